@@ -1,0 +1,1 @@
+"""Benchmarks of plan quality, speed and memory."""

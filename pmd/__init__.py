@@ -1,0 +1,1 @@
+"""pmd tells a make-to-order factory what to build today."""

@@ -1,0 +1,7 @@
+"""The [input] section."""
+
+from pmd.settings.section import Section
+
+
+class InputSettings(Section):
+    skip_bad_orders: bool = False

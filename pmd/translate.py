@@ -1,0 +1,137 @@
+"""From a plant's tables to the solvers' arrays, and from a stored plan to a starting point."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+
+from pmd.model import Amounts, Counts, Plan, Problem
+from pmd.plant import Plant
+from pmd.settings.solver import Policy
+
+OPTION_KEY = ["part", "step", "machine"]
+
+
+@dataclass(frozen=True, eq=False)
+class Translation:
+    """A problem, with the names that its arrays leave out."""
+
+    plant: Plant
+    problem: Problem
+    options: pd.DataFrame
+    """By option: part, step, machine, material. A material draw has no step or machine."""
+
+    @property
+    def resource_names(self) -> list[str]:
+        return [*self.plant.capacity["machine"], *self.plant.materials["material"]]
+
+    def plan_from(self, plan_orders: pd.DataFrame, plan_lots: pd.DataFrame) -> Plan:
+        """An earlier plan's tables in today's numbering. It may no longer be feasible.
+
+        Lines are matched by order and product, because line numbers can shift between exports.
+        """
+        key, orders = ["order_id", "product"], self.plant.orders
+        earlier = plan_orders.groupby(key, as_index=False)[["planned"]].sum()
+        planned = orders[key].merge(earlier, how="left", on=key)["planned"].fillna(0)
+        taken = orders.groupby(key)["quantity"].cumsum() - orders["quantity"]
+        units = (planned - taken).clip(0, orders["quantity"]).to_numpy(np.int64)
+        return Plan(units, _lots_by_option(self.options, plan_lots))
+
+
+def translate(plant: Plant, policy: Policy = "tiers") -> Translation:
+    products, parts = pd.Index(plant.products["product"]), pd.Index(plant.parts["part"])
+    scale = _common_scale(
+        plant.bom["quantity"],
+        plant.parts["on_hand"],
+        plant.routings["minutes_per_lot"],
+        plant.capacity["minutes"],
+        plant.part_materials["quantity"],
+        plant.materials["available"],
+    )
+    bom = plant.bom[plant.bom["quantity"] > 0]
+    bom = bom.iloc[np.argsort(products.get_indexer(pd.Index(bom["product"])), kind="stable")]
+    options = _options(plant, scale)
+    first_of_step = ~options["step_number"].duplicated()
+    orders = plant.orders
+    problem = Problem(
+        scale=scale,
+        line_product=_numbers(products, orders["product"]),
+        line_quantity=orders["quantity"].to_numpy(np.int64),
+        line_minimum=orders["min_quantity"].to_numpy(np.int64),
+        line_margin=orders["margin"].to_numpy(np.float64),
+        line_tier=_tiers(plant) if policy == "tiers" else np.zeros(len(orders), np.int64),
+        product_stock=plant.products["on_hand"].to_numpy(np.int64),
+        bom_start=_starts(_numbers(products, bom["product"]), len(products)),
+        bom_part=_numbers(parts, bom["part"]),
+        bom_quantity=_scaled(bom["quantity"], scale),
+        part_lot_size=plant.parts["lot_size"].to_numpy(np.int64),
+        part_stock=_scaled(plant.parts["on_hand"], scale),
+        step_start=_starts(options["part_number"][first_of_step].to_numpy(np.int64), len(parts)),
+        option_start=np.append(np.flatnonzero(first_of_step), len(options)),
+        option_resource=options["resource"].to_numpy(np.int64),
+        option_usage=options["usage"].to_numpy(object),
+        option_released=_lots_by_option(options, plant.released),
+        machine_count=len(plant.capacity),
+        resource_capacity=_scaled(
+            [*plant.capacity["minutes"], *plant.materials["available"]], scale
+        ),
+    )
+    return Translation(plant, problem, options[[*OPTION_KEY, "material"]])
+
+
+def _options(plant: Plant, scale: int) -> pd.DataFrame:
+    """Routing rows and material draws, grouped by part and then by step."""
+    parts, routings = pd.Index(plant.parts["part"]), plant.routings
+    draws = plant.part_materials
+    draws = draws[draws["part"].isin(routings["part"]) & (draws["quantity"] > 0)]
+    lot_size = plant.parts["lot_size"].to_numpy(object)[_numbers(parts, draws["part"])]
+    on_machines = routings[OPTION_KEY].assign(
+        step_number=routings.groupby(["part", "step"], sort=False).ngroup(),
+        resource=_numbers(pd.Index(plant.capacity["machine"]), routings["machine"]),
+        usage=_scaled(routings["minutes_per_lot"], scale),
+    )
+    from_materials = draws[["part", "material"]].assign(
+        step_number=len(routings) + np.arange(len(draws)),
+        resource=len(plant.capacity)
+        + _numbers(pd.Index(plant.materials["material"]), draws["material"]),
+        usage=_scaled(draws["quantity"], scale) * lot_size,
+    )
+    options = pd.concat([on_machines, from_materials])
+    options["part_number"] = _numbers(parts, options["part"])
+    return options.sort_values(["part_number", "step_number", "resource"], ignore_index=True)
+
+
+def _tiers(plant: Plant) -> Counts:
+    orders = plant.orders
+    priority, levels = pd.factorize(orders["priority"], sort=True)
+    priority = np.where(priority < 0, len(levels), priority)
+    is_due = (orders["due"] < pd.Timestamp(plant.day) + pd.Timedelta(days=1)).to_numpy(bool)
+    return np.unique(2 * priority + ~is_due, return_inverse=True)[1].astype(np.int64)
+
+
+def _lots_by_option(options: pd.DataFrame, lots: pd.DataFrame) -> Counts:
+    totals = lots.groupby(OPTION_KEY, as_index=False)[["lots"]].sum()
+    keys = dict.fromkeys(OPTION_KEY, "str")
+    matched = options[OPTION_KEY].astype(keys).merge(totals.astype(keys), how="left", on=OPTION_KEY)
+    return matched["lots"].fillna(0).to_numpy(np.int64)
+
+
+def _numbers(names: pd.Index, column: pd.Series) -> Counts:
+    return names.get_indexer(pd.Index(column)).astype(np.int64)
+
+
+def _starts(owner: Counts, count: int) -> Counts:
+    return np.append(0, np.cumsum(np.bincount(owner, minlength=count))).astype(np.int64)
+
+
+def _common_scale(*columns: Iterable[Decimal]) -> int:
+    """A power of ten that makes every amount whole."""
+    exponents = [int(value.as_tuple().exponent) for column in columns for value in set(column)]
+    return int(10 ** -min([0, *exponents]))
+
+
+def _scaled(column: Iterable[Decimal], scale: int) -> Amounts:
+    ratios = map(Decimal.as_integer_ratio, column)
+    return np.array([top * scale // bottom for top, bottom in ratios], dtype=object)

@@ -1,0 +1,1 @@
+"""pandera models of every input and output table."""
