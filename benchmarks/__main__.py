@@ -1,0 +1,28 @@
+"""python -m benchmarks COMMAND: each command is a module with `main(argv)`."""
+
+import argparse
+from importlib import import_module
+
+COMMANDS = {
+    "quality": "plan quality beside general solvers",
+    "ablation": "what each part of the tuned swarm earns",
+    "paper": "the claims of the published algorithms",
+    "speed": "speed and memory targets",
+    "plants": "write a synthetic plant",
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        "python -m benchmarks",
+        epilog="\n".join(f"{name:10}{purpose}" for name, purpose in COMMANDS.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("command", choices=COMMANDS)
+    parser.add_argument("options", nargs=argparse.REMAINDER, help="see COMMAND --help")
+    arguments = parser.parse_args()
+    import_module(f"benchmarks.{arguments.command}").main(arguments.options)
+
+
+if __name__ == "__main__":
+    main()
