@@ -1,0 +1,130 @@
+"""Every feasible plan of a tiny plant, straight from the rules, in fractions.
+
+A plan here is the units of each order line. It is feasible if its lots fit in any way at all.
+"""
+
+from collections import Counter, defaultdict
+from fractions import Fraction
+from functools import cache
+from itertools import product
+from math import ceil
+
+import pandas as pd
+
+
+def feasible_units(plant):
+    """Each feasible plan, as a tuple by line. There is none if the released lots do not fit."""
+    lines = list(plant.orders.itertuples())
+    choices = [
+        [0, *range(max(1, line.min_quantity), line.quantity + 1)] if line.margin > 0 else [0]
+        for line in lines
+    ]
+    shop = Shop(plant)
+
+    @cache
+    def can_run(lots):
+        return shop.can_run(dict(lots))
+
+    def is_feasible(units):
+        return can_run(tuple(shop.lots_needed(units).items()))
+
+    return list(filter(is_feasible, product(*choices)))
+
+
+def throughput_by_tier(plant, units, policy="tiers"):
+    """What each tier earns, first tier first."""
+    earned = defaultdict(Fraction)
+    for line, count in zip(plant.orders.itertuples(), units, strict=True):
+        unranked = pd.isna(line.priority)
+        is_due = not pd.isna(line.due) and line.due.date() <= plant.day
+        tier = (unranked, 0 if unranked else line.priority, not is_due) if policy == "tiers" else ()
+        earned[tier] += Fraction(line.margin) * int(count)
+    return tuple(earned[tier] for tier in sorted(earned))
+
+
+def best_by_tier(plant, policy="tiers"):
+    """The lexicographic optimum, or None if the released lots do not fit."""
+    values = (throughput_by_tier(plant, units, policy) for units in feasible_units(plant))
+    return max(values, default=None)
+
+
+def _rows(table):
+    return list(table.itertuples(index=False, name=None))
+
+
+class Shop:
+    """A plant's tables as dictionaries. A resource is ("machine" or "material", its name)."""
+
+    def __init__(self, plant):
+        self.line_products = list(plant.orders["product"])
+        self.finished = dict(_rows(plant.products[["product", "on_hand"]]))
+        self.lot_size = dict(_rows(plant.parts[["part", "lot_size"]]))
+        self.stock = {row.part: Fraction(row.on_hand) for row in plant.parts.itertuples()}
+        self.bom = [
+            (row.product, row.part, Fraction(row.quantity)) for row in plant.bom.itertuples()
+        ]
+        self.capacity = {
+            **{("machine", name): Fraction(limit) for name, limit in _rows(plant.capacity)},
+            **{("material", name): Fraction(limit) for name, limit in _rows(plant.materials)},
+        }
+        self.steps = defaultdict(dict)  # (part, step) -> resource -> use per lot
+        for row in plant.routings.itertuples():
+            self.steps[row.part, row.step]["machine", row.machine] = Fraction(row.minutes_per_lot)
+        self.routed = {part for part, _ in self.steps}
+        for row in plant.part_materials.itertuples():
+            resource = "material", row.material
+            per_lot = Fraction(row.quantity) * self.lot_size[row.part]
+            self.steps[row.part, resource][resource] = per_lot
+        self.released = defaultdict(Counter)  # (part, step) -> resource -> lots
+        for row in plant.released.itertuples():
+            self.released[row.part, row.step]["machine", row.machine] += row.lots
+
+    def pieces_used(self, units):
+        sold = Counter()
+        for name, count in zip(self.line_products, units, strict=True):
+            sold[name] += int(count)
+        used = dict.fromkeys(self.lot_size, 0)
+        for name, part, each in self.bom:
+            used[part] += each * max(0, sold[name] - self.finished[name])
+        return used
+
+    def lots_needed(self, units):
+        lots = {
+            part: max(0, ceil((used - self.stock[part]) / self.lot_size[part]))
+            for part, used in self.pieces_used(units).items()
+        }
+        for (part, _), placed in self.released.items():
+            lots[part] = max(lots[part], placed.total())
+        return lots
+
+    def can_run(self, lots):
+        """Whether these lots of each part, the released ones among them, fit the day."""
+        free = dict(self.capacity)
+        for step, placed in self.released.items():
+            for resource, count in placed.items():
+                free[resource] -= count * self.steps[step][resource]
+        work = {
+            step: lots[step[0]] - self.released.get(step, Counter()).total() for step in self.steps
+        }
+        unmakeable = any(count and part not in self.routed for part, count in lots.items())
+        return not unmakeable and self.fits(work, free)
+
+    def fits(self, work, free):
+        """Whether some split of each step's lots among its resources stays within `free`."""
+        if any(left < 0 for left in free.values()):
+            return False
+        if not work:
+            return True
+        (step, count), *rest = work.items()
+        uses = self.steps[step]
+        for split in _splits(count, len(uses)):
+            taken = {key: lots * uses[key] for key, lots in zip(uses, split, strict=True)}
+            if self.fits(dict(rest), {key: free[key] - taken.get(key, 0) for key in free}):
+                return True
+        return False
+
+
+def _splits(count, ways):
+    if ways == 1:
+        return [(count,)]
+    return [(n, *rest) for n in range(count + 1) for rest in _splits(count - n, ways - 1)]
