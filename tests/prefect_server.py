@@ -1,0 +1,53 @@
+"""One real Prefect server on loopback, shared by the tests of a process.
+
+Import the fixtures that a test module or conftest needs:
+
+    from tests.prefect_server import prefect_api, prefect_url
+
+`prefect_url` is the server's API address, to give a subprocess as PREFECT_API_URL.
+`prefect_api` also points this process at it, and gives an HTTP client for the API.
+"""
+
+import atexit
+import os
+import tempfile
+from contextlib import ExitStack
+from functools import cache
+from pathlib import Path
+
+import httpx
+import pytest
+
+_until_exit = ExitStack()
+atexit.register(_until_exit.close)
+
+# Before Prefect is imported: the tests must not touch the developer's own profiles or server.
+HOME = Path(_until_exit.enter_context(tempfile.TemporaryDirectory(prefix="pmd-prefect-")))
+for _name in [name for name in os.environ if name.startswith("PREFECT_")]:
+    del os.environ[_name]
+os.environ["PREFECT_HOME"] = str(HOME)
+
+from pmd.flows.server import local_server  # noqa: E402
+
+
+@cache  # A fixture is set up anew for each module that imports it; the server must not be.
+def _start():
+    environment = {"PREFECT_SERVER_UI_ENABLED": "false"}
+    server = _until_exit.enter_context(local_server(HOME / "server.log", environment))
+    server.wait_until_ready()
+    return server.api_url
+
+
+@pytest.fixture(scope="session")
+def prefect_url():
+    return _start()
+
+
+@pytest.fixture
+def prefect_api(monkeypatch):
+    from pmd.flows.session import using_server
+
+    url = _start()
+    monkeypatch.setenv("PREFECT_API_URL", url)
+    with using_server(url), httpx.Client(base_url=url, timeout=60) as client:
+        yield client
