@@ -1,0 +1,130 @@
+"""The database's format: its version, and the way from each version to the next.
+
+To change a table or a view, add a script to `MIGRATIONS`; it may be empty if only views change.
+"""
+
+import tomllib
+from importlib.resources import files
+
+import duckdb
+
+from pmd.store.engine import (
+    Connection,
+    UnusableDatabase,
+    identifier,
+    literal,
+    reason_of,
+    transaction,
+)
+
+
+def _text(name: str) -> str:
+    return files("pmd.store").joinpath(name).read_text("utf-8")
+
+
+MIGRATIONS = [_text("format_1.sql")]
+"""Script N takes a database from format N to N + 1. Format 0 has none of pmd's tables."""
+
+PLAN_TABLES = (
+    "plan_orders",
+    "plan_products",
+    "plan_lots",
+    "order_limits",
+    "machine_utilization",
+    "part_utilization",
+    "material_utilization",
+    "convergence",
+    "input_issues",
+)
+"""The tables of a `Result`."""
+
+
+def version_of(connection: Connection) -> int:
+    """The database's format. A newer one than this release knows is refused."""
+    if not _columns_by_relation(connection).get("pmd_format"):
+        return 0
+    [(version,)] = connection.execute("SELECT max(version) FROM pmd_format").fetchall()
+    if version is None:
+        raise UnusableDatabase("its table pmd_format has been emptied")
+    if version > len(MIGRATIONS):
+        raise UnusableDatabase(
+            f"it has format {version}, from a newer pmd, and this one reads up to format "
+            f"{len(MIGRATIONS)}; upgrade pmd"
+        )
+    return int(version)
+
+
+def is_current(connection: Connection) -> bool:
+    return version_of(connection) == len(MIGRATIONS)
+
+
+def upgrade(connection: Connection, *, views: bool = True) -> None:
+    """Bring the database to the current format, wholly or not at all."""
+    version = version_of(connection)
+    if version == len(MIGRATIONS):
+        return
+    if version == 0:
+        _refuse_name_clashes(connection)
+    try:
+        with transaction(connection):
+            for script in MIGRATIONS[version:]:
+                connection.execute(script)
+            connection.execute(f"UPDATE pmd_format SET version = {len(MIGRATIONS)}")
+            if views:
+                _create_views(connection)
+                _write_comments(connection)
+    except duckdb.CatalogException as error:
+        raise UnusableDatabase(f"it cannot be upgraded: {reason_of(error)}") from error
+
+
+def _descriptions() -> dict[str, dict[str, str]]:
+    """By table or view: its comment under `about`, and its columns' comments."""
+    descriptions = tomllib.loads(_text("comments.toml"))
+    shared = descriptions.pop("columns")
+    for table in (*PLAN_TABLES, "run_inputs"):
+        descriptions[f"latest_{table}"] = {"about": f"The rows of {table} for the latest plan"}
+    return {
+        name: shared | descriptions.get(name.removeprefix("latest_"), {}) | own
+        for name, own in descriptions.items()
+    }
+
+
+def _refuse_name_clashes(connection: Connection) -> None:
+    """pmd may share a file with a user's own tables, but it never replaces one."""
+    names = {name.lower() for name in _columns_by_relation(connection)}
+    if clashes := sorted(names & _descriptions().keys()):
+        raise UnusableDatabase(f"it is not a pmd database, and has a {clashes[0]} of its own")
+
+
+def _create_views(connection: Connection) -> None:
+    connection.execute(_text("run_views.sql"))
+    for table in (*PLAN_TABLES, "run_inputs"):
+        connection.execute(
+            f"CREATE OR REPLACE VIEW latest_{table} AS "
+            f"SELECT * FROM {table} WHERE run_id = (SELECT run_id FROM latest_runs)"
+        )
+    connection.execute(_text("planner_views.sql"))
+
+
+def _write_comments(connection: Connection) -> None:
+    columns = _columns_by_relation(connection)
+    views = connection.execute("SELECT view_name FROM duckdb_views() WHERE NOT internal").fetchall()
+    statements = []
+    for name, texts in _descriptions().items():
+        kind = "VIEW" if (name,) in views else "TABLE"
+        statements.append(f"COMMENT ON {kind} {name} IS {literal(texts['about'])}")
+        statements += [
+            f"COMMENT ON COLUMN {name}.{identifier(column)} IS {literal(texts[column])}"
+            for column in columns[name]
+            if column in texts
+        ]
+    connection.execute(";".join(statements))
+
+
+def _columns_by_relation(connection: Connection) -> dict[str, list[str]]:
+    return dict(
+        connection.execute(
+            "SELECT table_name, list(column_name) FROM duckdb_columns() "
+            "WHERE database_name = current_database() AND schema_name = 'main' GROUP BY ALL"
+        ).fetchall()
+    )

@@ -1,0 +1,158 @@
+-- Answers to a planner's questions.
+-- Plain subqueries only: DuckDB 1.x cannot read every macro or WITH clause that 2.x stores.
+-- Sums of counts are cast back from HUGEINT, which many tools lack, and sums of amounts are
+-- rounded to hide the noise of binary fractions.
+
+CREATE OR REPLACE VIEW work_list AS
+SELECT run_id, plan_date, machine, machine_group, part, step, lots, released, pieces, minutes
+FROM latest_runs
+JOIN latest_plan_lots USING (run_id)
+LEFT JOIN latest_machine_utilization USING (run_id, machine)
+ORDER BY machine, try_cast(step AS DOUBLE), step, part;
+
+CREATE OR REPLACE VIEW short_orders AS
+SELECT
+    run_id, plan_date, order_id, line, product, customer, priority, due, ordered, planned,
+    ordered - planned AS short,
+    round((ordered - planned) * greatest(margin, 0), 6) AS lost_throughput,
+    limited_by, limit_name
+FROM latest_runs
+JOIN latest_plan_orders USING (run_id)
+WHERE planned < ordered
+ORDER BY lost_throughput DESC, order_id, line;
+
+CREATE OR REPLACE VIEW fill_rate_by_order AS
+SELECT
+    run_id, plan_date, order_id,
+    min(customer) AS customer,
+    count(*) AS lines,
+    count(*) FILTER (WHERE planned = ordered) AS full_lines,
+    sum(ordered)::BIGINT AS ordered,
+    sum(planned)::BIGINT AS planned,
+    sum(planned) / nullif(sum(ordered), 0) AS fill_rate,
+    round(sum(planned * margin), 6) AS throughput,
+    round(sum((ordered - planned) * greatest(margin, 0)), 6) AS lost_throughput
+FROM latest_runs
+JOIN latest_plan_orders USING (run_id)
+GROUP BY run_id, plan_date, order_id
+ORDER BY fill_rate, order_id;
+
+CREATE OR REPLACE VIEW fill_rate_by_product AS
+SELECT
+    run_id, plan_date, product,
+    count(*) AS lines,
+    count(*) FILTER (WHERE planned = ordered) AS full_lines,
+    sum(ordered)::BIGINT AS ordered,
+    sum(planned)::BIGINT AS planned,
+    sum(planned) / nullif(sum(ordered), 0) AS fill_rate,
+    round(sum(planned * margin), 6) AS throughput,
+    round(sum((ordered - planned) * greatest(margin, 0)), 6) AS lost_throughput
+FROM latest_runs
+JOIN latest_plan_orders USING (run_id)
+GROUP BY run_id, plan_date, product
+ORDER BY fill_rate, product;
+
+CREATE OR REPLACE VIEW fill_rate_by_customer AS
+SELECT
+    run_id, plan_date, customer,
+    count(*) AS lines,
+    count(*) FILTER (WHERE planned = ordered) AS full_lines,
+    sum(ordered)::BIGINT AS ordered,
+    sum(planned)::BIGINT AS planned,
+    sum(planned) / nullif(sum(ordered), 0) AS fill_rate,
+    round(sum(planned * margin), 6) AS throughput,
+    round(sum((ordered - planned) * greatest(margin, 0)), 6) AS lost_throughput
+FROM latest_runs
+JOIN latest_plan_orders USING (run_id)
+GROUP BY run_id, plan_date, customer
+ORDER BY fill_rate, customer;
+
+-- A short line may wait on many things. It counts in blocked_lines for each of them, but its
+-- lost throughput goes only to the one that plan_orders names, so that the column adds up.
+CREATE OR REPLACE VIEW bottlenecks AS
+SELECT
+    run_id, plan_date, limited_by, limit_name, available, used, utilization,
+    hour_value_estimate, unit_value_estimate,
+    coalesce(blocked.lines, 0) AS blocked_lines,
+    coalesce(charged.lines, 0) AS limited_lines,
+    coalesce(charged.lost, 0) AS lost_throughput
+FROM latest_runs
+CROSS JOIN (
+    SELECT
+        'machine' AS limited_by, machine AS limit_name, capacity_minutes AS available,
+        load_minutes AS used, utilization, hour_value_estimate, NULL::DOUBLE AS unit_value_estimate
+    FROM latest_machine_utilization
+    UNION ALL
+    SELECT 'material', material, available, used, utilization, NULL, unit_value_estimate
+    FROM latest_material_utilization
+    UNION ALL
+    SELECT 'part', part, on_hand + made, used, utilization, NULL, NULL
+    FROM latest_part_utilization
+) AS resources
+LEFT JOIN (
+    SELECT limited_by, limit_name, count(*) AS lines
+    FROM (
+        SELECT limited_by, limit_name, order_id, line, product FROM latest_order_limits
+        UNION
+        SELECT limited_by, limit_name, order_id, line, product FROM short_orders
+    ) AS blocks
+    GROUP BY limited_by, limit_name
+) AS blocked USING (limited_by, limit_name)
+LEFT JOIN (
+    SELECT limited_by, limit_name, count(*) AS lines, round(sum(lost_throughput), 6) AS lost
+    FROM short_orders
+    GROUP BY limited_by, limit_name
+) AS charged USING (limited_by, limit_name)
+WHERE blocked.lines > 0 OR hour_value_estimate > 0 OR unit_value_estimate > 0
+ORDER BY
+    coalesce(charged.lost, 0) DESC, hour_value_estimate DESC NULLS LAST, limited_by, limit_name;
+
+CREATE OR REPLACE VIEW leftover_parts AS
+SELECT run_id, plan_date, part, on_hand, made, used, round(on_hand + made - used, 6) AS left_over
+FROM latest_runs
+JOIN latest_part_utilization USING (run_id)
+WHERE made > 0 AND left_over > 0
+ORDER BY left_over DESC, part;
+
+CREATE OR REPLACE VIEW daily_summary AS
+SELECT
+    run_id, plan_date, throughput, bound, gap,
+    coalesce(orders.lines, 0) AS lines,
+    coalesce(orders.full_lines, 0) AS full_lines,
+    coalesce(orders.ordered, 0) AS ordered,
+    coalesce(orders.planned, 0) AS planned,
+    orders.planned / nullif(orders.ordered, 0) AS fill_rate,
+    coalesce(orders.lost, 0) AS lost_throughput,
+    coalesce(machines.capacity_minutes, 0) AS capacity_minutes,
+    coalesce(machines.load_minutes, 0) AS load_minutes,
+    machines.load_minutes / nullif(machines.capacity_minutes, 0) AS utilization
+FROM final_runs
+LEFT JOIN (
+    SELECT
+        run_id,
+        count(*) AS lines,
+        count(*) FILTER (WHERE planned = ordered) AS full_lines,
+        sum(ordered)::BIGINT AS ordered,
+        sum(planned)::BIGINT AS planned,
+        round(sum((ordered - planned) * greatest(margin, 0)), 6) AS lost
+    FROM plan_orders
+    WHERE run_id IN (SELECT run_id FROM final_runs)
+    GROUP BY run_id
+) AS orders USING (run_id)
+LEFT JOIN (
+    SELECT
+        run_id,
+        round(sum(capacity_minutes), 6) AS capacity_minutes,
+        round(sum(load_minutes), 6) AS load_minutes
+    FROM machine_utilization
+    GROUP BY run_id
+) AS machines USING (run_id)
+ORDER BY plan_date;
+
+CREATE OR REPLACE VIEW daily_machine_utilization AS
+SELECT
+    run_id, plan_date, machine, machine_group, capacity_minutes, load_minutes, utilization,
+    hour_value_estimate
+FROM final_runs
+JOIN machine_utilization USING (run_id)
+ORDER BY plan_date, machine;

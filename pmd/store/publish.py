@@ -1,0 +1,110 @@
+"""Moving waiting runs into the database, whoever has it open.
+
+| Clients         | What happens                                                          |
+|-----------------|-----------------------------------------------------------------------|
+| none            | the runs are appended in place                                        |
+| read-only       | they are appended to a copy, which then takes the database's place    |
+| one that writes | they wait: its changes would be lost with the file that it has open   |
+"""
+
+import os
+import shutil
+import time
+from pathlib import Path
+
+import duckdb
+
+from pmd.store.copier import copied
+from pmd.store.engine import DatabaseInUse, opened, reason_of
+from pmd.store.format import upgrade
+from pmd.store.layout import Store, sync
+from pmd.store.spool import merge_entries
+
+CAN_REPLACE_OPEN_FILES = os.name == "posix"
+_GRACE_SECONDS = 0.25
+
+
+def publish(store: Store) -> str | None:
+    """Publish what waits, and return why not if any still does. Needs the write lock."""
+    entries = store.waiting()
+    if not entries:
+        return None
+    try:
+        with store.scratch() as scratch:
+            faults = _write(store, entries, scratch)
+        for entry in entries:
+            if entry not in faults:
+                entry.unlink()
+    except (DatabaseInUse, duckdb.Error, OSError) as error:
+        return reason_of(error)
+    return next(iter(faults.values()), None)
+
+
+def _write(store: Store, entries: list[Path], scratch: Path) -> dict[Path, str]:
+    if not store.database.exists():
+        return _create(store, entries, scratch)
+    if not store.has_content():  # DuckDB refuses an empty file, such as mktemp leaves.
+        return _replace(store, entries, scratch)
+    try:
+        return _append(store.database, entries, scratch)
+    except DatabaseInUse:
+        if not CAN_REPLACE_OPEN_FILES:
+            raise
+        return _replace(store, entries, scratch)
+
+
+def _append(database: Path, entries: list[Path], scratch: Path) -> dict[Path, str]:
+    with opened(database) as connection:
+        upgrade(connection)
+        faults = merge_entries(connection, entries, scratch)
+        connection.execute("CHECKPOINT")  # Closing would checkpoint too, but hide a full disk.
+    return faults
+
+
+def _create(store: Store, entries: list[Path], scratch: Path) -> dict[Path, str]:
+    draft = scratch / store.database.name
+    faults = _append(draft, entries, scratch)
+    sync(draft)
+    if not store.database.exists():
+        for log in store.logs():  # That of a deleted database must not be replayed into this one.
+            log.unlink()
+    try:
+        store.database.hardlink_to(draft)  # Unlike a rename, it spares a file made meanwhile.
+    except OSError:
+        if store.database.exists():
+            return _write(store, entries, scratch)
+        draft.rename(store.database)  # This disk has no hard links.
+    sync(store.database.parent)
+    return faults
+
+
+def _replace(store: Store, entries: list[Path], scratch: Path) -> dict[Path, str]:
+    draft = scratch / store.database.name
+    try:
+        with copied(store.database, draft, keep_writers_out=True):
+            # A file and its log cannot be replaced in one step, so a kill could part them.
+            if store.logs():
+                raise DatabaseInUse("another program has the database open")
+            if not store.has_content():
+                draft.unlink()
+            faults = _append(draft, entries, scratch)
+            sync(draft)
+            _give_same_access(store.database, draft)
+            draft.replace(store.database)
+            sync(store.database.parent)
+            # A writer may have opened the old file and not yet locked it. Keep it out, or it
+            # would go on to write into a file that no longer has a name.
+            time.sleep(_GRACE_SECONDS)
+    except BlockingIOError as error:
+        raise DatabaseInUse("another program has the database open for writing") from error
+    return faults
+
+
+def _give_same_access(original: Path, copy: Path) -> None:
+    if not os.access(original, os.W_OK):
+        raise PermissionError("the database is write-protected")
+    before, after = original.stat(), copy.stat()
+    if (before.st_uid, before.st_gid) != (after.st_uid, after.st_gid):
+        os.chown(copy, before.st_uid, before.st_gid)
+    shutil.copystat(original, copy)
+    os.utime(copy)

@@ -1,0 +1,115 @@
+"""Reading the database, whoever else has it open."""
+
+import shutil
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+import duckdb
+
+from pmd.errors import PmdError
+from pmd.store.copier import copied
+from pmd.store.engine import Connection, DatabaseInUse, UnusableDatabase, opened, reason_of
+from pmd.store.format import is_current, upgrade, version_of
+from pmd.store.layout import Store
+from pmd.store.publish import publish
+from pmd.store.spool import merge_entries
+
+_PATIENCE_SECONDS = 30
+
+# DuckDB exempts the database's own files from `enable_external_access`, hence the next line too.
+_LOCK_DOWN = """
+    SET enable_progress_bar = false;
+    SET python_enable_replacements = false;
+    SET enable_external_access = false;
+    SET disabled_filesystems = 'LocalFileSystem';
+    SET lock_configuration = true;
+"""
+
+
+class NoPlans(PmdError):
+    """The database is missing or empty."""
+
+
+@contextmanager
+def open_reader(database: Path) -> Iterator[Connection]:
+    """A read-only connection with no access to files. It sees the runs that wait, too."""
+    store = Store.at(database)
+    with ExitStack() as stack:
+        try:
+            with _between_writes(store):
+                connection = _connect(store, stack)
+        except (UnusableDatabase, DatabaseInUse, duckdb.Error, OSError) as error:
+            raise PmdError(f"Cannot read {database}: {reason_of(error)}.") from error
+        if connection is None:
+            state = "holds no plans" if store.database.exists() else "does not exist"
+            raise NoPlans(f"{database} {state}; make a plan with `pmd plan` first.")
+        connection.execute(_LOCK_DOWN)
+        yield connection
+
+
+@contextmanager
+def _between_writes(store: Store) -> Iterator[None]:
+    """Let pmd finish a write, and publish what waits. A user who may only read does neither."""
+    with ExitStack() as stack:
+        if store.folder.is_dir():
+            with suppress(OSError):
+                stack.enter_context(store.locked("write", _PATIENCE_SECONDS))
+                publish(store)
+        yield
+
+
+def _connect(store: Store, stack: ExitStack) -> Connection | None:
+    """The file itself where it has all there is to read, else a snapshot."""
+    if not store.waiting():
+        if not store.has_content():
+            return None
+        with suppress(DatabaseInUse), ExitStack() as attempt:
+            connection = attempt.enter_context(opened(store.database, read_only=True))
+            if is_current(connection):
+                stack.push(attempt.pop_all())
+                return connection
+    folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="pmd-")))
+    snapshot = _take_snapshot(store, folder)
+    if snapshot is None:
+        return None
+    connection = stack.enter_context(opened(snapshot, read_only=True))
+    shutil.rmtree(folder, ignore_errors=True)  # It stays readable, and a kill leaves nothing.
+    return connection
+
+
+def _take_snapshot(store: Store, folder: Path) -> Path | None:
+    """A private copy, in the current format and with the waiting runs."""
+    entries = store.waiting()
+    snapshot = folder / store.database.name
+    if store.has_content():
+        _copy_with_logs(store, folder)
+    with opened(snapshot) as connection:
+        if not entries and version_of(connection) == 0:
+            return None
+        upgrade(connection)
+        merge_entries(connection, entries, folder)
+    return snapshot
+
+
+def _copy_with_logs(store: Store, folder: Path) -> None:
+    """While a writer leaves the file alone, the file and any start of its log are consistent."""
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while time.monotonic() < deadline:
+        before = _revision(store)
+        with suppress(FileNotFoundError):  # The writer has just finished with its log.
+            for source in (store.database, *store.logs()):
+                with copied(source, folder / source.name, keep_writers_out=False):
+                    pass
+            if _revision(store) == before:
+                return
+        for torn in folder.iterdir():
+            torn.unlink()
+    raise DatabaseInUse("another program keeps rewriting it")
+
+
+def _revision(store: Store) -> tuple[int, int, int]:
+    status = store.database.stat()
+    return status.st_ino, status.st_size, status.st_mtime_ns

@@ -1,0 +1,130 @@
+"""Storing a run: first durably beside the database, then in it."""
+
+import math
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from datetime import UTC, date, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, Literal
+from uuid import uuid4
+
+import duckdb
+import pandas as pd
+
+from pmd.errors import Issue, PmdError
+from pmd.result import Run, Trigger
+from pmd.store.engine import UnusableDatabase, reason_of
+from pmd.store.format import PLAN_TABLES
+from pmd.store.inputs import combined_hash, input_tables, settings_text, table_hashes
+from pmd.store.layout import Store
+from pmd.store.publish import publish
+from pmd.store.spool import write_entry
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """Proof that a run is on disk."""
+
+    run_id: str
+    published: bool
+    """If not, it waits beside the database for the next command or the service."""
+    row: dict[str, Any]
+    """Its row of `runs` or `failed_runs`, ready for JSON."""
+    reason: str | None = None
+    """Why it waits."""
+
+
+def save_run(database: Path, run: Run) -> Receipt:
+    result, hashes = run.result, table_hashes(run.plant)
+    row = {
+        "run_id": run.run_id,
+        "plan_date": result.plan_date,
+        "created_at": run.created_at.astimezone(UTC).replace(tzinfo=None),
+        "trigger": run.trigger,
+        "cause": run.cause,
+        "previous_run_id": run.previous_run_id,
+        "solver": result.solver,
+        "seed": int(result.seed),
+        "throughput": float(result.throughput),
+        "bound": float(result.bound),
+        "gap": float(result.gap),
+        "stop_reason": result.stop_reason,
+        "solve_seconds": float(result.solve_seconds),
+        "input_hash": combined_hash(run.plant.day, hashes),
+        "pmd_version": version("pmd"),
+    }
+    tables = {
+        "runs": pd.DataFrame([row]),
+        **{name: getattr(result, name) for name in PLAN_TABLES},
+        "frontier": pd.DataFrame() if run.frontier is None else run.frontier,
+        "run_inputs": pd.DataFrame([{"settings": settings_text(run.settings), **hashes}]),
+        **input_tables(run.plant, hashes),
+    }
+    return _save(database, row, tables)
+
+
+def save_failure(
+    database: Path,
+    *,
+    plan_date: date | None,
+    trigger: Trigger,
+    status: Literal["refused", "failed"],
+    message: str,
+    issues: Iterable[Issue] = (),
+    cause: str | None = None,
+) -> Receipt:
+    """Record a run that ended without a plan. The plans are untouched."""
+    row = {
+        "run_id": uuid4().hex[:12],
+        "plan_date": plan_date,
+        "created_at": datetime.now(UTC).replace(tzinfo=None),
+        "trigger": trigger,
+        "cause": cause,
+        "status": status,
+        "message": message,
+    }
+    tables = {
+        "failed_runs": pd.DataFrame([row]),
+        "failed_run_issues": pd.DataFrame(map(asdict, issues)),
+    }
+    return _save(database, row, tables)
+
+
+def publish_pending(database: Path) -> int:
+    """Publish the runs that wait, if the database allows it. Returns how many still wait."""
+    store = Store.at(database)
+    if store.waiting():
+        with suppress(OSError, UnusableDatabase), store.locked("write"):
+            publish(store)
+    return len(store.waiting())
+
+
+def json_ready(row: Mapping[str, object]) -> dict[str, Any]:
+    """A row of `runs` or `failed_runs`, with its day and time in ISO 8601."""
+    return {name: _json_value(value) for name, value in row.items()}
+
+
+def _json_value(value: object) -> object:
+    if isinstance(value, datetime):
+        return value.replace(tzinfo=UTC).isoformat()
+    if isinstance(value, date):
+        return value.isoformat()
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _save(database: Path, row: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Receipt:
+    store = Store.at(database)
+    try:
+        with store.locked("write"):
+            entry = write_entry(store, row["run_id"], tables)
+            try:
+                reason = publish(store)
+            except UnusableDatabase:
+                entry.unlink()
+                raise
+            waits = entry.exists()
+    except (UnusableDatabase, duckdb.Error, OSError) as error:
+        raise PmdError(f"Cannot store the run in {database}: {reason_of(error)}.") from error
+    return Receipt(row["run_id"], not waits, json_ready(row), reason if waits else None)

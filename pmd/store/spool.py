@@ -1,0 +1,110 @@
+"""Runs that wait to be published. Each is a small database of its own, with one run in it."""
+
+import shutil
+import time
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+
+from pmd.plant import TABLE_NAMES
+from pmd.store.engine import Connection, UnusableDatabase, attach, opened, reason_of, transaction
+from pmd.store.format import is_current, upgrade
+from pmd.store.layout import Store, sync
+
+_DTYPES = {
+    "VARCHAR": "str",
+    "BIGINT": "Int64",
+    "DOUBLE": "float64",
+    "BOOLEAN": "boolean",
+    "DATE": "datetime64[s]",
+    "TIMESTAMP": "datetime64[us]",
+}
+_INPUT_KEYS = {f"input_{name}": f"{name}_hash" for name in TABLE_NAMES}
+
+
+def write_entry(store: Store, run_id: str, tables: Mapping[str, pd.DataFrame]) -> Path:
+    """Keep a run durably. Its file appears whole or not at all. Needs the write lock."""
+    entry = store.folder / f"{time.time_ns()}-{run_id}.run"
+    with store.scratch() as scratch:
+        draft = scratch / "draft.duckdb"
+        with opened(draft) as connection:
+            upgrade(connection, views=False)
+            with transaction(connection):
+                for name, table in tables.items():
+                    _insert(connection, name, table.assign(run_id=run_id))
+            connection.execute("CHECKPOINT")
+        sync(draft)
+        if store.database.exists():
+            shutil.copymode(store.database, draft)  # A private database's runs stay private.
+        draft.replace(entry)
+    sync(store.folder)
+    return entry
+
+
+def merge_entries(
+    connection: Connection, entries: Iterable[Path], scratch: Path
+) -> dict[Path, str]:
+    """Add each entry's run. Returns the entries that cannot be read, which hold up no other."""
+    faults = {}
+    for entry in entries:
+        try:
+            attach(connection, _in_current_format(entry, scratch), "waiting", read_only=True)
+        except (UnusableDatabase, duckdb.Error, OSError) as error:
+            faults[entry] = f"{entry} cannot be read: {reason_of(error)}"
+        else:
+            _merge_attached(connection)
+            connection.execute("DETACH waiting")
+    return faults
+
+
+def _merge_attached(connection: Connection) -> None:
+    # A kill between publishing a run and deleting its entry leaves it in both places.
+    is_new = connection.execute(
+        "SELECT run_id FROM waiting.runs UNION SELECT run_id FROM waiting.failed_runs "
+        "EXCEPT (SELECT run_id FROM runs UNION ALL SELECT run_id FROM failed_runs)"
+    ).fetchall()
+    if is_new:
+        with transaction(connection):
+            for table in _filled_tables(connection):
+                if not _is_known_input(connection, table):
+                    connection.execute(f"INSERT INTO {table} BY NAME FROM waiting.{table}")
+
+
+def _filled_tables(connection: Connection) -> list[str]:
+    tables = connection.execute(
+        "SELECT table_name FROM duckdb_tables() "
+        "WHERE database_name = 'waiting' AND table_name <> 'pmd_format' AND estimated_size > 0"
+    ).fetchall()
+    return [table for (table,) in tables]
+
+
+def _is_known_input(connection: Connection, table: str) -> bool:
+    if not (key := _INPUT_KEYS.get(table)):
+        return False
+    query = f"FROM {table} WHERE {key} = (SELECT {key} FROM waiting.run_inputs) LIMIT 1"
+    return bool(connection.execute(query).fetchall())
+
+
+def _in_current_format(entry: Path, scratch: Path) -> Path:
+    """The entry, or an upgraded copy if it has waited since an older release."""
+    with opened(entry, read_only=True) as connection:
+        if is_current(connection):
+            return entry
+    copy = shutil.copyfile(entry, scratch / entry.name)
+    with opened(copy) as connection:
+        upgrade(connection, views=False)
+    return copy
+
+
+def _insert(connection: Connection, name: str, table: pd.DataFrame) -> None:
+    if table.empty:
+        return
+    # DuckDB would guess the type of an object column from a sample of its rows.
+    target = connection.table(name)
+    dtypes = {
+        column: _DTYPES[str(kind)]
+        for column, kind in zip(target.columns, target.types, strict=True)
+    }
+    connection.from_df(table[list(dtypes)].astype(dtypes)).insert_into(name)
