@@ -1,0 +1,108 @@
+"""What stands between a plan and more units of a product, while its lots stay where they are."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from pmd.model.placing import Free, Option, Placement, Work, competing, place, room_for
+from pmd.model.room import Room
+
+SEVERAL = -1
+
+
+class Blocker(NamedTuple):
+    kind: Literal["part", "material", "machine"]
+    number: int
+    """Of the part, or else of the resource."""
+    option: int
+    """The option that has no room, or `SEVERAL` if it takes more than one to fill the resource."""
+    needed: int
+    free: int
+    alone: bool
+    """Whether one part is blocked even if no other part takes anything."""
+
+
+def blockers(room: Room, product: int, units: int) -> list[Blocker]:
+    """All that blocks so many more units, the most telling first. Empty if they fit."""
+    found, steps = [], []
+    for part, pieces, work in room.shortfalls(product, units):
+        steps += work
+        if not work:
+            found.append(Blocker("part", part, SEVERAL, pieces, room.spare[part], alone=True))
+
+    without_choice = defaultdict(list)
+    undecided = []
+    for work in steps:
+        if len(work.options) == 1:
+            without_choice[work.options[0].resource].append(work)
+        elif room_for(work, room.free) < work.lots:
+            for option, needed in _needs(work, room.free, []):
+                found.append(_blocker(room, option.resource, option.number, needed, alone=True))
+        else:
+            undecided.append(work)
+    for resource, works in without_choice.items():
+        needs = [work.lots * work.options[0].usage for work in works]
+        if sum(needs) <= room.free[resource]:
+            undecided += works
+        else:
+            number = works[0].options[0].number if len(works) == 1 else SEVERAL
+            alone = max(needs) > room.free[resource]
+            found.append(_blocker(room, resource, number, sum(needs), alone=alone))
+    for group in competing(undecided):
+        found += _conflict(room, group)
+    return sorted(found, key=lambda blocker: _rank(room, blocker))
+
+
+def _conflict(room: Room, steps: list[Work]) -> list[Blocker]:
+    """The machines of steps that fit one by one but not together."""
+    if len(steps) == 1 or place(steps, room.free) is not None:
+        return []
+    # With no step to spare, more of any one machine would end the conflict, so none has room.
+    for work in list(steps):
+        if place(others := _without(steps, work), room.free) is None:
+            steps = others
+    least: dict[int, int] = {}
+    for work in steps:
+        others_placed = place(_without(steps, work), room.free) or []
+        for option, needed in _needs(work, room.free, others_placed):
+            if needed > room.free[option.resource]:
+                least[option.resource] = min(needed, least.get(option.resource, needed))
+    return [
+        _blocker(room, resource, SEVERAL, needed, alone=False) for resource, needed in least.items()
+    ]
+
+
+def _without(steps: list[Work], work: Work) -> list[Work]:
+    return [other for other in steps if other is not work]
+
+
+def _needs(work: Work, free: Free, others: Placement) -> Iterator[tuple[Option, int]]:
+    """What each option's resource would need, for `others` and the lots that fit nowhere else."""
+    taken = dict.fromkeys((option.resource for option in work.options), 0)
+    for option, lots in others:
+        if option.resource in taken:
+            taken[option.resource] += lots * option.usage
+    fitting = [
+        option.lots_within(free[option.resource] - taken[option.resource], work.lots)
+        for option in work.options
+    ]
+    left_over = work.lots - sum(fitting)
+    for option, lots in zip(work.options, fitting, strict=True):
+        yield option, taken[option.resource] + (lots + left_over) * option.usage
+
+
+def _blocker(room: Room, resource: int, option: int, needed: int, *, alone: bool) -> Blocker:
+    is_machine = resource < room.problem.machine_count
+    free = room.free[resource]
+    return Blocker("machine" if is_machine else "material", resource, option, needed, free, alone)
+
+
+def _rank(room: Room, blocker: Blocker) -> tuple[bool, bool, bool, bool, float]:
+    """Parts, then what blocks alone; materials, which no move can help, before machines.
+
+    A machine that is down says less than its alternative that is full.
+    """
+    is_machine = blocker.kind == "machine"
+    is_down = is_machine and room.problem.resource_capacity[blocker.number] == 0
+    share_free = blocker.free / blocker.needed
+    return blocker.kind != "part", not blocker.alone, is_machine, is_down, share_free

@@ -1,0 +1,133 @@
+"""Whether a few more lots fit on what is free, and where.
+
+Steps that share machines make this a packing problem. A greedy pass settles nearly every case,
+and a branch and bound of limited size settles the close ones.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+SEARCH_NODES = 500
+
+
+class Option(NamedTuple):
+    usage: int
+    resource: int
+    number: int
+
+    def lots_within(self, free: int, most: int) -> int:
+        return min(most, free // self.usage) if self.usage else most
+
+
+class Work(NamedTuple):
+    """Lots that must pass one step, on any of its options."""
+
+    lots: int
+    options: tuple[Option, ...]  # quickest first
+
+
+Free: TypeAlias = Sequence[int] | Mapping[int, int]
+Placement: TypeAlias = list[tuple[Option, int]]
+"""Lots on each option. An option may appear more than once."""
+
+
+def room_for(work: Work, free: Free) -> int:
+    """Lots that the step's options could take if nothing else were added; each counts to all."""
+    return sum(option.lots_within(free[option.resource], work.lots) for option in work.options)
+
+
+def place(steps: Sequence[Work], free: Free, nodes: int = SEARCH_NODES) -> Placement | None:
+    """A way to run all of `steps`, or None if there is none or `nodes` tries did not find it."""
+    if any(room_for(work, free) < work.lots for work in steps):
+        return None
+    placement = []
+    for group in competing(steps):
+        found = _search(group, free, nodes)
+        if found is None:
+            return None
+        placement += found
+    return placement
+
+
+def competing(steps: Sequence[Work]) -> list[list[Work]]:
+    """The steps in groups, so that no two groups share a resource."""
+    groups: list[tuple[set[int], list[Work]]] = []
+    for work in steps:
+        resources, members = {option.resource for option in work.options}, [work]
+        for group in [group for group in groups if not resources.isdisjoint(group[0])]:
+            groups.remove(group)
+            resources, members = resources | group[0], group[1] + members
+        groups.append((resources, members))
+    return [members for _, members in groups]
+
+
+class _Node(NamedTuple):
+    """A part of the search: some lots are placed, and some options are capped."""
+
+    steps: list[Work]
+    free: dict[int, int]
+    caps: dict[Option, int]
+    placed: Placement
+
+
+def _search(steps: list[Work], free: Free, nodes: int) -> Placement | None:
+    options = [option for work in steps for option in work.options]
+    stack = [_Node(steps, {option.resource: free[option.resource] for option in options}, {}, [])]
+    while stack and nodes:
+        node, nodes = stack.pop(), nodes - 1
+        rest = _greedy(node.steps, dict(node.free))
+        if rest is not None:
+            return node.placed + rest
+        stack += _branches(node)
+    return None
+
+
+def _greedy(steps: list[Work], free: dict[int, int]) -> Placement | None:
+    """Steps with little choice go first, each on its quickest options."""
+    placement = []
+    for left, options in sorted(steps, key=lambda work: len(work.options)):
+        for option in options:
+            if lots := option.lots_within(free[option.resource], left):
+                placement.append((option, lots))
+                free[option.resource] -= lots * option.usage
+                left -= lots
+        if left:
+            return None
+    return placement
+
+
+def _branches(node: _Node) -> Iterator[_Node]:
+    """Halve the range of one option of the tightest step; nothing if the node is hopeless."""
+    rooms = {
+        work: {
+            option: lots
+            for option in work.options
+            if (
+                lots := option.lots_within(
+                    node.free[option.resource], min(work.lots, node.caps.get(option, work.lots))
+                )
+            )
+        }
+        for work in node.steps
+    }
+    if any(sum(room.values()) < work.lots for work, room in rooms.items()):
+        return
+    least_needed = sum(work.lots * min(room).usage for work, room in rooms.items())
+    usable = {option.resource for room in rooms.values() for option in room}
+    if least_needed > sum(node.free[resource] for resource in usable):
+        return
+
+    tightest = min(rooms, key=lambda work: sum(rooms[work].values()) / work.lots)
+    option, most = min(rooms[tightest].items())
+    half = (most + 1) // 2
+    yield node._replace(caps=node.caps | {option: half - 1})
+
+    steps = [work for work in node.steps if work is not tightest]
+    if half < tightest.lots:
+        steps.append(tightest._replace(lots=tightest.lots - half))
+    yield _Node(
+        steps,
+        node.free | {option.resource: node.free[option.resource] - half * option.usage},
+        node.caps | {option: most - half},
+        [*node.placed, (option, half)],
+    )
