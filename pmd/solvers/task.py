@@ -1,0 +1,102 @@
+"""A problem in the solvers' terms, and the stages in which its tiers are planned."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pmd.model import Counts, Floats, Plan, Preferences, Problem
+from pmd.solvers.demand import Demand, pool_lines
+from pmd.solvers.supply import Supply, net_supply, sums
+
+ROUNDING = 1e-13  # Sums of margins that differ by less than this share are equal.
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A plan in the solvers' terms."""
+
+    units: Counts  # by item
+    lots: Counts  # by option, beyond the fixed ones
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """Plan the tiers up to this one, with each earlier tier keeping the throughput it has."""
+
+    tier: int
+    granted: Floats  # by earlier tier
+
+    @property
+    def floors(self) -> Floats:
+        return self.granted * (1 - ROUNDING)
+
+
+class Task:
+    def __init__(self, problem: Problem, preferences: Preferences) -> None:
+        self.problem = problem
+        self.preferences = preferences
+        self.demand: Demand = pool_lines(problem, preferences)
+        self.supply: Supply = net_supply(problem, self.demand)
+        self.anchor = self.draft_of(preferences.anchor) if preferences.anchor else None
+
+    @cached_property
+    def most_units(self) -> Counts:
+        """By item: what it could get with the plant to itself."""
+        demand = self.demand
+        reach = (self.problem.product_stock + self.supply.most_built)[demand.product]
+        return np.where(reach < demand.minimum, 0, np.minimum(reach, demand.quantity))
+
+    @cached_property
+    def tier_ceilings(self) -> Floats:
+        return self.tier_values(self.most_units)
+
+    @cached_property
+    def change_costs(self) -> Floats:
+        """By option: the money that one lot more or less than the anchor's must earn."""
+        on_machine = self.problem.option_resource < self.problem.machine_count
+        if self.anchor is None or self.preferences.anchor is None:
+            return np.zeros(len(on_machine))
+        lots = max(1, int(self.preferences.anchor.lots[on_machine].sum()))
+        per_lot = self.throughput(self.anchor) / lots
+        return on_machine * self.preferences.change_cost * per_lot
+
+    @cached_property
+    def has_preferences(self) -> bool:
+        wishes = self.preferences
+        return bool(self.change_costs.any() or wishes.completion_bonus or wishes.least_full_lines)
+
+    def draft_of(self, plan: Plan) -> Draft:
+        lots = (plan.lots - self.supply.option_fixed).clip(0)
+        return Draft(self.demand.item_units(plan.units), lots)
+
+    def plan_of(self, draft: Draft) -> Plan:
+        return Plan(self.demand.line_units(draft.units), draft.lots + self.supply.option_fixed)
+
+    def tier_values(self, units: Counts) -> Floats:
+        return sums(self.demand.item_values(units), self.demand.tier, self.problem.tier_count)
+
+    def throughput(self, draft: Draft) -> float:
+        return float(self.demand.item_values(draft.units).sum())
+
+    def full_lines(self, draft: Draft) -> int:
+        """Only meaningful when completion counts, which makes each line an item."""
+        return int((draft.units == self.demand.quantity).sum())
+
+    def score(self, draft: Draft) -> float:
+        """What the solvers maximise: throughput, with the preferences priced in."""
+        score = self.throughput(draft) + self.preferences.completion_bonus * self.full_lines(draft)
+        if self.anchor is not None:
+            score -= float((self.change_costs * np.abs(draft.lots - self.anchor.lots)).sum())
+        return score
+
+    def least_full_lines(self, stage: Stage) -> int:
+        is_last = stage.tier == self.demand.tier.max(initial=0)
+        return self.preferences.least_full_lines if is_last else 0
+
+    def unit_limits(self, stage: Stage) -> tuple[Counts, Counts]:
+        """By item, the least and most units. A tier that has all it can get is settled."""
+        tier = self.demand.tier
+        settled = np.zeros(self.problem.tier_count, np.bool_)
+        settled[: stage.tier] = stage.granted >= self.tier_ceilings[: stage.tier]
+        return self.most_units * settled[tier], self.most_units * (tier <= stage.tier)
