@@ -1,121 +1,123 @@
-"""The tables of a plan, as they are stored, less `run_id`."""
+"""The tables of a plan, as they are stored, less `run_id`.
 
-from typing import Annotated
+They are schema objects because pandera's class syntax imports Dask, where that is installed, which
+would add a second to every command.
+"""
 
 import numpy as np
 import pandas as pd
 import pandera.pandas as pa
 
-Text = Annotated[pd.StringDtype, None, np.nan]
-"""pandas' own text type. Unlike `str`, it is checked once and not cell by cell."""
-
 BLOCKERS = ("machine", "material", "part")
 REASONS = (*BLOCKERS, "minimum", "margin", "search")
 
-
-class Output(pa.DataFrameModel):
-    class Config:
-        strict = True
-        ordered = True
+_NOT_NEGATIVE, _POSITIVE = pa.Check.ge(0), pa.Check.gt(0)
 
 
-class PlanOrders(Output):
-    order_id: Text
-    line: Text
-    product: Text
-    customer: Text = pa.Field(nullable=True)
-    priority: pd.Int64Dtype = pa.Field(nullable=True)
-    due: np.datetime64 = pa.Field(nullable=True)
-    tier: int = pa.Field(ge=1)
-    ordered: int = pa.Field(gt=0)
-    planned: int = pa.Field(ge=0)
-    margin: float
-    limited_by: Text = pa.Field(nullable=True, isin=REASONS)
-    limit_name: Text = pa.Field(nullable=True)
+def _text(*, one_of: tuple[str, ...] = (), nullable: bool = False) -> pa.Column:
+    checks = [pa.Check.isin(one_of)] if one_of else []
+    return pa.Column(pd.StringDtype(na_value=np.nan), checks, nullable=nullable)
 
 
-class PlanProducts(Output):
-    product: Text = pa.Field(unique=True)
-    ordered: int = pa.Field(ge=0)
-    planned: int = pa.Field(ge=0)
-    from_stock: int = pa.Field(ge=0)
-    throughput: float = pa.Field(ge=0)
+def _count(check: pa.Check = _NOT_NEGATIVE) -> pa.Column:
+    return pa.Column("int64", check)
 
 
-class PlanLots(Output):
-    part: Text
-    step: Text
-    machine: Text
-    lots: int = pa.Field(gt=0)
-    released: int = pa.Field(ge=0)
-    pieces: int = pa.Field(gt=0)
-    minutes: float = pa.Field(ge=0)
-
-    class Config:
-        unique = ["part", "step", "machine"]  # noqa: RUF012
+def _amount(check: pa.Check = _NOT_NEGATIVE, *, nullable: bool = False) -> pa.Column:
+    return pa.Column("float64", check, nullable=nullable)
 
 
-class OrderLimits(Output):
-    order_id: Text
-    line: Text
-    product: Text
-    limited_by: Text = pa.Field(isin=BLOCKERS)
-    limit_name: Text
-    part: Text = pa.Field(nullable=True)
-    step: Text = pa.Field(nullable=True)
-    needed: float = pa.Field(gt=0)
-    free: float = pa.Field(ge=0)
-    missing: float = pa.Field(gt=0)
+def _share() -> pa.Column:
+    return _amount(pa.Check.in_range(0, 1), nullable=True)
 
 
-class MachineUtilization(Output):
-    machine: Text = pa.Field(unique=True)
-    machine_group: Text = pa.Field(nullable=True)
-    capacity_minutes: float = pa.Field(ge=0)
-    load_minutes: float = pa.Field(ge=0)
-    utilization: float = pa.Field(nullable=True, ge=0, le=1)
-    hour_value_estimate: float = pa.Field(nullable=True, ge=0)
+def _table(*key: str, **columns: pa.Column) -> pa.DataFrameSchema:
+    return pa.DataFrameSchema(columns, unique=list(key) or None, strict=True, ordered=True)
 
 
-class PartUtilization(Output):
-    part: Text = pa.Field(unique=True)
-    on_hand: float = pa.Field(ge=0)
-    made: float = pa.Field(ge=0)
-    used: float = pa.Field(ge=0)
-    utilization: float = pa.Field(nullable=True, ge=0, le=1)
-
-
-class MaterialUtilization(Output):
-    material: Text = pa.Field(unique=True)
-    available: float = pa.Field(ge=0)
-    used: float = pa.Field(ge=0)
-    utilization: float = pa.Field(nullable=True, ge=0, le=1)
-    unit_value_estimate: float = pa.Field(nullable=True, ge=0)
-
-
-class Convergence(Output):
-    iteration: int = pa.Field(ge=0)
-    seconds: float = pa.Field(ge=0)
-    throughput: float
-    found_by: Text
-
-
-class InputIssues(Output):
-    severity: Text = pa.Field(isin=("error", "warning", "info"))
-    file: Text = pa.Field(nullable=True)
-    row: pd.Int64Dtype = pa.Field(nullable=True)
-    column_name: Text = pa.Field(nullable=True)
-    message: Text
-
-
-OUTPUTS: dict[str, type[Output]] = {
-    "plan_orders": PlanOrders,
-    "plan_products": PlanProducts,
-    "plan_lots": PlanLots,
-    "order_limits": OrderLimits,
-    "machine_utilization": MachineUtilization,
-    "part_utilization": PartUtilization,
-    "material_utilization": MaterialUtilization,
-    "convergence": Convergence,
-    "input_issues": InputIssues,
+OUTPUTS = {
+    "plan_orders": _table(
+        order_id=_text(),
+        line=_text(),
+        product=_text(),
+        customer=_text(nullable=True),
+        priority=pa.Column("Int64", nullable=True),
+        due=pa.Column("datetime64[s]", nullable=True),
+        tier=_count(_POSITIVE),
+        ordered=_count(_POSITIVE),
+        planned=_count(),
+        margin=pa.Column("float64"),
+        limited_by=_text(one_of=REASONS, nullable=True),
+        limit_name=_text(nullable=True),
+    ),
+    "plan_products": _table(
+        "product",
+        product=_text(),
+        ordered=_count(),
+        planned=_count(),
+        from_stock=_count(),
+        throughput=_amount(),
+    ),
+    "plan_lots": _table(
+        "part",
+        "step",
+        "machine",
+        part=_text(),
+        step=_text(),
+        machine=_text(),
+        lots=_count(_POSITIVE),
+        released=_count(),
+        pieces=_count(_POSITIVE),
+        minutes=_amount(),
+    ),
+    "order_limits": _table(
+        order_id=_text(),
+        line=_text(),
+        product=_text(),
+        limited_by=_text(one_of=BLOCKERS),
+        limit_name=_text(),
+        part=_text(nullable=True),
+        step=_text(nullable=True),
+        needed=_amount(_POSITIVE),
+        free=_amount(),
+        missing=_amount(_POSITIVE),
+    ),
+    "machine_utilization": _table(
+        "machine",
+        machine=_text(),
+        machine_group=_text(nullable=True),
+        capacity_minutes=_amount(),
+        load_minutes=_amount(),
+        utilization=_share(),
+        hour_value_estimate=_amount(nullable=True),
+    ),
+    "part_utilization": _table(
+        "part",
+        part=_text(),
+        on_hand=_amount(),
+        made=_amount(),
+        used=_amount(),
+        utilization=_share(),
+    ),
+    "material_utilization": _table(
+        "material",
+        material=_text(),
+        available=_amount(),
+        used=_amount(),
+        utilization=_share(),
+        unit_value_estimate=_amount(nullable=True),
+    ),
+    "convergence": _table(
+        iteration=_count(),
+        seconds=_amount(),
+        throughput=pa.Column("float64"),
+        found_by=_text(),
+    ),
+    "input_issues": _table(
+        severity=_text(one_of=("error", "warning", "info")),
+        file=_text(nullable=True),
+        row=pa.Column("Int64", nullable=True),
+        column_name=_text(nullable=True),
+        message=_text(),
+    ),
 }

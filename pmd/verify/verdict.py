@@ -38,9 +38,9 @@ def faults_of(plant: Plant, result: Result, policy: Policy) -> list[str]:
 
 def _faults(plant: Plant, result: Result, policy: Policy) -> Iterator[str]:
     malformed = list(_schema_faults(result))
-    unknown = malformed or [*lines.unknown(plant, result), *lots.unknown(plant, result)]
-    if unknown:  # Nothing can be added up from such tables.
-        yield from unknown
+    malformed = malformed or [*lines.unknown(plant, result), *lots.unknown(plant, result)]
+    if malformed:  # Nothing can be added up from such tables.
+        yield from malformed
         return
     ledger = Ledger(plant, result)
     yield from lines.broken_rules(plant, result, policy)
