@@ -1,0 +1,36 @@
+"""pmd report"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pmd.cli.console import print_line
+from pmd.cli.options import Database, ResultsFolder, database_of
+
+Out = Annotated[
+    Path | None,
+    typer.Option(
+        "--out",
+        metavar="FILE",
+        help="FILE.html for a page, FILE.xlsx for a workbook. Default: FOLDER/reports/DAY.html.",
+    ),
+]
+Run = Annotated[
+    str | None,
+    typer.Option("--run", metavar="ID", help="The run to report. Default: the latest plan."),
+]
+
+
+def report(
+    folder: ResultsFolder = None, db: Database = None, out: Out = None, run: Run = None
+) -> None:
+    """Write a plan as a page to read and print, or as a workbook."""
+    from pmd.report import report_name, write_report
+
+    database = database_of(folder, db)
+    if out is None:
+        run, name = report_name(database, run)
+        out = (folder if folder and folder.is_dir() else database.parent) / "reports" / name
+    write_report(database, out, run)
+    print_line(f"Wrote {out}")
