@@ -1,1 +1,28 @@
-"""pmd tells a make-to-order factory what to build today."""
+"""pmd tells a make-to-order factory what to build today.
+
+>>> result = pmd.solve(pmd.load("demo"))
+>>> result.plan_orders
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from pmd.errors import InputError, Issue, PmdError
+
+__all__ = ["InputError", "Issue", "Plant", "PmdError", "Result", "load", "solve"]
+
+if TYPE_CHECKING:
+    from pmd.api import load, solve
+    from pmd.plant import Plant
+    from pmd.result import Result
+else:
+    _MODULE_OF = {"load": "api", "solve": "api", "Plant": "plant", "Result": "result"}
+
+    def __getattr__(name: str) -> object:
+        """Import on first use, so that `pmd --help` does not wait for pandas."""
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module 'pmd' has no attribute {name!r}")
+        return getattr(import_module(f"pmd.{_MODULE_OF[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

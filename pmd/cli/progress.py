@@ -11,7 +11,10 @@ from rich.spinner import Spinner
 from rich.table import Table
 
 from pmd.cli.console import stderr
+from pmd.errors import InputError
 from pmd.model import Improvement
+from pmd.pipeline import PlanRequest
+from pmd.settings import load_settings
 
 
 class SolveProgress:
@@ -41,13 +44,25 @@ class SolveProgress:
 
 
 @contextmanager
-def solve_progress(time_limit: float | None) -> Iterator[SolveProgress]:
-    """With no time limit the bar pulses."""
-    progress = SolveProgress(time_limit)
+def solve_progress(request: PlanRequest) -> Iterator[SolveProgress | None]:
     if not stderr.is_terminal or stderr.is_dumb_terminal:
-        yield progress
+        yield None
         return
+    progress = SolveProgress(_time_limit(request))
     with Live(
         progress, console=stderr, transient=True, refresh_per_second=5, redirect_stdout=False
     ):
         yield progress
+
+
+def _time_limit(request: PlanRequest) -> float | None:
+    """None where iterations set the length of the solve; the bar then pulses."""
+    from pmd.solvers.budget import DEFAULT_SECONDS
+
+    try:
+        solver = load_settings(request.folder, request.overrides).solver
+    except InputError:  # The run itself reports it.
+        return None
+    if solver.iterations:
+        return None
+    return solver.time_limit or (None if solver.name.startswith("paper") else DEFAULT_SECONDS)

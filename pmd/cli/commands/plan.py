@@ -48,7 +48,7 @@ def _run(request: "PlanRequest", *, direct: bool) -> "Outcome":
     from pmd.cli.progress import solve_progress
     from pmd.pipeline import run_direct
 
-    with solve_progress(None) as progress:
+    with solve_progress(request) as progress:
         if direct:
             return run_direct(request, progress, print_note)
         from pmd.flows import run_plan

@@ -1,0 +1,89 @@
+"""pmd from Python. Nothing here writes a file or starts Prefect."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from pmd.ingest import load_plant, plant_from_frames
+from pmd.planning import plan_plant
+from pmd.plant import Plant
+from pmd.result import Result
+from pmd.settings import Settings, load_settings
+from pmd.settings.satisfaction import SatisfactionSettings
+from pmd.settings.solver import Policy, SolverName, SolverSettings
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _FolderPlant(Plant):
+    """Keeps the folder's pmd.toml, so that `solve` plans as `pmd plan` would."""
+
+    settings: Settings = field(default_factory=Settings)
+
+
+def load(
+    source: str | PathLike[str] | Mapping[str, pd.DataFrame],
+    day: date | str | None = None,
+    *,
+    skip_bad_orders: bool = False,
+) -> Plant:
+    """Read and validate a plant folder, or DataFrames named as its files are.
+
+    `day` defaults to a folder's newest day with orders, and for DataFrames to today.
+    Raises `InputError`, with every fault in its `issues`.
+    """
+    day = _as_day(day)
+    overrides = {"input": {"skip_bad_orders": True}} if skip_bad_orders else {}
+    if isinstance(source, Mapping):
+        return plant_from_frames(source, day or date.today(), Settings.model_validate(overrides))
+    if not isinstance(source, str | PathLike):
+        raise TypeError(f"expected a folder or a dict of DataFrames, not {type(source).__name__}")
+    folder = Path(source).expanduser()
+    settings = load_settings(folder, overrides)
+    plant = load_plant(folder, day, settings)
+    return _FolderPlant(plant.day, **plant.tables(), issues=plant.issues, settings=settings)
+
+
+def solve(
+    plant: Plant,
+    *,
+    solver: SolverName | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    policy: Policy | None = None,
+    give_up: float | None = None,
+    previous: Result | None = None,
+) -> Result:
+    """Plan the plant's day, and return the verified plan.
+
+    The keywords are the options of `pmd plan`, and default to the folder's pmd.toml. With
+    `previous`, the plan stays close to that one. The plant's tables may have been edited, so they
+    are validated again.
+    """
+    if not isinstance(plant, Plant):
+        raise TypeError(f"expected the plant that pmd.load returns, not {type(plant).__name__}")
+    settings = plant.settings if isinstance(plant, _FolderPlant) else Settings()
+
+    chosen = {"name": solver, "seed": seed, "threads": threads, "policy": policy}
+    changes: dict[str, object] = {key: value for key, value in chosen.items() if value is not None}
+    if time_limit is not None or iterations is not None:
+        changes |= {"time_limit": time_limit, "iterations": iterations}
+    sections: dict[str, object] = {
+        "solver": SolverSettings.model_validate(settings.solver.model_dump() | changes)
+    }
+    if give_up is not None:
+        sections["satisfaction"] = SatisfactionSettings(give_up_percent=give_up)
+
+    checked = replace(plant_from_frames(plant.tables(), plant.day, Settings()), issues=plant.issues)
+    return plan_plant(checked, settings.model_copy(update=sections), previous=previous)
+
+
+def _as_day(day: date | str | None) -> date | None:
+    if isinstance(day, str):
+        return date.fromisoformat(day)
+    return day.date() if isinstance(day, datetime) else day
