@@ -4,8 +4,9 @@ from pmd.store.diff import Diff, diff_runs
 from pmd.store.history import StoredPlan, load_inputs, previous_plan, resolve_run
 from pmd.store.inputs import input_hash
 from pmd.store.layout import planning_lock
+from pmd.store.publish import publish_pending
 from pmd.store.reader import open_reader
-from pmd.store.save import Receipt, publish_pending, save_failure, save_run
+from pmd.store.save import Receipt, save_failure, save_run
 
 __all__ = [
     "Diff",

@@ -84,6 +84,15 @@ def reason_of(error: Exception) -> str:
     return " ".join(str(error).partition("\n\nLINE ")[0].split())
 
 
+def is_unicode(text: str) -> bool:
+    """File names and arguments can hold bytes that are not, and DuckDB takes no such text."""
+    try:
+        text.encode()
+    except UnicodeEncodeError:
+        return False
+    return True
+
+
 def identifier(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 

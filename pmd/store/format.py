@@ -4,6 +4,7 @@ To change a table or a view, add a script to `MIGRATIONS`; it may be empty if on
 """
 
 import tomllib
+from functools import cache
 from importlib.resources import files
 
 import duckdb
@@ -39,37 +40,46 @@ PLAN_TABLES = (
 """The tables of a `Result`."""
 
 
+def current_version() -> int:
+    return len(MIGRATIONS)
+
+
 def version_of(connection: Connection) -> int:
     """The database's format. A newer one than this release knows is refused."""
-    if not _columns_by_relation(connection).get("pmd_format"):
+    try:
+        [(version,)] = connection.execute("SELECT max(version) FROM pmd_format").fetchall()
+    except duckdb.CatalogException:
         return 0
-    [(version,)] = connection.execute("SELECT max(version) FROM pmd_format").fetchall()
     if version is None:
         raise UnusableDatabase("its table pmd_format has been emptied")
-    if version > len(MIGRATIONS):
+    if version > current_version():
         raise UnusableDatabase(
             f"it has format {version}, from a newer pmd, and this one reads up to format "
-            f"{len(MIGRATIONS)}; upgrade pmd"
+            f"{current_version()}; upgrade pmd"
         )
     return int(version)
 
 
 def is_current(connection: Connection) -> bool:
-    return version_of(connection) == len(MIGRATIONS)
+    """In the current format, and with none of pmd's views dropped."""
+    return (
+        version_of(connection) == current_version()
+        and _kinds_by_name(connection).keys() >= _descriptions().keys()
+    )
 
 
 def upgrade(connection: Connection, *, views: bool = True) -> None:
     """Bring the database to the current format, wholly or not at all."""
-    version = version_of(connection)
-    if version == len(MIGRATIONS):
+    if is_current(connection):
         return
+    version = version_of(connection)
     if version == 0:
         _refuse_name_clashes(connection)
     try:
         with transaction(connection):
             for script in MIGRATIONS[version:]:
                 connection.execute(script)
-            connection.execute(f"UPDATE pmd_format SET version = {len(MIGRATIONS)}")
+            connection.execute(f"UPDATE pmd_format SET version = {current_version()}")
             if views:
                 _create_views(connection)
                 _write_comments(connection)
@@ -77,6 +87,7 @@ def upgrade(connection: Connection, *, views: bool = True) -> None:
         raise UnusableDatabase(f"it cannot be upgraded: {reason_of(error)}") from error
 
 
+@cache
 def _descriptions() -> dict[str, dict[str, str]]:
     """By table or view: its comment under `about`, and its columns' comments."""
     descriptions = tomllib.loads(_text("comments.toml"))
@@ -91,9 +102,9 @@ def _descriptions() -> dict[str, dict[str, str]]:
 
 def _refuse_name_clashes(connection: Connection) -> None:
     """pmd may share a file with a user's own tables, but it never replaces one."""
-    names = {name.lower() for name in _columns_by_relation(connection)}
-    if clashes := sorted(names & _descriptions().keys()):
-        raise UnusableDatabase(f"it is not a pmd database, and has a {clashes[0]} of its own")
+    for name, kind in _kinds_by_name(connection).items():
+        if name in _descriptions():
+            raise UnusableDatabase(f"it is not a pmd database, and has its own {kind} {name}")
 
 
 def _create_views(connection: Connection) -> None:
@@ -107,24 +118,23 @@ def _create_views(connection: Connection) -> None:
 
 
 def _write_comments(connection: Connection) -> None:
-    columns = _columns_by_relation(connection)
-    views = connection.execute("SELECT view_name FROM duckdb_views() WHERE NOT internal").fetchall()
-    statements = []
+    kinds, statements = _kinds_by_name(connection), []
     for name, texts in _descriptions().items():
-        kind = "VIEW" if (name,) in views else "TABLE"
-        statements.append(f"COMMENT ON {kind} {name} IS {literal(texts['about'])}")
+        statements.append(f"COMMENT ON {kinds[name]} {name} IS {literal(texts['about'])}")
         statements += [
             f"COMMENT ON COLUMN {name}.{identifier(column)} IS {literal(texts[column])}"
-            for column in columns[name]
+            for column in connection.table(name).columns
             if column in texts
         ]
     connection.execute(";".join(statements))
 
 
-def _columns_by_relation(connection: Connection) -> dict[str, list[str]]:
+def _kinds_by_name(connection: Connection) -> dict[str, str]:
+    """The tables and views that share pmd's schema."""
+    here = "WHERE database_name = current_database() AND schema_name = 'main'"
     return dict(
         connection.execute(
-            "SELECT table_name, list(column_name) FROM duckdb_columns() "
-            "WHERE database_name = current_database() AND schema_name = 'main' GROUP BY ALL"
+            f"SELECT lower(table_name), 'table' FROM duckdb_tables() {here} UNION ALL "
+            f"SELECT lower(view_name), 'view' FROM duckdb_views() {here}"
         ).fetchall()
     )

@@ -86,7 +86,7 @@ CREATE TABLE part_utilization (
     run_id VARCHAR NOT NULL,
     part VARCHAR,
     on_hand DOUBLE,
-    made BIGINT,
+    made DOUBLE,
     used DOUBLE,
     utilization DOUBLE
 );

@@ -11,7 +11,10 @@ from pathlib import Path
 from filelock import FileLock
 
 from pmd.errors import PmdError
-from pmd.store.engine import reason_of
+from pmd.store.engine import is_unicode, reason_of
+
+PATIENCE_SECONDS = 30
+"""How long to wait for a writer, where there is a way on without it."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,8 @@ class Store:
         store = cls(Path(os.path.realpath(database)))
         if store.database.is_dir():
             raise PmdError(f"{database} is a folder, not a database.")
+        if not is_unicode(str(store.database)):
+            raise PmdError(f"DuckDB cannot open {database}: its path is not valid UTF-8.")
         return store
 
     @property
@@ -43,7 +48,7 @@ class Store:
 
     def waiting(self) -> list[Path]:
         """The runs that wait to be published, oldest first."""
-        return sorted(self.folder.glob("*.run"))
+        return sorted(self.folder.glob("[0-9]*-*.run"))
 
     @contextmanager
     def locked(self, name: str, timeout: float = -1) -> Iterator[None]:

@@ -15,13 +15,31 @@ from pathlib import Path
 import duckdb
 
 from pmd.store.copier import copied
-from pmd.store.engine import DatabaseInUse, opened, reason_of
+from pmd.store.engine import DatabaseInUse, UnusableDatabase, opened, reason_of
 from pmd.store.format import upgrade
-from pmd.store.layout import Store, sync
+from pmd.store.layout import PATIENCE_SECONDS, Store, sync
 from pmd.store.spool import merge_entries
 
 CAN_REPLACE_OPEN_FILES = os.name == "posix"
 _GRACE_SECONDS = 0.25
+
+
+def publish_pending(database: Path) -> int:
+    """Publish the runs that wait, if the database allows it. Returns how many still wait."""
+    store = Store.at(database)
+    publish_when_free(store)
+    return len(store.waiting())
+
+
+def publish_when_free(store: Store) -> str | None:
+    """`publish`, for a caller that has no run of its own to store and must not fail."""
+    if not store.waiting():
+        return None
+    try:
+        with store.locked("write", PATIENCE_SECONDS):
+            return publish(store)
+    except (UnusableDatabase, OSError) as error:
+        return reason_of(error)
 
 
 def publish(store: Store) -> str | None:

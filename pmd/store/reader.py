@@ -13,11 +13,9 @@ from pmd.errors import PmdError
 from pmd.store.copier import copied
 from pmd.store.engine import Connection, DatabaseInUse, UnusableDatabase, opened, reason_of
 from pmd.store.format import is_current, upgrade, version_of
-from pmd.store.layout import Store
+from pmd.store.layout import PATIENCE_SECONDS, Store
 from pmd.store.publish import publish
 from pmd.store.spool import merge_entries
-
-_PATIENCE_SECONDS = 30
 
 # DuckDB exempts the database's own files from `enable_external_access`, hence the next line too.
 _LOCK_DOWN = """
@@ -42,12 +40,19 @@ def open_reader(database: Path) -> Iterator[Connection]:
             with _between_writes(store):
                 connection = _connect(store, stack)
         except (UnusableDatabase, DatabaseInUse, duckdb.Error, OSError) as error:
-            raise PmdError(f"Cannot read {database}: {reason_of(error)}.") from error
+            raise _unreadable(database, error) from error
         if connection is None:
             state = "holds no plans" if store.database.exists() else "does not exist"
             raise NoPlans(f"{database} {state}; make a plan with `pmd plan` first.")
         connection.execute(_LOCK_DOWN)
-        yield connection
+        try:
+            yield connection
+        except duckdb.Error as error:  # A damaged block shows only when it is read.
+            raise _unreadable(database, error) from error
+
+
+def _unreadable(database: Path, error: Exception) -> PmdError:
+    return PmdError(f"Cannot read {database}: {reason_of(error).rstrip('.!')}.")
 
 
 @contextmanager
@@ -56,7 +61,7 @@ def _between_writes(store: Store) -> Iterator[None]:
     with ExitStack() as stack:
         if store.folder.is_dir():
             with suppress(OSError):
-                stack.enter_context(store.locked("write", _PATIENCE_SECONDS))
+                stack.enter_context(store.locked("write", PATIENCE_SECONDS))
                 publish(store)
         yield
 
@@ -96,7 +101,7 @@ def _take_snapshot(store: Store, folder: Path) -> Path | None:
 
 def _copy_with_logs(store: Store, folder: Path) -> None:
     """While a writer leaves the file alone, the file and any start of its log are consistent."""
-    deadline = time.monotonic() + _PATIENCE_SECONDS
+    deadline = time.monotonic() + PATIENCE_SECONDS
     while time.monotonic() < deadline:
         before = _revision(store)
         with suppress(FileNotFoundError):  # The writer has just finished with its log.

@@ -1,8 +1,6 @@
 """Storing a run: first durably beside the database, then in it."""
 
-import math
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import asdict, dataclass
 from datetime import UTC, date, datetime
 from importlib.metadata import version
@@ -16,6 +14,7 @@ import pandas as pd
 from pmd.errors import Issue, PmdError
 from pmd.result import Run, Trigger
 from pmd.store.engine import UnusableDatabase, reason_of
+from pmd.store.export import json_row
 from pmd.store.format import PLAN_TABLES
 from pmd.store.inputs import combined_hash, input_tables, settings_text, table_hashes
 from pmd.store.layout import Store
@@ -92,28 +91,6 @@ def save_failure(
     return _save(database, row, tables)
 
 
-def publish_pending(database: Path) -> int:
-    """Publish the runs that wait, if the database allows it. Returns how many still wait."""
-    store = Store.at(database)
-    if store.waiting():
-        with suppress(OSError, UnusableDatabase), store.locked("write"):
-            publish(store)
-    return len(store.waiting())
-
-
-def json_ready(row: Mapping[str, object]) -> dict[str, Any]:
-    """A row of `runs` or `failed_runs`, with its day and time in ISO 8601."""
-    return {name: _json_value(value) for name, value in row.items()}
-
-
-def _json_value(value: object) -> object:
-    if isinstance(value, datetime):
-        return value.replace(tzinfo=UTC).isoformat()
-    if isinstance(value, date):
-        return value.isoformat()
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
 def _save(database: Path, row: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Receipt:
     store = Store.at(database)
     try:
@@ -127,4 +104,4 @@ def _save(database: Path, row: Mapping[str, Any], tables: Mapping[str, pd.DataFr
             waits = entry.exists()
     except (UnusableDatabase, duckdb.Error, OSError) as error:
         raise PmdError(f"Cannot store the run in {database}: {reason_of(error)}.") from error
-    return Receipt(row["run_id"], not waits, json_ready(row), reason if waits else None)
+    return Receipt(row["run_id"], not waits, json_row(row), reason if waits else None)

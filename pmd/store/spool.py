@@ -3,14 +3,24 @@
 import shutil
 import time
 from collections.abc import Iterable, Mapping
+from datetime import timedelta
 from pathlib import Path
 
 import duckdb
 import pandas as pd
+from pandas.api.types import pandas_dtype
 
 from pmd.plant import TABLE_NAMES
-from pmd.store.engine import Connection, UnusableDatabase, attach, opened, reason_of, transaction
-from pmd.store.format import is_current, upgrade
+from pmd.store.engine import (
+    Connection,
+    UnusableDatabase,
+    attach,
+    is_unicode,
+    opened,
+    reason_of,
+    transaction,
+)
+from pmd.store.format import current_version, upgrade
 from pmd.store.layout import Store, sync
 
 _DTYPES = {
@@ -33,7 +43,8 @@ def write_entry(store: Store, run_id: str, tables: Mapping[str, pd.DataFrame]) -
             upgrade(connection, views=False)
             with transaction(connection):
                 for name, table in tables.items():
-                    _insert(connection, name, table.assign(run_id=run_id))
+                    if not table.empty:
+                        _insert(connection, name, table, run_id)
             connection.execute("CHECKPOINT")
         sync(draft)
         if store.database.exists():
@@ -43,6 +54,10 @@ def write_entry(store: Store, run_id: str, tables: Mapping[str, pd.DataFrame]) -
     return entry
 
 
+def time_waited(entry: Path) -> timedelta:
+    return timedelta(microseconds=(time.time_ns() - int(entry.name.partition("-")[0])) // 1000)
+
+
 def merge_entries(
     connection: Connection, entries: Iterable[Path], scratch: Path
 ) -> dict[Path, str]:
@@ -50,12 +65,12 @@ def merge_entries(
     faults = {}
     for entry in entries:
         try:
-            attach(connection, _in_current_format(entry, scratch), "waiting", read_only=True)
+            _attach_entry(connection, entry, scratch)
         except (UnusableDatabase, duckdb.Error, OSError) as error:
             faults[entry] = f"{entry} cannot be read: {reason_of(error)}"
         else:
             _merge_attached(connection)
-            connection.execute("DETACH waiting")
+        connection.execute("DETACH DATABASE IF EXISTS waiting")
     return faults
 
 
@@ -87,24 +102,30 @@ def _is_known_input(connection: Connection, table: str) -> bool:
     return bool(connection.execute(query).fetchall())
 
 
-def _in_current_format(entry: Path, scratch: Path) -> Path:
-    """The entry, or an upgraded copy if it has waited since an older release."""
-    with opened(entry, read_only=True) as connection:
-        if is_current(connection):
-            return entry
-    copy = shutil.copyfile(entry, scratch / entry.name)
-    with opened(copy) as connection:
-        upgrade(connection, views=False)
-    return copy
+def _attach_entry(connection: Connection, entry: Path, scratch: Path) -> None:
+    """Attach the entry, or an upgraded copy if it has waited since an older release."""
+    attach(connection, entry, "waiting", read_only=True)
+    if connection.execute("FROM waiting.pmd_format").fetchall() != [(current_version(),)]:
+        connection.execute("DETACH waiting")
+        copy = shutil.copyfile(entry, scratch / entry.name)
+        with opened(copy) as older:
+            upgrade(older, views=False)
+        attach(connection, copy, "waiting", read_only=True)
 
 
-def _insert(connection: Connection, name: str, table: pd.DataFrame) -> None:
-    if table.empty:
-        return
-    # DuckDB would guess the type of an object column from a sample of its rows.
+def _insert(connection: Connection, name: str, table: pd.DataFrame, run_id: str) -> None:
     target = connection.table(name)
-    dtypes = {
-        column: _DTYPES[str(kind)]
+    columns = {
+        column: run_id if column == "run_id" else _typed(table[column], str(kind))
         for column, kind in zip(target.columns, target.types, strict=True)
     }
-    connection.from_df(table[list(dtypes)].astype(dtypes)).insert_into(name)
+    connection.register("new_rows", pd.DataFrame(columns))
+    connection.execute(f"INSERT INTO {name} FROM new_rows")
+
+
+def _typed(column: pd.Series, kind: str) -> pd.Series:
+    """DuckDB would guess the type of an object column from a sample of its rows."""
+    column = column.astype(pandas_dtype(_DTYPES[kind]))
+    if kind == "VARCHAR" and not is_unicode("".join(column.to_numpy(object, na_value=""))):
+        return column.str.encode("utf-8", "backslashreplace").str.decode("utf-8")
+    return column
