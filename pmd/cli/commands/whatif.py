@@ -1,0 +1,103 @@
+"""pmd whatif"""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pmd.cli import batch, options
+from pmd.cli.console import print_issues
+from pmd.errors import InputError, Issue
+
+Capacity = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--capacity",
+        metavar="MACHINE=+MINUTES",
+        help="Add minutes to a machine, or to each in a group. -MINUTES takes them away, and "
+        "MINUTES with no sign sets them. May be repeated.",
+    ),
+]
+Material = Annotated[
+    list[str] | None,
+    typer.Option("--material", metavar="NAME=+AMOUNT", help="The same, for a raw material."),
+]
+Order = Annotated[
+    list[str] | None,
+    typer.Option("--order", metavar="PRODUCT=UNITS", help="Add an order line. May be repeated."),
+]
+OrderPriority = Annotated[
+    str | None,
+    typer.Option(
+        "--order-priority",
+        metavar="N|first",
+        help="The new order's priority, or first to serve it before all others. Default: blank.",
+    ),
+]
+Scenarios = Annotated[
+    Path | None,
+    typer.Option("--scenarios", metavar="FILE", help="A TOML file of named scenarios."),
+]
+
+
+def whatif(
+    folder: options.Folder,
+    capacity: Capacity = None,
+    material: Material = None,
+    order: Order = None,
+    order_priority: OrderPriority = None,
+    scenarios: Scenarios = None,
+    day: options.Day = None,
+    db: options.Database = None,
+    solver: options.Solver = None,
+    time_limit: options.TimeLimit = None,
+    seed: options.Seed = None,
+    iterations: options.Iterations = None,
+    threads: options.Threads = None,
+    policy: options.Policy = None,
+    skip_bad_orders: options.SkipBadOrders = False,
+    fresh: options.Fresh = False,
+    dask: batch.Dask = None,
+    direct: options.Direct = False,
+    as_json: options.Json = False,
+) -> None:
+    """Show what more capacity, material or orders would gain or cost.
+
+    The runs are stored, but never become the latest plan.
+    """
+    from pmd.cli.answers import print_answers, print_answers_as_json
+    from pmd.decisions.day import load_day
+    from pmd.decisions.scenarios import read_scenarios, scenario_from_options
+    from pmd.decisions.whatif import answer_scenarios, variants_of
+    from pmd.pipeline import PlanRequest
+
+    asked = read_scenarios(scenarios) if scenarios else []
+    if capacity or material or order or order_priority:
+        asked.append(
+            scenario_from_options(capacity or [], material or [], order or [], order_priority)
+        )
+    if not asked:
+        message = "name a change with --capacity, --material or --order, or a file with --scenarios"
+        raise InputError([Issue("error", "", message)])
+
+    overrides = options.overrides(
+        solver=solver,
+        time_limit=time_limit,
+        seed=seed,
+        iterations=iterations,
+        threads=threads,
+        policy=policy,
+        skip_bad_orders=skip_bad_orders,
+    )
+    loaded = load_day(PlanRequest(folder, day, db, overrides, fresh, "whatif"))
+    work = partial(answer_scenarios, loaded, variants_of(loaded, asked))
+    found = batch.run_batch("whatif", folder, work, dask=dask, direct=direct)
+    if as_json:
+        print_answers_as_json(found, as_list=len(asked) > 1)
+    else:
+        print_answers(found, loaded)
+    print_issues(loaded.translation.plant.issues)
+    batch.note_unpublished([x.receipt for x in found.answers], loaded.request.database_path)
+    if found.refusals:
+        raise InputError(found.refusals)

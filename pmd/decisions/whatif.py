@@ -1,0 +1,137 @@
+"""Answering what-if scenarios, and storing their runs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pmd.decisions.changes import Variant, variant_of
+from pmd.decisions.comparison import Comparison, Current, Side
+from pmd.decisions.day import Day
+from pmd.decisions.effect import Effect, effect_of
+from pmd.decisions.jobs import Runner
+from pmd.decisions.scenarios import Scenario
+from pmd.errors import InputError, Issue
+from pmd.model import Solution
+from pmd.planning import refusing_unfit_releases, result_of
+from pmd.result import Result, Run
+from pmd.store import Receipt, save_run
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    scenario: Scenario
+    receipt: Receipt
+    effect: Effect
+    notes: tuple[str, ...]
+    if_first: "Answer | None" = None
+    """The same with its order served first, where that takes more of the order."""
+
+
+class Answers(NamedTuple):
+    baseline: Result
+    baseline_run_id: str
+    answers: list[Answer]
+    refusals: list[Issue]
+    """Of the scenarios that leave no room for the released lots."""
+
+
+def variants_of(day: Day, scenarios: Sequence[Scenario]) -> list[Variant]:
+    """Raises InputError with the faults of all the scenarios."""
+    variants: list[Variant] = []
+    faults: list[Issue] = []
+    for scenario in scenarios:
+        try:
+            variants.append(variant_of(day.translation.plant, day.throughput_settings, scenario))
+        except InputError as error:
+            faults += error.issues
+    if faults:
+        raise InputError(faults)
+    return variants
+
+
+def answer_scenarios(day: Day, variants: Sequence[Variant], runner: Runner) -> Answers:
+    settings, shared_lines = day.throughput_settings, len(day.translation.plant.orders)
+    comparison = Comparison(runner, settings, day.translation.problem, _current(day))
+    asked = {_side(variant): variant for variant in variants}
+    with refusing_unfit_releases(day.translation):
+        comparison.search(list(asked))
+    refusals = [issue for side, variant in asked.items() for issue in _refusal(side, variant)]
+    if not (asked := {side: variant for side, variant in asked.items() if side.searches}):
+        raise InputError(refusals)
+
+    # An order that is not worth its place still raises the question of what it would push out.
+    insisting = {
+        side: variant_of(day.translation.plant, settings, _served_first(variant.scenario))
+        for side, variant in asked.items()
+        if variant.scenario.priority != "first"
+        and (side.best.units < side.problem.line_quantity)[shared_lines:].any()
+    }
+    twins = {side: _side(variant) for side, variant in insisting.items()}
+    comparison.search(list(twins.values()))
+    solutions = comparison.finish()
+
+    record = _Recorder(day, solutions[comparison.baseline])
+    answers = []
+    for side, variant in asked.items():
+        if_first = None
+        if twin := twins.get(side):
+            own, first = (solutions[x].plan.units[shared_lines:].sum() for x in (side, twin))
+            if_first = record.answer(insisting[side], solutions[twin]) if first > own else None
+        answers.append(replace(record.answer(variant, solutions[side]), if_first=if_first))
+    return Answers(record.baseline, record.baseline_run_id, answers, refusals)
+
+
+class _Recorder:
+    """Stores the baseline, unless it is the current plan, and each scenario as following it."""
+
+    def __init__(self, day: Day, baseline: Solution) -> None:
+        self._database, settings = day.request.database_path, day.throughput_settings
+        self.baseline = result_of(day.translation, baseline, settings)
+        standing, plan = day.standing_plan(), baseline.plan
+        if (
+            day.previous
+            and standing
+            and np.array_equal(standing.units, plan.units)
+            and np.array_equal(standing.lots, plan.lots)
+        ):
+            self.baseline_run_id = day.previous.run_id
+        else:
+            plant, previous = day.translation.plant, day.previous_run_id
+            run = Run(self.baseline, plant, settings, "whatif", "baseline", previous)
+            self.baseline_run_id = save_run(self._database, run).run_id
+
+    def answer(self, variant: Variant, solution: Solution) -> Answer:
+        scenario, translation, settings = variant
+        result = result_of(translation, solution, settings)
+        run = Run(
+            result, translation.plant, settings, "whatif", scenario.name, self.baseline_run_id
+        )
+        effect = effect_of(self.baseline, result)
+        return Answer(scenario, save_run(self._database, run), effect, solution.notes)
+
+
+def _current(day: Day) -> Current | None:
+    if standing := day.standing_plan():
+        return Current(standing, is_feasible=True)
+    previous = day.previous_plan()
+    return Current(previous, is_feasible=False) if previous else None
+
+
+def _side(variant: Variant) -> Side:
+    return Side(variant.scenario.name, variant.translation.problem)
+
+
+def _served_first(scenario: Scenario) -> Scenario:
+    return replace(scenario, name=f"{scenario.name}, served first", priority="first")
+
+
+def _refusal(side: Side, variant: Variant) -> list[Issue]:
+    try:
+        with refusing_unfit_releases(variant.translation):
+            if side.obstacle:
+                raise side.obstacle
+    except InputError as error:
+        return [variant.scenario.fault(issue.message) for issue in error.issues]
+    return []
