@@ -7,6 +7,9 @@ from tempfile import TemporaryDirectory
 
 import httpx
 from filelock import FileLock
+from prefect.client.orchestration import SyncPrefectClient, get_client
+from prefect.events.worker import EventsWorker
+from prefect.logging.handlers import APILogWorker
 from prefect.settings import (
     PREFECT_API_AUTH_STRING,
     PREFECT_API_URL,
@@ -26,13 +29,14 @@ _FLUSH_SECONDS = 10
 def prefect_session(folder: Path) -> Iterator[None]:
     """Use PREFECT_API_URL, else the server of the folder's service, else a temporary one."""
     with ExitStack() as stack:
-        if url := get_current_settings().api.url:
-            check_server(url)
+        if get_current_settings().api.url:
+            check_server()
         elif url := _server_of_service(folder):
             stack.enter_context(using_server(url))
         else:
             stack.enter_context(using_server(stack.enter_context(_temporary_server())))
-        stack.callback(_flush)
+        stack.callback(flush)
+        stack.enter_context(_server_errors())
         yield
 
 
@@ -46,41 +50,55 @@ def using_server(url: str) -> Iterator[None]:
         yield
 
 
-def check_server(url: str) -> None:
-    """Raise ServerError unless a Prefect server answers at `url` and lets us in."""
-    from prefect.client.orchestration import get_client
-
-    try:
-        with (
-            temporary_settings({PREFECT_API_URL: url, PREFECT_CLIENT_MAX_RETRIES: 0}),
-            get_client({"timeout": _ANSWER_SECONDS}, sync_client=True) as client,
-        ):
+def check_server() -> None:
+    """Raise ServerError unless the chosen server answers, and lets us in."""
+    with impatient_client() as client:
+        try:
             client.read_flows(limit=1)
+        except ValueError as error:  # Something answered, but not as Prefect does.
+            raise httpx.DecodingError(str(error)) from error
+
+
+@contextmanager
+def impatient_client() -> Iterator[SyncPrefectClient]:
+    """A client that fails within seconds, where Prefect's own would retry for minutes."""
+    with (
+        _server_errors(),
+        temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 0}),
+        get_client({"timeout": _ANSWER_SECONDS}, sync_client=True) as client,
+    ):
+        yield client
+
+
+def server_address() -> str:
+    """The chosen server's API address, without any user name and password."""
+    scheme, separator, rest = (get_current_settings().api.url or "").rpartition("://")
+    return scheme + separator + rest.rpartition("@")[2]
+
+
+@contextmanager
+def _server_errors() -> Iterator[None]:
+    try:
+        yield
     except httpx.HTTPStatusError as error:
         status = error.response.status_code
         refused = status in (httpx.codes.UNAUTHORIZED, httpx.codes.FORBIDDEN)
         advice = "PREFECT_API_AUTH_STRING or PREFECT_API_KEY" if refused else "PREFECT_API_URL"
         raise ServerError(
-            f"The Prefect server at {without_login(url)} answers {status}. Check {advice}."
+            f"The Prefect server at {server_address()} answers {status}. Check {advice}."
         ) from None
-    except (httpx.HTTPError, httpx.InvalidURL, ValueError):
+    except (httpx.HTTPError, httpx.InvalidURL):
         raise ServerError(
-            f"No Prefect server answers at {without_login(url)}. "
-            "Start it, or correct or unset PREFECT_API_URL."
+            f"No Prefect server answers at {server_address()}. "
+            "Check that it runs, and PREFECT_API_URL if that is set."
         ) from None
-
-
-def without_login(url: str) -> str:
-    """`url` without any user name and password, so that it may be shown."""
-    scheme, separator, rest = url.rpartition("://")
-    return scheme + separator + rest.rpartition("@")[2]
 
 
 def _server_of_service(folder: Path) -> str | None:
     with suppress(OSError, ValueError, ServerError):  # A killed service leaves its address behind.
         url = address_file(folder).read_text("utf-8")
         with using_server(url):
-            check_server(url)
+            check_server()
         return url
     return None
 
@@ -102,10 +120,7 @@ def _temporary_server() -> Iterator[str]:
         yield server.api_url
 
 
-def _flush() -> None:
+def flush() -> None:
     """Send the last logs and task states while the server is still there to take them."""
-    from prefect.events.worker import EventsWorker
-    from prefect.logging.handlers import APILogWorker
-
     APILogWorker.drain_all(timeout=_FLUSH_SECONDS)
     EventsWorker.drain_all(timeout=_FLUSH_SECONDS)

@@ -1,0 +1,93 @@
+"""The pipeline's steps as tasks, and what a run leaves in the Prefect UI."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, ParamSpec, TypeVar
+
+from prefect import get_run_logger, task
+from prefect.artifacts import create_markdown_artifact
+from prefect.cache_policies import NO_CACHE
+
+from pmd import pipeline
+from pmd.errors import InputError, PmdError
+from pmd.pipeline import Outcome, PlanRequest, Validated
+from pmd.planning import Notify, Progress
+from pmd.service import markdown
+from pmd.service.wording import reason
+
+_Arguments = ParamSpec("_Arguments")
+_Value = TypeVar("_Value")
+
+
+class RunFailed(PmdError):
+    """Stands for its cause in Prefect, whose states cannot hold a hundred thousand faults."""
+
+
+def read_plant(request: PlanRequest) -> Validated:
+    return as_task(pipeline.validate)(as_task(pipeline.ingest)(request))
+
+
+def make_plan(
+    request: PlanRequest,
+    validated: Validated,
+    progress: Progress | None = None,
+    notify: Notify | None = None,
+) -> Outcome:
+    solved = as_task(pipeline.solve)(request, validated, progress, notify)
+    outcome = as_task(pipeline.store)(request, as_task(pipeline.verify)(request, solved))
+    _attach("pmd-summary", lambda: markdown.summary(outcome))
+    return outcome
+
+
+def attach_causes(error: BaseException) -> None:
+    _attach("pmd-failure", lambda: markdown.causes(error))
+
+
+def as_task(step: Callable[_Arguments, _Value], **options: Any) -> Callable[_Arguments, _Value]:
+    """The arguments travel in a closure, because Prefect would walk through every cell of them."""
+
+    def run(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Value:
+        def body() -> _Value:
+            try:
+                return step(*arguments, **keywords)
+            except Exception as error:
+                raise RunFailed(reason(error)) from error
+
+        name = step.__name__.strip("_").replace("_", "-")
+        plain = task(body, name=name, cache_policy=NO_CACHE, persist_result=False, retries=0)
+        with unwrapped():
+            return plain.with_options(task_run_name=name, **options)()
+
+    return run
+
+
+@contextmanager
+def unwrapped() -> Iterator[None]:
+    """Raise the error that a RunFailed stands for."""
+    try:
+        yield
+    except RunFailed as failure:
+        cause = failure.__cause__ or failure
+    else:
+        return
+    raise cause
+
+
+def _attach(key: str, text: Callable[[], str]) -> None:
+    try:
+        create_markdown_artifact(text(), key=key)
+    except Exception:
+        get_run_logger().warning("Could not attach %s.", key, exc_info=True)
+
+
+def _without_needless_traceback(record: logging.LogRecord) -> bool:
+    """A traceback helps with a bug, and only hides the message about a bad file."""
+    error = record.exc_info[1] if record.exc_info else None
+    if isinstance(error, RunFailed) and isinstance(error.__cause__, InputError | PmdError):
+        record.exc_info = None
+    return True
+
+
+for _name in ("prefect.flow_runs", "prefect.task_runs"):
+    logging.getLogger(_name).addFilter(_without_needless_traceback)
