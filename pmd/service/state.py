@@ -15,6 +15,7 @@ def address_file(folder: Path) -> Path:
 
 def write_whole(path: Path, text: str) -> None:
     """Write so that a reader, or a kill at any moment, finds the old text or the new."""
+    path.parent.mkdir(exist_ok=True)
     draft = path.with_suffix(".tmp")
     with draft.open("w", encoding="utf-8") as file:
         file.write(text)

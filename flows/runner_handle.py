@@ -1,0 +1,77 @@
+"""The supervisor's hold on the runner's process."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from prefect.settings import get_current_settings
+
+from pmd.errors import PmdError
+from pmd.flows.runner_process import READY
+from pmd.flows.runs import close_cut_off_runs
+from pmd.flows.server import LocalServer, ServerError
+from pmd.flows.session import check_server, impatient_client
+from pmd.service.children import Child, child_process
+from pmd.service.config import Service
+
+
+@dataclass(frozen=True)
+class RunnerHandle:
+    process: Child
+    log: Path
+    server: LocalServer | None
+
+    def require_alive(self) -> None:
+        """A runner also ends when a server that is not ours stays away."""
+        if self.server and self.server.process.poll() is not None:
+            raise ServerError(f"The Prefect server has stopped. Its log is {self.server.log}.")
+        if self.process.poll() is not None:
+            check_server()
+            raise PmdError(f"The runner has stopped. Its log is {self.log}.")
+
+
+@contextmanager
+def started_runner(
+    service: Service,
+    server: LocalServer | None,
+    since: datetime,
+    home: Path,
+    say: Callable[[str], None],
+) -> Iterator[RunnerHandle]:
+    """A runner whose deployments and trigger are registered. Leaving cuts off its runs."""
+    log, is_ready = home / "runner.log", threading.Event()
+    environment = {
+        **get_current_settings().to_environment_variables(exclude_unset=True),
+        **service.to_environment(),
+        "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "WARNING",
+    }
+
+    def relay(process: Child) -> None:
+        with suppress(ValueError):  # The pipe is closed when the runner is stopped.
+            for line in process.stdout or ():
+                if (text := line.rstrip("\n")) == READY:
+                    is_ready.set()
+                else:
+                    say(text)
+
+    with ExitStack() as stack:
+        stack.callback(lambda: is_ready.is_set() and _close_runs(service))
+        module, arguments = "pmd.flows.runner_process", [since.isoformat()]
+        process = stack.enter_context(
+            child_process(module, arguments, environment=environment, log=log)
+        )
+        threading.Thread(target=relay, args=[process], daemon=True).start()
+        runner = RunnerHandle(process, log, server)
+        if server:
+            server.wait_until_ready()
+        while not is_ready.wait(0.1):
+            runner.require_alive()
+        yield runner
+
+
+def _close_runs(service: Service) -> None:
+    with suppress(ServerError), impatient_client() as client:  # Else the next runner does it.
+        close_cut_off_runs(client, service)

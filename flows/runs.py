@@ -1,0 +1,73 @@
+"""The service's deployments as the server knows them, and its runs there."""
+
+from collections.abc import Sequence
+from datetime import date, datetime
+
+from prefect.client.orchestration import SyncPrefectClient
+from prefect.client.schemas import FlowRun, StateType
+from prefect.client.schemas.filters import DeploymentFilter, FlowFilter, FlowRunFilter
+from prefect.events import Event, Resource
+from prefect.states import Cancelled, Crashed
+
+from pmd.flows.session import impatient_client
+from pmd.service.config import Service
+
+NIGHTLY, REPLAN = "pmd-nightly", "pmd-replan"
+INPUTS_CHANGED = "pmd.inputs.changed"
+
+_STARTED = [StateType.PENDING, StateType.RUNNING, StateType.CANCELLING]
+
+
+def resource_id(service: Service) -> str:
+    return f"pmd.plant.{service.name}"
+
+
+def emit_inputs_changed(service: Service, days: list[date]) -> None:
+    """Posted, since `emit_event` sends in the background and would hide a failure."""
+    resource = Resource({"prefect.resource.id": resource_id(service)})
+    event = Event(event=INPUTS_CHANGED, resource=resource, payload={"days": days})
+    with impatient_client() as client:
+        client.request("POST", "/events", json=[event.model_dump(mode="json")])
+
+
+def is_replanning(service: Service) -> bool:
+    with impatient_client() as client:
+        return bool(_runs(client, service, [REPLAN], [StateType.SCHEDULED, *_STARTED]))
+
+
+def merge_queued(
+    client: SyncPrefectClient, service: Service, flow: str, until: datetime
+) -> list[datetime]:
+    """Cancel the runs that were to start by `until`, for one that does their work.
+
+    Returns when each was to start.
+    """
+    merged = []
+    while runs := _runs(client, service, [flow], [StateType.SCHEDULED], until):
+        for run in runs:
+            state = Cancelled(name="Merged", message="Another run does this one's work.")
+            client.set_flow_run_state(run.id, state, force=True)
+            merged.append(run.expected_start_time or until)
+    return merged
+
+
+def close_cut_off_runs(client: SyncPrefectClient, service: Service) -> None:
+    """With no runner alive, a run that the server takes to be running is not."""
+    for run in _runs(client, service, [NIGHTLY, REPLAN], _STARTED):
+        state = Crashed(message="The service stopped. It does this work again when it starts.")
+        client.set_flow_run_state(run.id, state, force=True)
+
+
+def _runs(
+    client: SyncPrefectClient,
+    service: Service,
+    flows: Sequence[str],
+    states: Sequence[StateType],
+    until: datetime | None = None,
+) -> list[FlowRun]:
+    wanted = {"state": {"type": {"any_": states}}, "expected_start_time": {"before_": until}}
+    return client.read_flow_runs(
+        flow_filter=FlowFilter.model_validate({"name": {"any_": flows}}),
+        deployment_filter=DeploymentFilter.model_validate({"name": {"any_": [service.name]}}),
+        flow_run_filter=FlowRunFilter.model_validate(wanted),
+    )

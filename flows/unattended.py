@@ -1,0 +1,45 @@
+"""The two flows that `pmd serve` deploys."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from prefect import Flow, flow, get_client
+from prefect.client.schemas import FlowRun, State
+from prefect.runtime import flow_run
+
+from pmd.errors import PmdError
+from pmd.flows.day import plan_tonight, replan, say
+from pmd.flows.runs import NIGHTLY, REPLAN, merge_queued
+from pmd.flows.steps import RunFailed
+from pmd.result import Trigger
+from pmd.service.aftermath import Aftermath
+from pmd.service.config import Service
+from pmd.service.ledger import Ledger
+from pmd.service.wording import reason
+
+
+def _report_crash(flow: Flow[..., Any], flow_run: FlowRun, state: State[Any]) -> None:
+    """Called in the runner when a run's process dies, as for lack of memory."""
+    trigger: Trigger = "schedule" if flow.name == NIGHTLY else "replan"
+    Aftermath(Service.from_environment(), say).failed(PmdError(state.message), None, trigger)
+
+
+@flow(name=NIGHTLY, persist_result=False, retries=0, on_crashed=[_report_crash])
+def nightly_flow() -> None:
+    """Wait for the day's files, and plan the day."""
+    service, now = Service.from_environment(), datetime.now(UTC)
+    merged = merge_queued(get_client(sync_client=True), service, NIGHTLY, now)
+    scheduled = max([flow_run.scheduled_start_time, *merged])
+    error = plan_tonight(service, service.timetable.day_to_plan(scheduled, now))
+    Ledger(service.folder).set_nightly_due(service.timetable.next_run(max(scheduled, now)))
+    if error:
+        raise RunFailed(reason(error)) from error
+
+
+@flow(name=REPLAN, persist_result=False, retries=0, on_crashed=[_report_crash])
+def replan_flow() -> None:
+    """Plan again each day, from today on, whose files have changed."""
+    service = Service.from_environment()
+    merge_queued(get_client(sync_client=True), service, REPLAN, datetime.now(UTC))
+    if errors := [error for day in service.days_ahead() if (error := replan(service, day))]:
+        raise RunFailed(reason(errors[0])) from errors[0]

@@ -1,0 +1,73 @@
+"""Decides when to ask for a replan."""
+
+import time
+from collections.abc import Callable
+from datetime import date
+
+from pmd.errors import InputError, PmdError
+from pmd.service.config import Service
+from pmd.service.ledger import Ledger
+from pmd.service.watcher import Fingerprint, Watcher
+from pmd.service.wording import reason
+
+_FIRST_REMINDER_SECONDS = 15.0
+_LONGEST_REMINDER_SECONDS = 3600.0
+
+
+class Backlog:
+    """The days whose files are complete, settled, and not the ones last planned or refused."""
+
+    def __init__(
+        self,
+        service: Service,
+        say: Callable[[str], None],
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self._service = service
+        self._say = say
+        self._clock = clock
+        self._ledger = Ledger(service.folder)
+        self._watcher = Watcher(service.folder, service.replan.settle_seconds, clock)
+        self._asked_for: dict[date, Fingerprint] = {}
+        self._remarks: set[str] = set()
+        self._last_remarks: set[str] = set()
+        self._asked_at = clock()
+        self._patience = _FIRST_REMINDER_SECONDS
+
+    def ask(self, replan: Callable[[list[date]], None], is_replanning: Callable[[], bool]) -> None:
+        """Ask once for each change, and then ever more seldom for as long as it is not done.
+
+        The reminders make up for a lost event, and for a run that failed through no fault of
+        its input. If the folder or the server is away, the next call tries again.
+        """
+        try:
+            owed, now = self._owed(), self._clock()
+            if any(self._asked_for.get(day) != files for day, files in owed.items()):
+                replan(sorted(owed))
+                self._asked_at, self._patience = now, _FIRST_REMINDER_SECONDS
+            elif owed and now >= self._asked_at + self._patience and not is_replanning():
+                replan(sorted(owed))
+                self._asked_at = now
+                self._patience = min(4 * self._patience, _LONGEST_REMINDER_SECONDS)
+            self._asked_for = owed
+        except (InputError, PmdError, OSError) as error:
+            self._remark(f"Replanning has to wait. {reason(error)}")
+        self._last_remarks, self._remarks = self._remarks, set()
+
+    def _owed(self) -> dict[date, Fingerprint]:
+        looked = self._watcher.look(self._service.days_ahead())
+        settled = {day: inputs for day, inputs in looked.items() if inputs.settled}
+        for day, inputs in settled.items():
+            if inputs.missing:
+                self._remark(f"{day}: waiting for the {' and '.join(inputs.missing)} file.")
+        return {
+            day: inputs.files
+            for day, inputs in settled.items()
+            if not inputs.missing and not self._ledger.has_dealt_with(day, inputs.files)
+        }
+
+    def _remark(self, text: str) -> None:
+        """Once for as long as it holds, not at every look."""
+        if text not in self._last_remarks:
+            self._say(text)
+        self._remarks.add(text)

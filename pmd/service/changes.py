@@ -1,0 +1,40 @@
+"""What has changed since a day was last planned, and whether that calls for a new plan."""
+
+from pathlib import Path
+
+from pmd.plant import Plant
+from pmd.service.ledger import Entry
+from pmd.service.watcher import Fingerprint
+from pmd.settings.file import SETTINGS_FILE
+from pmd.store import input_hash, previous_plan
+
+_FILES_NAMED = 5
+
+
+def changed_files(before: Entry | None, files: Fingerprint) -> list[str]:
+    """On a day's first run that is the day's own files, not the master data."""
+    if before is None:
+        return sorted(name for name in files if "/" in name)
+    return sorted({name for name, _ in before.files.items() ^ files.items()})
+
+
+def as_cause(changed: list[str]) -> str:
+    more = len(changed) - _FILES_NAMED
+    return ", ".join(changed[:_FILES_NAMED]) + (f" and {more} more" if more > 0 else "")
+
+
+def plan_still_stands(
+    database: Path, plant: Plant, before: Entry | None, files: Fingerprint
+) -> bool:
+    """True if the files differ only in form from those of the day's plan, whoever made it.
+
+    A correction always gets a plan, so that the failure is not the last word; and so does a
+    file with a warning, which would otherwise reach nobody.
+    """
+    changed = changed_files(before, files)
+    if SETTINGS_FILE in changed or (before and before.status == "refused"):
+        return False
+    if before and any(issue.severity != "info" and issue.file in changed for issue in plant.issues):
+        return False
+    previous = previous_plan(database, plant.day)
+    return previous is not None and previous.input_hash == input_hash(plant)
