@@ -37,7 +37,7 @@ def load_settings(
     folder: Path, overrides: Mapping[str, Mapping[str, object]] | None = None
 ) -> Settings:
     """The folder's pmd.toml, or the defaults, with `overrides` laid over it section by section."""
-    sections = _read(folder / SETTINGS_FILE)
+    sections = read_toml(folder / SETTINGS_FILE)
     settings = _checked(sections, source=SETTINGS_FILE)
     if not overrides:
         return settings
@@ -49,25 +49,26 @@ def load_settings(
     return _checked(sections, source="")
 
 
-def _read(path: Path) -> dict[str, Any]:
+def read_toml(path: Path) -> dict[str, Any]:
+    """Empty if there is no such file."""
     try:
         if path.stat().st_size > MAX_BYTES:
-            raise _refusal(f"the file is larger than the limit of {MAX_BYTES:,} bytes")
+            raise _refusal(path, f"the file is larger than the limit of {MAX_BYTES:,} bytes")
         data = path.read_bytes()
         is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
         return tomllib.loads(data.decode("utf-16" if is_utf16 else "utf-8-sig"))
     except (FileNotFoundError, NotADirectoryError):
         return {}
     except OSError as error:
-        raise _refusal(f"cannot be read: {error.strerror}") from None
+        raise _refusal(path, f"cannot be read: {error.strerror}") from None
     except UnicodeDecodeError:
-        raise _refusal("the text is not UTF-8; save the file as UTF-8") from None
+        raise _refusal(path, "the text is not UTF-8; save the file as UTF-8") from None
     except (ValueError, RecursionError) as error:
-        raise _refusal(f"not valid TOML: {error}") from None
+        raise _refusal(path, f"not valid TOML: {error}") from None
 
 
-def _refusal(message: str) -> InputError:
-    return InputError([Issue("error", SETTINGS_FILE, message, kind="bad setting")])
+def _refusal(path: Path, message: str) -> InputError:
+    return InputError([Issue("error", path.name, message, kind="bad setting")])
 
 
 def _checked(sections: dict[str, Any], source: str) -> Settings:
