@@ -45,10 +45,11 @@ def current_version() -> int:
 
 
 def version_of(connection: Connection) -> int:
-    """The database's format. A newer one than this release knows is refused."""
+    """The database's format. A newer one is refused, as is another program's use of our names."""
     try:
         [(version,)] = connection.execute("SELECT max(version) FROM pmd_format").fetchall()
     except duckdb.CatalogException:
+        _refuse_name_clashes(connection)
         return 0
     if version is None:
         raise UnusableDatabase("its table pmd_format has been emptied")
@@ -73,8 +74,6 @@ def upgrade(connection: Connection, *, views: bool = True) -> None:
     if is_current(connection):
         return
     version = version_of(connection)
-    if version == 0:
-        _refuse_name_clashes(connection)
     try:
         with transaction(connection):
             for script in MIGRATIONS[version:]:

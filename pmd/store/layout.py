@@ -31,6 +31,8 @@ class Store:
             raise PmdError(f"{database} is a folder, not a database.")
         if not is_unicode(str(store.database)):
             raise PmdError(f"DuckDB cannot open {database}: its path is not valid UTF-8.")
+        if "?" in "".join(store.database.parts[1:]):  # It would take the rest for a URL's query.
+            raise PmdError(f"DuckDB cannot write to {store.database}: its path has a `?` in it.")
         return store
 
     @property

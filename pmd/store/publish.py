@@ -9,8 +9,8 @@
 
 import os
 import shutil
-import time
 from pathlib import Path
+from time import sleep
 
 import duckdb
 
@@ -112,7 +112,7 @@ def _replace(store: Store, entries: list[Path], scratch: Path) -> dict[Path, str
             sync(store.database.parent)
             # A writer may have opened the old file and not yet locked it. Keep it out, or it
             # would go on to write into a file that no longer has a name.
-            time.sleep(_GRACE_SECONDS)
+            sleep(_GRACE_SECONDS)
     except BlockingIOError as error:
         raise DatabaseInUse("another program has the database open for writing") from error
     return faults

@@ -76,6 +76,8 @@ def _connect(store: Store, stack: ExitStack) -> Connection | None:
             if is_current(connection):
                 stack.push(attempt.pop_all())
                 return connection
+            if version_of(connection) == 0:
+                return None
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="pmd-")))
     snapshot = _take_snapshot(store, folder)
     if snapshot is None:

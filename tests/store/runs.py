@@ -76,6 +76,17 @@ TABLES = {
         warning,notes.txt,,,This file is not read.""",
 }
 
+# A rush order for one A at 24 takes the place of one B. SO1's lines have changed places.
+RUSH = {
+    "plan_orders": """
+        order_id,line,product,customer,priority,due,tier,ordered,planned,margin,limited_by,limit_name
+        SO1,1,C,Acme,,,1,5,2,4,part,X
+        SO1,2,A,Acme,,,1,10,10,10,,
+        SO2,1,B,Bolt,,,1,5,1,6,machine,M2
+        SO3,1,D,,,,1,2,0,-1,margin,
+        [bold]SO4,1,A,线束厂,,,1,1,1,24,,""",
+}
+
 
 def make_run(run_id="first", *, day=DAY, hour=2, throughput=120.0, plant=None, tables=(), **fields):
     """`tables` replaces the CSV text of the result's tables, and `fields` are those of a `Run`."""

@@ -1,0 +1,73 @@
+from dataclasses import replace
+
+import pandas as pd
+from pydantic import SecretStr
+
+from pmd.ingest import load_plant
+from pmd.pipeline import PlanRequest, plan_plant, run_direct
+from pmd.settings import Settings
+from pmd.settings.section import Section
+from pmd.store import input_hash, load_inputs, save_run
+from pmd.store.inputs import settings_text
+from tests.plants import make_plant, write_plant
+from tests.store.runs import NEXT_DAY, PLANT, make_run, query
+
+EXACT = "0.1000000000000000000000000000000000000000001"
+
+
+def assert_same_tables(found, expected):
+    for name, table in expected.tables().items():
+        pd.testing.assert_frame_equal(found.tables()[name], table, obj=name)
+
+
+def test_a_changed_table_is_kept_exactly_and_the_others_once(database):
+    plant = make_plant(**PLANT | {"capacity": f"machine,minutes\n007,{EXACT}\nNA,1E+3\n"})
+    settings = Settings.model_validate(
+        {"solver": {"seed": 5}, "alerts": {"webhook": "https://example.com/hunter2"}}
+    )
+    save_run(database, make_run("second", plant=plant, settings=settings))
+
+    stored_plant, stored_settings = load_inputs(database, "second")
+    assert_same_tables(stored_plant, plant)
+    assert stored_settings == Settings.model_validate({"solver": {"seed": 5}})
+    assert_same_tables(load_inputs(database, "first")[0], make_plant(**PLANT))
+    counts = "SELECT (SELECT count(*) FROM input_bom), (SELECT count(*) FROM input_capacity)"
+    assert query(database, counts) == [(4, 4 + 2)]
+
+
+def test_no_secret_of_any_section_is_kept():
+    class Account(Section):
+        user: str = "planner"
+        password: SecretStr = SecretStr("hunter2")
+
+    class Extended(Section):
+        account: Account = Account()
+
+    assert settings_text(Extended()) == '{"account":{"user":"planner"}}'
+
+
+def test_the_hash_follows_the_day_and_every_cell():
+    plant = make_plant(**PLANT)
+    variants = [
+        plant,
+        replace(plant, day=NEXT_DAY),
+        replace(plant, orders=plant.orders.assign(customer=plant.orders["customer"].fillna(""))),
+        replace(plant, orders=plant.orders.assign(due=plant.orders["due"] + pd.Timedelta(days=1))),
+        make_plant(**PLANT | {"materials": "material,available\nwire,100.000000000000000000001\n"}),
+    ]
+    assert len(set(map(input_hash, variants))) == len(variants)
+    assert input_hash(make_plant(**PLANT)) == input_hash(plant)
+
+
+def test_a_stored_run_solves_again_to_the_same_plan(tmp_path):
+    folder = write_plant(tmp_path, **PLANT, settings='[solver]\nname = "exact"\niterations = 5\n')
+    request = PlanRequest(folder)
+    run, receipt = run_direct(request)
+
+    plant, settings = load_inputs(request.database_path, run.run_id)
+    assert_same_tables(plant, load_plant(folder))
+    assert input_hash(plant) == receipt.row["input_hash"]
+    again = plan_plant(plant, settings)
+    assert again.throughput == 120
+    pd.testing.assert_frame_equal(again.plan_lots, run.result.plan_lots)
+    pd.testing.assert_frame_equal(again.plan_orders, run.result.plan_orders)
