@@ -3,6 +3,7 @@
 Names are the user's own text. Whoever shows them escapes them.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -30,7 +31,7 @@ class SummaryTable(NamedTuple):
     title: str
     """Says so if rows are left out."""
     headers: tuple[str, ...]
-    rows: list[tuple[str, ...]]
+    rows: Sequence[tuple[str, ...]]
     numeric: tuple[str, ...]
     """The headers of the columns to align right."""
 

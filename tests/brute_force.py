@@ -31,21 +31,30 @@ def feasible_units(plant):
     return list(filter(is_feasible, product(*choices)))
 
 
-def throughput_by_tier(plant, units, policy="tiers"):
-    """What each tier earns, first tier first."""
-    earned = defaultdict(Fraction)
-    for line, count in zip(plant.orders.itertuples(), units, strict=True):
+def throughputs_by_tier(plant, plans, policy="tiers"):
+    """For each plan, what each tier earns, first tier first."""
+    tiers = defaultdict(dict)  # tier -> line -> margin
+    for line in plant.orders.itertuples():
         unranked = pd.isna(line.priority)
         is_due = not pd.isna(line.due) and line.due.date() <= plant.day
         tier = (unranked, 0 if unranked else line.priority, not is_due) if policy == "tiers" else ()
-        earned[tier] += Fraction(line.margin) * int(count)
-    return tuple(earned[tier] for tier in sorted(earned))
+        tiers[tier][line.Index] = Fraction(line.margin)
+    return [
+        tuple(
+            sum(margin * int(units[line]) for line, margin in tiers[tier].items())
+            for tier in sorted(tiers)
+        )
+        for units in plans
+    ]
+
+
+def throughput_by_tier(plant, units, policy="tiers"):
+    return throughputs_by_tier(plant, [units], policy)[0]
 
 
 def best_by_tier(plant, policy="tiers"):
     """The lexicographic optimum, or None if the released lots do not fit."""
-    values = (throughput_by_tier(plant, units, policy) for units in feasible_units(plant))
-    return max(values, default=None)
+    return max(throughputs_by_tier(plant, feasible_units(plant), policy), default=None)
 
 
 def _rows(table):
@@ -98,33 +107,39 @@ class Shop:
         return lots
 
     def can_run(self, lots):
-        """Whether these lots of each part, the released ones among them, fit the day."""
+        return self.arrange(lots) is not None
+
+    def arrange(self, lots):
+        """One way to run these lots of each part beside the released ones, or None."""
         free = dict(self.capacity)
         for step, placed in self.released.items():
             for resource, count in placed.items():
                 free[resource] -= count * self.steps[step][resource]
+        if any(count and part not in self.routed for part, count in lots.items()):
+            return None
         work = {
             step: lots[step[0]] - self.released.get(step, Counter()).total() for step in self.steps
         }
-        unmakeable = any(count and part not in self.routed for part, count in lots.items())
-        return not unmakeable and self.fits(work, free)
+        return self.split(work, free)
 
-    def fits(self, work, free):
-        """Whether some split of each step's lots among its resources stays within `free`."""
+    def split(self, work, free):
+        """Each step's lots by resource, within `free`, or None if every split is too much."""
         if any(left < 0 for left in free.values()):
-            return False
+            return None
         if not work:
-            return True
+            return {}
         (step, count), *rest = work.items()
         uses = self.steps[step]
-        for split in _splits(count, len(uses)):
-            taken = {key: lots * uses[key] for key, lots in zip(uses, split, strict=True)}
-            if self.fits(dict(rest), {key: free[key] - taken.get(key, 0) for key in free}):
-                return True
-        return False
+        for shares in splits(count, len(uses)):
+            lots = dict(zip(uses, shares, strict=True))
+            left = {key: free[key] - lots.get(key, 0) * uses.get(key, 0) for key in free}
+            if (others := self.split(dict(rest), left)) is not None:
+                return {step: lots, **others}
+        return None
 
 
-def _splits(count, ways):
+def splits(count, ways):
+    """Every way to write `count` as an ordered sum of so many whole numbers."""
     if ways == 1:
         return [(count,)]
-    return [(n, *rest) for n in range(count + 1) for rest in _splits(count - n, ways - 1)]
+    return [(n, *rest) for n in range(count + 1) for rest in splits(count - n, ways - 1)]

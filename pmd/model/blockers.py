@@ -15,7 +15,7 @@ class Blocker(NamedTuple):
     number: int
     """Of the part, or else of the resource."""
     option: int
-    """The option that has no room, or `SEVERAL` if it takes more than one to fill the resource."""
+    """The option that has no room, or `SEVERAL` if more than one step shares the blame."""
     needed: int
     free: int
     alone: bool
@@ -25,9 +25,9 @@ class Blocker(NamedTuple):
 def blockers(room: Room, product: int, units: int) -> list[Blocker]:
     """All that blocks so many more units, the most telling first. Empty if they fit."""
     found, steps = [], []
-    for part, pieces, work in room.shortfalls(product, units):
-        steps += work
-        if not work:
+    for part, pieces, route in room.shortfalls(product, units):
+        steps += route
+        if not route:
             found.append(Blocker("part", part, SEVERAL, pieces, room.spare[part], alone=True))
 
     without_choice = defaultdict(list)
@@ -48,28 +48,41 @@ def blockers(room: Room, product: int, units: int) -> list[Blocker]:
             number = works[0].options[0].number if len(works) == 1 else SEVERAL
             alone = max(needs) > room.free[resource]
             found.append(_blocker(room, resource, number, sum(needs), alone=alone))
-    for group in competing(undecided):
-        found += _conflict(room, group)
+    found += _conflicts(room, undecided)
     return sorted(found, key=lambda blocker: _rank(room, blocker))
 
 
-def _conflict(room: Room, steps: list[Work]) -> list[Blocker]:
+def _conflicts(room: Room, steps: list[Work]) -> Iterator[Blocker]:
     """The machines of steps that fit one by one but not together."""
-    if len(steps) == 1 or place(steps, room.free) is not None:
-        return []
-    # With no step to spare, more of any one machine would end the conflict, so none has room.
+    for group in competing(steps):
+        if len(group) > 1 and place(group, room.free) is None:
+            needs = _needs_of_conflict(_irreducible(group, room.free), room.free)
+            for resource, needed in needs.items():
+                yield _blocker(room, resource, SEVERAL, needed, alone=False)
+            elsewhere = [w for w in group if all(x.resource not in needs for x in w.options)]
+            if needs:
+                yield from _conflicts(room, elsewhere)
+
+
+def _irreducible(steps: list[Work], free: Free) -> list[Work]:
+    """Steps that do not fit, but would without any one of them.
+
+    More of any one of their machines ends the conflict, so none of those machines has room.
+    """
     for work in list(steps):
-        if place(others := _without(steps, work), room.free) is None:
+        if place(others := _without(steps, work), free) is None:
             steps = others
+    return steps
+
+
+def _needs_of_conflict(steps: list[Work], free: Free) -> dict[int, int]:
+    """By resource, an amount with which the steps would all fit."""
     least: dict[int, int] = {}
     for work in steps:
-        others_placed = place(_without(steps, work), room.free) or []
-        for option, needed in _needs(work, room.free, others_placed):
-            if needed > room.free[option.resource]:
+        for option, needed in _needs(work, free, place(_without(steps, work), free) or []):
+            if needed > free[option.resource]:
                 least[option.resource] = min(needed, least.get(option.resource, needed))
-    return [
-        _blocker(room, resource, SEVERAL, needed, alone=False) for resource, needed in least.items()
-    ]
+    return least
 
 
 def _without(steps: list[Work], work: Work) -> list[Work]:

@@ -89,7 +89,7 @@ class Room:
 
 def next_shipment(problem: Problem, units: Counts) -> Counts:
     """By line, the least that it can grow by: one unit, or its minimum if it has nothing yet."""
-    return np.maximum(problem.line_minimum - units, 1)
+    return (problem.line_minimum - units).clip(min=1).astype(np.int64)
 
 
 def top_up(problem: Problem, plan: Plan) -> Plan:

@@ -30,14 +30,16 @@ def explain(translation: Translation, plan: Plan) -> Explanation:
     is_short = plan.units < problem.line_quantity
     lines = np.flatnonzero(is_short & (problem.line_margin > 0))
     wanted = next_shipment(problem, plan.units)[lines]
-    line_question, questions = pd.MultiIndex.from_arrays(
-        [problem.line_product[lines], wanted]
-    ).factorize()
+    sizes, line_size = np.unique(wanted, return_inverse=True)
+    questions, line_question = np.unique(
+        problem.line_product[lines] * len(sizes) + line_size, return_inverse=True
+    )
 
     asker, share = _Asker(Room(problem, plan)), max(1, MOST_ROWS // max(1, len(lines)))
     reasons, listed, is_cut = [], [], False
-    for product, units in questions.tolist():
-        reason, found = asker.why_not(product, units)
+    for question in questions.tolist():
+        product, size = divmod(question, len(sizes))
+        reason, found = asker.why_not(product, int(sizes[size]))
         reasons.append(reason)
         listed.append(found[:share])
         is_cut |= len(found) > share
@@ -47,7 +49,8 @@ def explain(translation: Translation, plan: Plan) -> Explanation:
     first_row = np.cumsum(counts) - counts
     line_counts, line_first_row = counts[line_question], first_row[line_question]
 
-    limited_by = np.where(is_short, "margin", None)
+    limited_by = np.full(len(is_short), None)
+    limited_by[is_short] = "margin"
     limited_by[lines] = np.array(reasons, object)[line_question]
     limit_name, is_named = np.full(len(is_short), None), line_counts > 0
     limit_name[lines[is_named]] = details["limit_name"].to_numpy()[line_first_row[is_named]]
@@ -106,4 +109,4 @@ def _details(translation: Translation, found: list[Blocker]) -> pd.DataFrame:
 def _runs(starts: Counts, lengths: Counts) -> Counts:
     """The ranges of these lengths from these starts, end to end."""
     offsets = np.cumsum(lengths) - lengths
-    return np.repeat(starts - offsets, lengths) + np.arange(lengths.sum(), dtype=np.int64)
+    return (np.repeat(starts - offsets, lengths) + np.arange(lengths.sum())).astype(np.int64)

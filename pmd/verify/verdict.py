@@ -37,8 +37,7 @@ def faults_of(plant: Plant, result: Result, policy: Policy) -> list[str]:
 
 
 def _faults(plant: Plant, result: Result, policy: Policy) -> Iterator[str]:
-    malformed = list(_schema_faults(result))
-    malformed = malformed or [*lines.unknown(plant, result), *lots.unknown(plant, result)]
+    malformed = [*_bad_counts(result), *lines.unknown(plant, result), *lots.unknown(plant, result)]
     if malformed:  # Nothing can be added up from such tables.
         yield from malformed
         return
@@ -46,6 +45,13 @@ def _faults(plant: Plant, result: Result, policy: Policy) -> Iterator[str]:
     yield from lines.broken_rules(plant, result, policy)
     yield from lots.broken_rules(ledger)
     yield from claims.false_figures(ledger, result)
+    yield from _schema_faults(result)
+
+
+def _bad_counts(result: Result) -> Iterator[str]:
+    for counts in result.plan_orders["planned"], result.plan_lots["lots"]:
+        if counts.dtype != "int64" or (counts < 0).any():
+            yield f"the column {counts.name} holds more than whole numbers from 0"
 
 
 def _schema_faults(result: Result) -> Iterator[str]:
