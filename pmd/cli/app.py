@@ -46,7 +46,7 @@ def _app() -> typer.Typer:
     app.callback()(_pmd)
     for module in pkgutil.iter_modules(commands.__path__):
         command = getattr(import_module(f"{commands.__name__}.{module.name}"), module.name)
-        app.command()(command)
+        app.command(short_help=(command.__doc__ or "").partition("\n")[0])(command)
     return app
 
 

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from pmd.cli import options
+from pmd.cli.batch import Dask, Seeds, plan_with_seeds
 from pmd.cli.console import print_note
 
 if TYPE_CHECKING:
@@ -22,6 +23,8 @@ def plan(
     give_up: options.GiveUp = None,
     skip_bad_orders: options.SkipBadOrders = False,
     fresh: options.Fresh = False,
+    seeds: Seeds = 1,
+    dask: Dask = None,
     direct: options.Direct = False,
     as_json: options.Json = False,
 ) -> None:
@@ -40,7 +43,10 @@ def plan(
         skip_bad_orders=skip_bad_orders,
     )
     request = PlanRequest(folder, day, db, overrides, fresh)
-    outcome = _run(request, direct=direct)
+    if seeds > 1 or dask:
+        outcome = plan_with_seeds(request, seeds, dask=dask, direct=direct)
+    else:
+        outcome = _run(request, direct=direct)
     print_outcome(outcome, request.database_path, as_json=as_json)
 
 

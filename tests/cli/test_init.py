@@ -1,0 +1,46 @@
+import re
+import tomllib
+
+import pytest
+
+from pmd import load, solve
+from pmd.ingest import order_days
+from pmd.settings import Settings
+
+
+@pytest.fixture
+def demo(pmd, tmp_path):
+    assert pmd("init", tmp_path / "demo").status == 0
+    return tmp_path / "demo"
+
+
+def test_the_demo_has_five_clean_days_of_the_papers_larger_size(demo):
+    plants = [load(demo, day) for day in order_days(demo)]
+    assert len(plants) == 5
+    for plant in plants:
+        assert (len(plant.parts), len(plant.capacity), len(plant.products)) == (20, 6, 10)
+        assert not [issue for issue in plant.issues if issue.severity != "info"]
+
+
+def test_the_demo_is_short_of_both_machines_and_a_material(demo):
+    result = solve(load(demo), solver="swarm", iterations=3)
+    assert set(result.plan_orders["limited_by"].dropna()) == {"machine", "material"}
+
+
+def test_each_setting_that_the_demo_suggests_is_valid(demo):
+    suggested = re.sub(r"(?m)^# (\w+ = )", r"\1", (demo / "pmd.toml").read_text())
+    assert Settings.model_validate(tomllib.loads(suggested)).input.date_order == "day-first"
+
+
+def test_init_can_be_repeated_but_never_overwrites(pmd, demo):
+    assert pmd("init", demo).status == 0
+    (demo / "products.csv").write_text("mine")
+    status, _, stderr = pmd("init", demo)
+    assert status == 1 and "not empty" in stderr
+    assert (demo / "products.csv").read_text() == "mine"
+
+
+def test_init_does_not_mix_the_demo_into_another_plant(pmd, tmp_path):
+    (tmp_path / "products.xlsx").touch()
+    assert pmd("init", tmp_path).status == 1
+    assert [path.name for path in tmp_path.iterdir()] == ["products.xlsx"]
