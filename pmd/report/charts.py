@@ -1,5 +1,6 @@
 """What each chart shows, and what its caption says."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -35,22 +36,22 @@ def mix(report: Report) -> Chart:
         for row in rows
     ]
     legend = {"blue": "Planned in full", "amber": "Planned in part", "pale": "Ordered"}
-    return _bar_chart(
-        "Mix against demand", bars, "product", "with the most demand", "Units", legend
-    )
+    return _bar_chart("Mix against demand", bars, "product", "demand", "Units", legend)
 
 
 def machine_load(report: Report) -> Chart:
     limits = {
-        row["limit_name"] for row in report.tables["bottlenecks"].rows if row["kind"] == "machine"
+        row["limit_name"]
+        for row in report.tables["bottlenecks"].rows
+        if row["kind"] == "machine" and row["blocked_lines"]
     }
     bars = [
         _bar(row["machine"], row["load_minutes"], row["capacity_minutes"], row["machine"] in limits)
         for row in report.tables["machines"].rows
     ]
-    legend = {"blue": "Load", "amber": "Load of a bottleneck", "pale": "Capacity"}
+    legend = {"blue": "Load", "amber": "Load that blocks orders", "pale": "Capacity"}
     title = "Machine load against capacity"
-    return _bar_chart(title, bars, "machine", "that are fullest", "Minutes", legend)
+    return _bar_chart(title, bars, "machine", "utilization", "Minutes", legend)
 
 
 def part_use(report: Report) -> Chart:
@@ -59,14 +60,14 @@ def part_use(report: Report) -> Chart:
         for row in report.tables["parts"].rows
     ]
     legend = {"blue": "Used", "pale": "On hand and made"}
-    return _bar_chart("Part utilization", bars, "part", "with the most left over", "Pieces", legend)
+    return _bar_chart("Part utilization", bars, "part", "pieces left over", "Pieces", legend)
 
 
 def convergence(report: Report) -> Chart:
     run, rows = report.run, report.tables["convergence"].rows
     if not rows:
-        return Chart("Convergence", "There was nothing to search for.")
-    stride = -(-len(rows) // _MOST_IMPROVEMENTS)
+        return Chart("Convergence", "The search recorded no improvements.")
+    stride = math.ceil(len(rows) / _MOST_IMPROVEMENTS)
     points = [
         Point(
             row["seconds"],
@@ -78,7 +79,7 @@ def convergence(report: Report) -> Chart:
     end = max(run["solve_seconds"], rows[-1]["seconds"])
     return Chart(
         "Convergence",
-        f"The last of {counted(len(rows), 'improvement')} came after "
+        "The search reached this plan after "
         f"{AMOUNT.show(rows[-1]['seconds'])} s of {AMOUNT.show(end)} s.",
         [render(lambda: plots.steps_below_bound(points, run["bound"], end))],
         {"blue": "Best plan so far", "dashed": "Proven bound"},
@@ -140,7 +141,7 @@ def _bar(name: str, value: float, limit: float, flagged: bool = False) -> Bar:
 
 
 def _bar_chart(
-    title: str, bars: list[Bar], noun: str, which: str, unit: str, legend: dict[str, str]
+    title: str, bars: list[Bar], noun: str, order: str, unit: str, legend: dict[str, str]
 ) -> Chart:
     """All the bars if they fit; else the first few, above an outline of them all."""
     if not bars:
@@ -154,5 +155,5 @@ def _bar_chart(
         render(lambda: plots.bars_within_limits(bars[:_TOP_BARS], unit)),
         render(lambda: plots.outline(shares, f"All {counted(len(bars), noun)}, fullest first")),
     ]
-    top = f"Only the {_TOP_BARS} {noun}s {which} are named, of {len(bars):,}."
+    top = f"Top {_TOP_BARS} of {counted(len(bars), noun)}, by {order}."
     return Chart(title, f"{top} {caption}", pictures, legend)

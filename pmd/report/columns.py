@@ -72,7 +72,7 @@ COLUMNS = {
     "full_share": Column("Share of lines", formats.SHARE),
     "given_up": Column("Given up", formats.GAP),
     "proven": Column("Proven", formats.FLAG),
-    "chosen": Column("Chosen", formats.FLAG, optional=True),
+    "chosen": Column("This plan", formats.FLAG, optional=True),
     # Runs
     "plan_date": Column("Day", formats.DAY),
     "gap": Column("Gap", formats.GAP),

@@ -89,13 +89,13 @@ def _failure_notice(failure: Row) -> str:
 def _figures(report: Report) -> list[Figure]:
     run, totals = report.run, report.totals
     count, money = formats.COUNT.show, formats.MONEY.show
-    proof = f"no plan can pass {money(run['bound'])}"
+    proof = f"below the bound of {money(run['bound'])}"
     return [
         Figure(
             "Throughput",
             run["throughput"],
             formats.MONEY,
-            f"{money(totals['lost_throughput'])} more on order",
+            f"{money(totals['lost_throughput'])} lost on short lines",
         ),
         Figure(
             "Gap",

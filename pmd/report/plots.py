@@ -1,5 +1,6 @@
 """The shapes of chart that the report uses."""
 
+import math
 from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
@@ -15,7 +16,7 @@ _LABEL_CELLS = 26
 _CELL_POINTS = 5.6
 _BAR_POINTS = 15
 _PLOT_HEIGHT = 210
-_MOST_DAY_LABELS = 5
+_MOST_DAY_LABELS = 7
 
 
 class Bar(NamedTuple):
@@ -76,6 +77,8 @@ def steps_below_bound(points: Sequence[Point], bound: float, end: float) -> Canv
     canvas.axes.axhline(bound, color=INK, linestyle=(0, (4, 3)), linewidth=0.9)
     _dots(canvas, points, size=3.5)
     canvas.axes.set_xlim(left=0)
+    if min(values) >= bound:  # Nothing rises, so there is nothing to zoom in on.
+        canvas.axes.set_ylim(0, 1.1 * bound or 1)
     return canvas
 
 
@@ -126,7 +129,7 @@ def _plot(x_title: str, y_title: str) -> Canvas:
 
 def _daily_plot(days: Sequence[date], title: str) -> Canvas:
     canvas = _plot("Planned day", title)
-    stride = -(-len(days) // _MOST_DAY_LABELS)
+    stride = math.ceil(len(days) / _MOST_DAY_LABELS)
     labelled = range(len(days) - 1, -1, -stride)
     canvas.axes.set_xticks(labelled, [f"{days[at].day} {days[at]:%b}" for at in labelled])
     canvas.axes.set_xlim(-0.7, len(days) - 0.3)
@@ -140,7 +143,7 @@ def _dots(canvas: Canvas, points: Sequence[Point], size: float, colour: str = BL
 
 
 def _number_axis(axis: Axis, *, whole: bool = False) -> None:
-    axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1))
+    axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1))
     axis.set_major_formatter(FuncFormatter(_tick))
     axis.grid()
 

@@ -9,15 +9,15 @@ from pmd.store.engine import Connection, fetch_dicts, literal
 
 _TRIALS = ("whatif", "frontier")
 
-# The plan that the run followed; a fresh run followed none, but still replaced one.
+# The plan that the run followed; else the one that it replaced; else the last planned day's.
 _EARLIER_PLAN = """
     SELECT other.run_id FROM runs AS other, runs AS this
     WHERE this.run_id = $1 AND (
         other.run_id = this.previous_run_id
-        OR other.plan_date = this.plan_date AND other.created_at < this.created_at
+        OR (other.plan_date, other.created_at) < (this.plan_date, this.created_at)
             AND NOT list_contains($2, other."trigger")
     )
-    ORDER BY other.run_id = this.previous_run_id DESC, other.created_at DESC
+    ORDER BY other.run_id = this.previous_run_id DESC, other.plan_date DESC, other.created_at DESC
     LIMIT 1
 """
 
@@ -57,7 +57,7 @@ class Report:
     """The same columns as `daily_summary`."""
     tables: dict[str, Table]
     changes: Diff | None
-    """None for the first plan of a day."""
+    """None where there is no earlier plan."""
     final_run_id: str | None
     """The final plan of the run's day."""
     later_failure: Row | None
@@ -78,7 +78,9 @@ def read_report(database: Path, run_id: str | None) -> Report:
         # A first plan is compared with itself, which leaves its tables of changes empty.
         changes = diff_runs(connection, (earlier or run)["run_id"], run_id)
         connection.register("changed_orders", changes.orders)
-        connection.register("changed_lots", changes.lots)
+        # One day's lots say nothing about another's.
+        same_day = changes.before["plan_date"] == run["plan_date"]
+        connection.register("changed_lots", changes.lots if same_day else changes.lots[:0])
         connection.execute(_FRONTIER, [run_id, run["input_hash"]])
         connection.execute(_TREND, [run["plan_date"]])
         _point_views_at(connection, run_id)

@@ -11,6 +11,13 @@ function sortKey(cell, numeric) {
   return numeric ? Number(cell.textContent.replace(/[,%]/g, "")) : cell.textContent;
 }
 
+function tally(limit, matches, total) {
+  const show = (count) => count.toLocaleString("en-US");
+  const first = matches > limit ? `First ${show(limit)} of ` : "";
+  const filtered = matches < total ? `, filtered from ${show(total)}` : "";
+  return `${first}${show(matches)} ${matches === 1 ? "row" : "rows"}${filtered}`;
+}
+
 function enliven(grid) {
   const body = grid.querySelector("tbody");
   const search = grid.querySelector("input");
@@ -40,11 +47,7 @@ function enliven(grid) {
       if (wanted) matches += 1;
       row.classList.toggle("off", !wanted || matches > limit);
     }
-    const [shown, of, total] = [Math.min(matches, limit), matches, rows.length].map((count) =>
-      count.toLocaleString("en-US"),
-    );
-    grid.querySelector("output").textContent =
-      `${shown} of ${of} shown` + (matches < rows.length ? `, filtered from ${total}` : "");
+    grid.querySelector("output").textContent = tally(limit, matches, rows.length);
     more.hidden = matches <= limit;
   }
 

@@ -1,0 +1,33 @@
+"""`pmd report` on the factory plant, from the start of the process to the written file."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from benchmarks.plants import make
+from benchmarks.speed.measurement import Measurement
+
+
+def measure(scratch: Path) -> list[Measurement]:
+    folder = scratch / "factory"
+    make("factory", 1, folder)
+    for seed in (1, 2):  # Two different plans, so that the report has many changes to list.
+        _pmd("plan", folder, "--direct", "--fresh", "--time-limit", 2, "--seed", seed)
+    page, workbook = scratch / "report.html", scratch / "report.xlsx"
+    _pmd("report", folder, "--out", page)  # Matplotlib lists the machine's fonts on first use.
+    return [
+        Measurement("Factory report", _pmd("report", folder, "--out", page), "s", "under 5 s"),
+        Measurement("Size of that page", page.stat().st_size / 1e6, "MB", ""),
+        Measurement(
+            "Factory workbook", _pmd("report", folder, "--out", workbook), "s", "under 5 s"
+        ),
+    ]
+
+
+def _pmd(*arguments: object) -> float:
+    """Run a command, and return its seconds."""
+    started = time.perf_counter()
+    command = [sys.executable, "-m", "pmd", *map(str, arguments)]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    return time.perf_counter() - started
