@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numba.core import event
 
-from pmd.solvers.paper.inner import InnerSwarm, Motion, Products, best_mix
+from pmd.solvers.paper.inner import InnerSwarm, Motion, Products, best_mix, new_particles
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
@@ -26,4 +26,6 @@ def warm_up(notify: Callable[[str], None] | None) -> None:
     products = Products(floats, floats, counts, floats, floats, floats, counts, counts, floats)
     swarm = InnerSwarm(1, 0, Motion(0.0, 0.0, 0.0), 0.0)
     with event.install_listener("numba:compile", _Announcer(notify or (lambda _: None))):
-        best_mix(products, swarm, floats, 0, np.zeros(1, np.bool_), floats)
+        best_mix(
+            products, swarm, new_particles(products, 1), floats, 0, np.zeros(1, np.bool_), floats
+        )

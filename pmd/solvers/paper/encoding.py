@@ -1,11 +1,16 @@
 """What an outer position means: its lots, their overload, their pieces, and at last its plan."""
 
+from functools import cached_property
+
 import numpy as np
 
-from pmd.model import Amounts, Counts, Floats, Plan, Preferences, Problem
+from pmd.model import Floats, Plan, Preferences, Problem
 from pmd.solvers.demand import pool_lines, totals_before
+from pmd.solvers.feasibility import trimmed_if_feasible
 from pmd.solvers.paper.inner import Products
+from pmd.solvers.task import Draft, Task
 
+MOST_LOTS = 2**40  # Keeps positions finite under any settings, and sums of lots within 64 bits.
 # The search adds floats, so it lets rounding errors pass; `Encoding.plan` is exact.
 _FORGIVING = 1 + 1e-12
 
@@ -62,27 +67,12 @@ class Encoding:
 
     def plan(self, position: Floats, units: Floats) -> Plan | None:
         """These units, with only the lots that they need; None if exact arithmetic refuses them."""
-        problem = self.problem
-        line_units = self.demand.line_units(units.astype(np.int64))
-        needed = self._lots_needed(line_units)
-        if needed[np.diff(problem.step_start) == 0].any():
-            return None
-        wanted = needed[problem.option_part]
-        offered = wanted.copy()
-        offered[self.on_machine] = np.minimum(position, wanted[self.on_machine])
-        lots = np.clip(wanted - totals_before(offered, problem.option_step), 0, offered)
-        if (np.add.reduceat(lots, problem.option_start[:-1]) < needed[problem.step_part]).any():
-            return None
-        load: Amounts = np.zeros(len(self.capacity), object)
-        np.add.at(load, problem.option_resource, problem.option_usage * lots)
-        return None if (load > problem.resource_capacity).any() else Plan(line_units, lots)
+        # A material offers whatever is asked of it; the test of its capacity follows the trim.
+        lots = np.full(len(self.usage), MOST_LOTS, np.int64)
+        lots[self.on_machine] = np.floor(position)
+        draft = trimmed_if_feasible(self._task, Draft(units.astype(np.int64), lots))
+        return self._task.plan_of(draft) if draft else None
 
-    def _lots_needed(self, line_units: Counts) -> Counts:
-        problem = self.problem
-        built = -problem.product_stock
-        np.add.at(built, problem.line_product, line_units)
-        lacking = -problem.part_stock
-        pieces = problem.bom_quantity * built.clip(0)[problem.bom_product]
-        np.add.at(lacking, problem.bom_part, pieces)
-        lot_size = problem.part_lot_size.astype(object) * problem.scale
-        return (-(-np.maximum(lacking, 0) // lot_size)).astype(np.int64)
+    @cached_property
+    def _task(self) -> Task:
+        return Task(self.problem, Preferences())

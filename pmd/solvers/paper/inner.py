@@ -4,14 +4,15 @@ Arrays are [product, particle], so that each innermost loop runs over the whole 
 to vector instructions. Numba's cache notices changes to this file only, so keep the kernels here.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
-from numba import njit
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from pmd.model import Counts, Floats
+from pmd.solvers.swarm.jit import entry_point, inlined, kernel
+
+Real = TypeVar("Real", float, Floats)
 
 
 class Products(NamedTuple):
@@ -43,10 +44,28 @@ class InnerSwarm(NamedTuple):
     penalty: float  # g
 
 
-@register_jitable
+class Particles(NamedTuple):
+    """Working memory, which one inner swarm after another can use."""
+
+    position: Floats
+    velocity: Floats
+    personal_best: Floats
+    built: Floats
+    personal_fitness: Floats
+    throughput: Floats
+    violation: Floats
+    pieces_used: Floats
+    global_best: Floats
+
+
+def new_particles(products: Products, count: int) -> Particles:
+    size = len(products.demand)
+    return Particles._make([*np.zeros((4, size, count)), *np.zeros((4, count)), np.zeros(size)])
+
+
 def next_velocity(
-    motion: Motion, velocity: Floats, to_personal: Floats, to_global: Floats, r1: Floats, r2: Floats
-) -> Floats:
+    motion: Motion, velocity: Real, to_personal: Real, to_global: Real, r1: Real, r2: Real
+) -> Real:
     """The update of both swarms: on arrays for the outer one, on numbers for the inner one."""
     return (
         motion.inertia * velocity
@@ -55,10 +74,14 @@ def next_velocity(
     )
 
 
-@njit(cache=True, nogil=True)
+_next_velocity = inlined(next_velocity)
+
+
+@entry_point
 def best_mix(
     products: Products,
     swarm: InnerSwarm,
+    particles: Particles,
     pieces: Floats,
     seed: int,
     stop: NDArray[np.bool_],
@@ -68,109 +91,97 @@ def best_mix(
 
     The units that earn the latter go into `solution`. Another thread may set `stop[0]`.
     """
-    product_count, particles = shape = len(products.demand), swarm.particles
-    position, velocity, built = np.empty(shape), np.zeros(shape), np.empty(shape)
-    for product in range(product_count):
-        for particle in range(particles):
-            _, _, share = _draw(seed + product * particles + particle)
-            position[product, particle] = share * (products.demand[product] + 1)
-
-    personal_best, personal_fitness = position.copy(), np.full(particles, -np.inf)
-    global_best, global_fitness = np.zeros(product_count), -np.inf
-    throughput, violation, used = np.empty(particles), np.empty(particles), np.empty(particles)
-    solution_throughput = -np.inf
-
+    position, throughput, violation = particles.position, particles.throughput, particles.violation
+    global_fitness = solution_throughput = -np.inf
+    _scatter(products, particles, seed)
     for iteration in range(swarm.iterations + 1):
         if stop[0]:
             break
         if iteration:
-            key = seed + iteration * position.size
-            _move(swarm.motion, products, position, velocity, personal_best, global_best, key)
-        _throughput(products, position, throughput)
-        _violation(products, pieces, position, built, used, violation)
-        for particle in range(particles):
+            _move(products, particles, swarm.motion, seed + iteration * position.size)
+        _add_up_throughput(products, particles)
+        _add_up_violation(products, particles, pieces)
+        for particle in range(swarm.particles):
             fitness = throughput[particle] - swarm.penalty * violation[particle]
-            if fitness > personal_fitness[particle]:
-                personal_fitness[particle] = fitness
-                for product in range(product_count):
-                    personal_best[product, particle] = position[product, particle]
+            if fitness > particles.personal_fitness[particle]:
+                particles.personal_fitness[particle] = fitness
+                for product in range(len(position)):
+                    particles.personal_best[product, particle] = position[product, particle]
             if fitness > global_fitness:
                 global_fitness = fitness
-                for product in range(product_count):
-                    global_best[product] = position[product, particle]
+                for product in range(len(position)):
+                    particles.global_best[product] = position[product, particle]
             if (violation[particle] == 0) & (throughput[particle] > solution_throughput):
                 solution_throughput = throughput[particle]
-                for product in range(product_count):
+                for product in range(len(position)):
                     solution[product] = np.floor(position[product, particle])
     return global_fitness, solution_throughput
 
 
-@njit
-def _move(
-    motion: Motion,
-    products: Products,
-    position: Floats,
-    velocity: Floats,
-    personal_best: Floats,
-    global_best: Floats,
-    key: int,
-) -> None:
+@kernel
+def _scatter(products: Products, particles: Particles, key: int) -> None:
+    product_count, count = particles.position.shape
+    for particle in range(count):
+        particles.personal_fitness[particle] = -np.inf
+        for product in range(product_count):
+            _, _, share = _draw(key + product * count + particle)
+            particles.position[product, particle] = share * (products.demand[product] + 1)
+            particles.velocity[product, particle] = 0
+
+
+@kernel
+def _move(products: Products, particles: Particles, motion: Motion, key: int) -> None:
     """A value that would not round down into [0, D] is drawn again."""
-    product_count, particles = position.shape
+    position, velocity = particles.position, particles.velocity
+    product_count, count = position.shape
     for product in range(product_count):
-        end, leader = products.demand[product] + 1, global_best[product]
-        for particle in range(particles):
-            r1, r2, share = _draw(key + product * particles + particle)
-            here = position[product, particle]
-            to_personal = personal_best[product, particle] - here
-            step = next_velocity(
-                motion, velocity[product, particle], to_personal, leader - here, r1, r2
-            )
-            moved = here + step
-            velocity[product, particle] = step
-            position[product, particle] = moved if (moved >= 0) & (moved < end) else share * end
+        end, leader = products.demand[product] + 1, particles.global_best[product]
+        for particle in range(count):
+            r1, r2, share = _draw(key + product * count + particle)
+            x, v = position[product, particle], velocity[product, particle]
+            best = particles.personal_best[product, particle]
+            v = _next_velocity(motion, v, best - x, leader - x, r1, r2)
+            x += v
+            velocity[product, particle] = v
+            position[product, particle] = x if (x >= 0) & (x < end) else share * end
 
 
-@njit
-def _throughput(products: Products, position: Floats, throughput: Floats) -> None:
-    throughput.fill(0)
+@kernel
+def _add_up_throughput(products: Products, particles: Particles) -> None:
+    throughput = particles.throughput
+    for particle in range(len(throughput)):
+        throughput[particle] = 0
     for index in range(len(products.slice_product)):
         product, offset = products.slice_product[index], products.slice_offset[index]
         quantity, margin = products.slice_quantity[index], products.slice_margin[index]
         for particle in range(len(throughput)):
-            units = np.floor(position[product, particle])
+            units = np.floor(particles.position[product, particle])
             throughput[particle] += margin * min(max(units - offset, 0.0), quantity)
 
 
-@njit
-def _violation(
-    products: Products,
-    pieces: Floats,
-    position: Floats,
-    built: Floats,
-    used: Floats,
-    violation: Floats,
-) -> None:
+@kernel
+def _add_up_violation(products: Products, particles: Particles, pieces: Floats) -> None:
     """Pieces used beyond Q, summed over parts. Finished stock needs none."""
-    product_count, particles = position.shape
+    built, used, violation = particles.built, particles.pieces_used, particles.violation
+    product_count, count = built.shape
     for product in range(product_count):
         stock = products.stock[product]
-        for particle in range(particles):
-            built[product, particle] = max(np.floor(position[product, particle]) - stock, 0.0)
-    violation.fill(0)
-    used.fill(0)
-    for part in range(len(pieces)):
+        for particle in range(count):
+            units = np.floor(particles.position[product, particle])
+            built[product, particle] = max(units - stock, 0.0)
+    for particle in range(count):
+        violation[particle] = used[particle] = 0
+    for part, available in enumerate(pieces):
         for use in range(products.use_start[part], products.use_start[part + 1]):
             product, each = products.use_product[use], products.use_quantity[use]
-            for particle in range(particles):
+            for particle in range(count):
                 used[particle] += each * built[product, particle]
-        available = pieces[part]
-        for particle in range(particles):
+        for particle in range(count):
             violation[particle] += max(used[particle] - available, 0.0)
             used[particle] = 0
 
 
-@njit
+@inlined
 def _draw(key: int) -> tuple[float, float, float]:
     """Three uniform numbers in [0, 1): 16, 16 and 32 bits of SplitMix64's output for this key.
 
@@ -180,4 +191,5 @@ def _draw(key: int) -> tuple[float, float, float]:
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     word = np.int64(bits ^ (bits >> np.uint64(31)))
-    return (word & 0xFFFF) / 2**16, (word >> 16 & 0xFFFF) / 2**16, (word >> 32 & 0xFFFFFFFF) / 2**32
+    low, middle, high = word & 0xFFFF, word >> 16 & 0xFFFF, word >> 32 & 0xFFFFFFFF
+    return low / 2**16, middle / 2**16, high / 2**32

@@ -8,7 +8,7 @@ import numpy as np
 
 from pmd.model import Counts, Floats, Plan
 from pmd.solvers.paper.encoding import Encoding
-from pmd.solvers.paper.inner import InnerSwarm, best_mix
+from pmd.solvers.paper.inner import InnerSwarm, best_mix, new_particles
 
 POLL_SECONDS = 0.01
 BATCHES = 10  # To a population: few, so that little time is spent in Python.
@@ -56,9 +56,15 @@ class Search:
         seeds = rng.integers(2**62, size=count)
         fitness, throughput = np.full(count, -np.inf), np.full(count, -np.inf)
         units = np.empty((count, len(self.encoding.products.demand)))
-        by_row = positions, seeds, fitness, throughput, units
         tasks = [
-            self._workers.submit(self._evaluate, *(array[rows] for array in by_row))
+            self._workers.submit(
+                self._evaluate,
+                positions[rows],
+                seeds[rows],
+                fitness[rows],
+                throughput[rows],
+                units[rows],
+            )
             for rows in self.batches(count)
         ]
         while wait(tasks, POLL_SECONDS).not_done:
@@ -74,12 +80,14 @@ class Search:
         """Fills the last three. Only a row with no violation at either level gets a throughput."""
         if self._stop[0]:
             return
+        products = self.encoding.products
+        particles = new_particles(products, self._swarm.particles)
         pieces, overload = self.encoding.supply(positions)
         for row, seed in enumerate(seeds.tolist()):
             if self._stop[0]:
                 break
             fitness[row], throughput[row] = best_mix(
-                self.encoding.products, self._swarm, pieces[row], seed, self._stop, units[row]
+                products, self._swarm, particles, pieces[row], seed, self._stop, units[row]
             )
         fitness -= (overload * self._outer_penalty).sum(axis=1)
         throughput[overload.any(axis=1)] = -np.inf

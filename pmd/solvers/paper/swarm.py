@@ -7,10 +7,9 @@ from numpy.typing import NDArray
 
 from pmd.model import Floats
 from pmd.settings.paper import PaperSettings
+from pmd.solvers.paper.encoding import MOST_LOTS
 from pmd.solvers.paper.inner import Motion, next_velocity
 from pmd.solvers.paper.search import Search
-
-MOST_LOTS = 2.0**50  # Only so that a swarm that its settings send off to infinity stays finite.
 
 
 def motion_of(parameters: PaperSettings) -> Motion:
@@ -62,4 +61,5 @@ def to_be_reborn(
     """The weak particles that are epsilon or more from gbest."""
     if epsilon is None:
         return np.zeros(len(fitness), np.bool_)
-    return (fitness < personal_fitness.mean()) & (fitness <= global_fitness - epsilon)
+    weak = fitness < float(personal_fitness.mean())
+    return weak & (fitness <= global_fitness - epsilon)
