@@ -1,0 +1,124 @@
+"""General solvers, with default settings but for the threads and a gap tolerance of 0.
+
+Each is imported only when used: OR-Tools and highspy cannot share a process.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from benchmarks.quality.programme import Programme
+
+
+class Effort(NamedTuple):
+    limit: float
+    seed: int
+    threads: int
+
+
+class Ending(NamedTuple):
+    bound: float
+    proven: bool
+
+
+Found: TypeAlias = Callable[[float], None]
+Solve: TypeAlias = Callable[[], Ending]
+"""Each peer builds its model and returns this, so that only the solve is timed."""
+
+
+def highs(programme: Programme, effort: Effort, found: Found) -> Solve:
+    import highspy
+
+    solver, scale = highspy.Highs(), programme.scale  # type: ignore[no-untyped-call]
+    options: dict[str, Any] = {
+        "output_flag": False,
+        "time_limit": float(effort.limit),
+        "random_seed": effort.seed,
+        "threads": effort.threads,
+        "parallel": "on" if effort.threads > 1 else "off",
+        "mip_rel_gap": 0.0,
+    }
+    for name, value in options.items():
+        solver.setOptionValue(name, value)
+    for lower, upper, gain in programme.variables:
+        solver.addVariable(lower, upper, gain, highspy.HighsVarType.kInteger)
+    for terms, limit, is_equation in programme.rows:
+        solver.addRow(
+            limit / scale if is_equation else -highspy.kHighsInf,
+            limit / scale,
+            len(terms),
+            np.array(list(terms), np.int32),
+            np.array([coefficient / scale for coefficient in terms.values()]),
+        )
+    solver.changeObjectiveSense(highspy.ObjSense.kMaximize)
+    solver.cbMipImprovingSolution.subscribe(
+        lambda event: found(event.data_out.objective_function_value)
+    )
+
+    def solve() -> Ending:
+        solver.run()
+        proven = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        if proven:  # Presolve can finish the job with no callback.
+            found(solver.getObjectiveValue())
+        return Ending(solver.getInfo().mip_dual_bound, proven)
+
+    return solve
+
+
+def cp_sat(programme: Programme, effort: Effort, found: Found) -> Solve:
+    from ortools.sat.python import cp_model
+
+    class Listener(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self) -> None:
+            found(self.objective_value)
+
+    model, weighted_sum = cp_model.CpModel(), cp_model.LinearExpr.weighted_sum
+    variables = [model.new_int_var(lower, upper, "") for lower, upper, _ in programme.variables]
+    for terms, limit, is_equation in programme.rows:
+        total = weighted_sum([variables[index] for index in terms], list(terms.values()))
+        model.add(total == limit if is_equation else total <= limit)
+    model.maximize(weighted_sum(variables, [variable.gain for variable in programme.variables]))
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = effort.limit
+    solver.parameters.random_seed = effort.seed
+    solver.parameters.num_workers = effort.threads
+
+    def solve() -> Ending:
+        status = solver.solve(model, Listener())
+        proven = status == cp_model.OPTIMAL
+        has_bound = proven or status == cp_model.FEASIBLE
+        return Ending(solver.best_objective_bound if has_bound else np.inf, proven)
+
+    return solve
+
+
+def scip(programme: Programme, effort: Effort, found: Found) -> Solve:
+    """On one thread, as SCIP's own search is."""
+    import pyscipopt
+
+    model, scale = pyscipopt.Model(), programme.scale
+    model.hideOutput()
+    model.setParams({"limits/time": effort.limit, "randomization/randomseedshift": effort.seed})
+    variables = [
+        model.addVar(vtype="I", lb=lower, ub=upper, obj=gain)
+        for lower, upper, gain in programme.variables
+    ]
+    for terms, limit, is_equation in programme.rows:
+        total = pyscipopt.quicksum(each / scale * variables[index] for index, each in terms.items())
+        model.addCons(total == limit / scale if is_equation else total <= limit / scale)
+    model.setMaximize()
+    model.attachEventHandlerCallback(
+        lambda *_: found(model.getSolObjVal(model.getBestSol())),
+        [pyscipopt.scip.PY_SCIP_EVENTTYPE.BESTSOLFOUND],
+    )
+
+    def solve() -> Ending:
+        model.optimize()
+        bound = model.getDualbound()
+        return Ending(np.inf if model.isInfinity(bound) else bound, model.getStatus() == "optimal")
+
+    return solve
+
+
+BUILDERS = {"highs": highs, "cp-sat": cp_sat, "scip": scip}
