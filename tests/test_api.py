@@ -1,10 +1,13 @@
+import re
 from dataclasses import replace
 from io import StringIO
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import pmd
+from pmd.cli import main
 from tests.plants import BY_HAND, DAY, write_plant
 
 
@@ -70,3 +73,13 @@ def test_wrong_arguments_are_named():
         pmd.load(pd.DataFrame())
     with pytest.raises(ValueError, match="time_limit"):
         pmd.solve(pmd.load(frames()), time_limit=-1)
+
+
+def test_the_manuals_examples_run(tmp_path, monkeypatch):
+    page = (Path(__file__).parents[1] / "docs" / "python.md").read_text("utf-8")
+    examples = "".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
+    monkeypatch.chdir(tmp_path)
+    assert main(["init", "demo"]) == 0
+    names = {}
+    exec(examples.replace("time_limit=1", "solver='swarm', iterations=1"), names)
+    assert names["overtime"].machine_utilization["capacity_minutes"].max() == 540
