@@ -13,6 +13,7 @@ from prefect.cache_policies import NO_CACHE
 
 from pmd.decisions.cluster import Cluster
 from pmd.decisions.jobs import Job, Pending, Runner
+from pmd.flows.server import ServerError
 from pmd.flows.session import prefect_session
 from pmd.model import Solution
 
@@ -60,7 +61,13 @@ def run_batch(name: str, folder: Path, runner: Runner, work: Callable[[Runner], 
                     tasks = stack.enter_context(tasks_on_workers(runner, solve_task))
             results.append(work(tasks))
 
-    _body.set(body)
-    with prefect_session(folder):
-        batch_flow.with_options(name=f"pmd-{name}")(folder.resolve().name)
+    token = _body.set(body)
+    try:
+        with prefect_session(folder):
+            batch_flow.with_options(name=f"pmd-{name}")(folder.resolve().name)
+    except ServerError:
+        if not results:  # Else the runs are stored, and only Prefect's record of them is cut short.
+            raise
+    finally:
+        _body.reset(token)
     return results[0]

@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 import httpx
 from prefect import Task
 from prefect.settings import get_current_settings
-from prefect_dask import DaskTaskRunner
+from prefect_dask.task_runners import DaskTaskRunner
 
 from pmd.decisions.cluster import CONNECT_SECONDS, Cluster, for_worker
 from pmd.decisions.jobs import Job, Pending, Runner, run_job

@@ -1,10 +1,9 @@
 """The plant that a scenario describes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from decimal import Decimal
-from difflib import get_close_matches
-from itertools import count, islice
+from itertools import count
 from typing import NamedTuple
 
 import pandas as pd
@@ -12,11 +11,11 @@ import pandas as pd
 from pmd.decisions.effort import with_solver
 from pmd.decisions.scenarios import Change, Scenario
 from pmd.errors import InputError
+from pmd.ingest.messages import did_you_mean, listed, quoted
+from pmd.ingest.references import oversized_demand
 from pmd.plant import Plant
 from pmd.settings import Settings
 from pmd.translate import Translation, translate
-
-_EXAMPLES = 5
 
 
 class Variant(NamedTuple):
@@ -53,6 +52,8 @@ def variant_of(plant: Plant, settings: Settings, scenario: Scenario) -> Variant:
         materials=plant.materials.assign(available=_column(available)),
         orders=_with_new_lines(orders, plant.products, scenario),
     )
+    if oversized := list(oversized_demand(changed.orders, plant.bom, "")):
+        raise InputError(scenario.fault(issue.message) for issue in oversized)
     return Variant(scenario, translate(changed, settings.solver.policy), settings)
 
 
@@ -68,7 +69,7 @@ def _apply(
         after = amounts[name] + change.amount if change.is_relative else change.amount
         if after < 0:
             faults.append(
-                f"{change} takes more than the {amounts[name]:f} that {noun} '{name}' has; "
+                f"{change} takes more than the {amounts[name]:f} that {noun} {quoted(name)} has; "
                 f"write {name}=0 to take it all"
             )
         else:
@@ -77,20 +78,16 @@ def _apply(
 
 
 def _order_faults(plant: Plant, product: str) -> Iterator[str]:
-    if product not in set(plant.products["product"]):
-        yield _unknown("product", product, plant.products["product"])
-    elif product not in set(plant.bom["product"][plant.bom["quantity"] > 0]):
-        yield f"product '{product}' has no bill of materials, so it cannot be made to order"
+    stock = dict(zip(plant.products["product"], plant.products["on_hand"], strict=True))
+    if product not in stock:
+        yield _unknown("product", product, stock)
+    elif not stock[product] and product not in set(plant.bom["product"][plant.bom["quantity"] > 0]):
+        yield f"{quoted(product)} has no bill of materials and no stock"
 
 
-def _unknown(noun: str, name: str, known: Iterable[str]) -> str:
-    by_lower_case = {candidate.lower(): candidate for candidate in known}
-    near = get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0.5)
-    if near:
-        return f"there is no {noun} '{name}'; did you mean '{by_lower_case[near[0]]}'?"
-    some = ", ".join(f"'{candidate}'" for candidate in islice(by_lower_case.values(), _EXAMPLES))
-    others = f"the names include {some}" if some else "the plant has none"
-    return f"there is no {noun} '{name}'; {others}"
+def _unknown(noun: str, name: str, known: Collection[str]) -> str:
+    others = f"; the {noun}s are {listed(known)}" if known else "; the plant has none"
+    return f"there is no {noun} {quoted(name)}{did_you_mean(name, known) or others}"
 
 
 def _column(amounts: dict[str, Decimal]) -> pd.Series:

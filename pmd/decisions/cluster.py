@@ -33,7 +33,7 @@ class Cluster:
 
     def __init__(self, address: str, client: "Client") -> None:
         self.address, self.client = address, client
-        self.slots: int = sum(client.nthreads().values())
+        self.slots = self._threads()
 
     def submit(self, job: Job) -> Pending:
         return partial(self.wait, self.client.submit(run_job, for_worker(job), pure=False))
@@ -56,14 +56,14 @@ class Cluster:
                 if future.status == "error":
                     raise
                 raise self._lost() from None
-            if self._has_workers():
+            if self._threads():
                 staffed_at = time.monotonic()
             elif time.monotonic() - staffed_at > LOST_WORKERS_SECONDS:
                 raise ClusterError(f"The Dask cluster at {self.address} has lost all its workers.")
 
-    def _has_workers(self) -> bool:
+    def _threads(self) -> int:
         try:
-            return bool(self.client.nthreads())
+            return int(sum(self.client.nthreads().values()))  # type: ignore[no-untyped-call]
         except Exception:
             raise self._lost() from None
 
@@ -90,7 +90,9 @@ def connect(address: str) -> Iterator[Cluster]:
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     with dask.config.set({"distributed.admin.large-graph-warning-threshold": "10GB"}):
         try:
-            client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+            client = Client(  # type: ignore[no-untyped-call]
+                address, timeout=CONNECT_SECONDS, set_as_default=False
+            )
         except Exception:  # A bad address, a closed port and another service each fail their way.
             raise ClusterError(
                 f"No Dask scheduler answers at {address}. "

@@ -31,8 +31,10 @@ def most_full_lines(problem: Problem) -> int:
 def bonus_range(problem: Problem) -> tuple[float, float]:
     """The smallest and largest completion bonus worth trying."""
     values = (problem.line_margin * problem.line_quantity)[problem.line_margin > 0]
-    typical = float(np.median(values)) if len(values) else 1.0
-    return _LEAST_BONUS * typical, _MOST_BONUS * typical
+    if not len(values):
+        return 1.0, 1.0
+    # Apart, so that a few very large lines widen the range without moving its low end.
+    return _LEAST_BONUS * float(np.median(values)), _MOST_BONUS * float(values.mean())
 
 
 def holding_earlier_tiers(problem: Problem, plan: Plan) -> Problem:

@@ -78,7 +78,8 @@ def _replay(request: "PlanRequest", days: list[date], runner: "Runner", *, as_js
     """Raises at the end if a day had no plan, which also fails the flow."""
     from pmd.decisions.replay import BadDay, replay_days
 
-    rows, receipts, bad_days = [], [], []
+    rows: list[tuple[str, ...]] = []
+    receipts, bad_days = [], []
     try:
         for replayed in replay_days(request, days, runner):
             if isinstance(replayed, BadDay):
