@@ -34,6 +34,8 @@ COLUMNS = {
     "why": Column("Why"),
     "kind": Column("Kind"),
     "limit_name": Column("Limit"),
+    "needed": Column("Needed", formats.AMOUNT),
+    "free": Column("Free", formats.AMOUNT),
     "missing": Column("Missing", formats.AMOUNT, optional=True),
     "also_blocked_by": Column("Also blocked by", optional=True),
     "blocked_lines": Column("Lines blocked", formats.COUNT),

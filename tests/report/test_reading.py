@@ -57,6 +57,14 @@ def test_short_orders_say_why_and_what_else_blocks(first):
     ]
 
 
+def test_every_blocker_is_listed_with_what_it_lacks(first):
+    assert values(first, "blockers", "product", "limit_name", "needed", "free", "missing") == [
+        ("B", "M1", 10, 4, 6),
+        ("B", "M2", 10, 5, 5),
+        ("C", "X", 1, 0, 1),
+    ]
+
+
 def test_a_column_with_nothing_to_say_is_left_out(first):
     columns = first.tables["short_orders"].columns
     assert "customer" in columns
