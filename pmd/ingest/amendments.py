@@ -37,7 +37,7 @@ def amended(
         warnings += _disagreements(files, book, new, pairs)
         warnings += _lost_columns(files, book.loc[pairs["old"].unique()], files[source])
         _take_places(book, new, pairs)
-        book = pd.concat([book.drop(index=pairs["old"]), new], ignore_index=True)
+        book = pd.concat([book.drop(index=pd.Index(pairs["old"])), new], ignore_index=True)
     return book.sort_values("place", ignore_index=True), warnings
 
 
@@ -46,10 +46,7 @@ def _pairs(book: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     if "machine" in new:
         return _matches(book, new, ["machine"])
     book = book[book["order_id"].isin(new["order_id"])]
-    book, new = (
-        table.assign(line=pd.Series(map_distinct(serial_key, table["line"]), table.index, object))
-        for table in (book, new)
-    )
+    book, new = (side.assign(line=map_distinct(serial_key, side["line"])) for side in (book, new))
     # A line number counts only where both rows have one.
     numbered, by_product = new["line"].notna(), ["order_id", "product"]
     matches = (

@@ -11,7 +11,6 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from pmd.ingest.messages import quoted
 
@@ -34,15 +33,13 @@ class Broken:
 
 
 Cell: TypeAlias = str | Decimal | Broken | None
-Objects: TypeAlias = NDArray[np.object_]
 
 
-def map_distinct(function: Callable[[Any], object], column: "pd.Series | Objects") -> Objects:
+def map_distinct(function: Callable[[Any], object], column: pd.Series) -> pd.Series:
     """`function` of each cell, called once for each distinct value. Blanks become None."""
-    codes, distinct = pd.factorize(np.asarray(column, dtype=object))
-    results = np.full(len(distinct) + 1, None, dtype=object)
-    results[:-1] = [function(value) for value in distinct]
-    return results[codes]
+    codes, distinct = pd.factorize(column.to_numpy())
+    results = np.array([*map(function, distinct), None], dtype=object)
+    return pd.Series(results[codes], column.index, object)
 
 
 def is_blank(value: object) -> bool:
@@ -57,10 +54,7 @@ def as_value(value: object) -> Cell:
     """The cell of a column of numbers or dates."""
     match value:
         case str():
-            text = _trimmed(value)
-            if text[:1] == "#" and _SPREADSHEET_ERROR.fullmatch(text):
-                return spreadsheet_error(text)
-            return text or None
+            return _written(value)
         case Broken():
             return value
         case bool():
@@ -82,7 +76,7 @@ def as_value(value: object) -> Cell:
 def as_name(value: object) -> Cell:
     """The cell of a column of identifiers: always text."""
     if isinstance(value, str):
-        return as_value(value)
+        return _written(value)
     if isinstance(value, date | time | timedelta):
         return Broken(f"{quoted(value)} is a date or time, not a name; format the column as text")
     if isinstance(value, float) and abs(value) >= 10**_SPREADSHEET_DIGITS:
@@ -100,6 +94,13 @@ def as_text(value: object) -> str | None:
 def tidy(number: Decimal) -> Decimal:
     """The same number without trailing zeros, so that 24, 24.0 and 2.4E+1 are stored alike."""
     return Decimal(int(number)) if number == int(number) else number.normalize(EXACT)
+
+
+def _written(text: str) -> Cell:
+    text = _trimmed(text)
+    if text[:1] == "#" and _SPREADSHEET_ERROR.fullmatch(text):
+        return spreadsheet_error(text)
+    return text or None
 
 
 def _trimmed(text: str) -> str:

@@ -15,7 +15,7 @@ from pmd.ingest.grid import Grid
 from pmd.ingest.headers import HeaderFinder
 from pmd.ingest.limits import (
     MAX_COLUMNS,
-    MAX_LINE_CHARACTERS,
+    MAX_LINE_BYTES,
     MAX_ROWS,
     MAX_TITLE_ROWS,
     refuse_beyond,
@@ -27,8 +27,9 @@ _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 
 def read_delimited(data: bytes, finder: HeaderFinder, configured_encoding: str | None) -> Grid:
     refuse_beyond(MAX_ROWS, max(data.count(b"\n"), data.count(b"\r")), "rows")
+    _refuse_long_lines(data)
     encoding = detect_encoding(data, configured_encoding)
-    lines = _lines(data, encoding)
+    lines = io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
     top = [next(lines, "").removeprefix("\ufeff"), *islice(lines, MAX_TITLE_ROWS)]
     if declared := re.fullmatch(r'"?sep=([,;\t|])"?[,;\s]*', top[0], re.IGNORECASE):
         delimiter = declared[1]
@@ -40,11 +41,12 @@ def read_delimited(data: bytes, finder: HeaderFinder, configured_encoding: str |
     return Grid(f"{encoding}, {_DELIMITERS[delimiter]}", rows, delimiter, warnings)
 
 
-def _lines(data: bytes, encoding: str) -> Iterator[str]:
-    stream = io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
-    while line := stream.readline(MAX_LINE_CHARACTERS + 1):
-        refuse_beyond(MAX_LINE_CHARACTERS, len(line), "characters in a line")
-        yield line
+def _refuse_long_lines(data: bytes) -> None:
+    """Looks at whole stretches, since measuring each line would slow down every file."""
+    for start in range(0, len(data) - MAX_LINE_BYTES, MAX_LINE_BYTES):
+        stretch = data[start : start + MAX_LINE_BYTES]
+        if b"\n" not in stretch and b"\r" not in stretch:
+            raise Unreadable(f"has a line longer than the limit of {MAX_LINE_BYTES:,} bytes")
 
 
 def _fit(top: list[str], delimiter: str, finder: HeaderFinder) -> tuple[int, int]:

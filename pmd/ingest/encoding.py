@@ -94,13 +94,12 @@ def _looks_western(word: tuple[bytes, bytes, bytes]) -> bool:
     text = run.decode(_WESTERN).replace("\xa0", "")
     if len(text) <= 1 or all(unicodedata.category(sign) in ("Pd", "Pi", "Pf") for sign in text):
         return True
-    letters = text.strip("‘’“”„…®™")
-    is_in_word = before.isalpha() or after.isalpha()
-    is_one_case = letters[1:].islower() or letters.isupper() or len(letters) == 1
-    has_rare_letter = bool(set(letters) & set("ÐÞÝÏªµº"))
-    return (
-        is_in_word and len(letters) <= 3 and letters.isalpha() and is_one_case
-    ) and not has_rare_letter
+    letters = text.strip("‘’“”„«»…®™")
+    if len(letters) > 3 or not letters.isalpha() or set(letters) & set("ÐÞÝÏªµº"):
+        return False
+    if before.isalpha():
+        return letters.islower() or letters.isupper()
+    return after.isalpha() and (letters[1:].islower() or letters.isupper())
 
 
 def _is_common_chinese(run: bytes) -> bool:

@@ -30,6 +30,7 @@ class Export(_Entry):
 
     name: str = ""
     recognised_by: list[list[str]] = []
+    ruled_out_by: list[str] = []
     headers: dict[str, list[str]] = {}
     ignored: list[str] = []
     statuses: dict[LineState, list[str]] = {}
@@ -39,6 +40,8 @@ class Export(_Entry):
     filters: dict[str, Filter] = {}
 
     def fits(self, folded_headers: set[str]) -> bool:
+        if folded_headers & set(map(fold, self.ruled_out_by)):
+            return False
         return any(set(map(fold, headers)) <= folded_headers for headers in self.recognised_by)
 
 

@@ -12,7 +12,8 @@ from pmd.ingest.rows import Rows
 from pmd.ingest.sheet import Sheet
 from pmd.settings.input import InputSettings, LineState
 
-_ORDER_COLUMNS = ("order_id", "status", "customer", "due", "priority")
+_ORDER_COLUMNS = ["order_id", "status", "customer", "due", "priority"]
+_STATUS_HINTS = 20
 
 
 def carried_down(sheet: Sheet, cells: pd.DataFrame) -> pd.DataFrame:
@@ -38,14 +39,14 @@ def product_codes(names: pd.Series, products: Collection[str]) -> pd.Series:
         found = None if name in products else re.match(r"\[(.+?)\](?: |$)", name)
         return found[1] if found and found[1] in products else name
 
-    return pd.Series(map_distinct(code, names), names.index, object)
+    return map_distinct(code, names)
 
 
 def reasons_left_out(rows: Rows, settings: InputSettings) -> pd.Series:
     """By row, why the line is no demand whatever its quantity; blank if it is demand."""
     reasons = _states(rows, settings)
     export = rows.sheet.layout.export
-    for header in export.filters.keys() & set(rows.cells):
+    for header in rows.cells.columns.intersection(list(export.filters)):
         reasons = reasons.fillna(_filtered(rows, header))
     nameless = rows.is_blank("product")
     quantity = rows.column("quantity")
@@ -81,10 +82,11 @@ def _states(rows: Rows, settings: InputSettings) -> pd.Series:
         return Broken(
             f"{quoted(status)} is not a known status; say what it means with "
             + setting(mapping, "input.statuses")
-            + (did_you_mean(status, known) if hints <= 20 else "")
+            + (did_you_mean(status, known) if hints <= _STATUS_HINTS else ""),
+            "unknown status",
         )
 
-    return _without_faults(rows, "status", map_distinct(reason, rows.column("status")).tolist())
+    return rows.convert("status", rows.column("status"), reason)
 
 
 def _filtered(rows: Rows, header: str) -> pd.Series:
@@ -101,13 +103,4 @@ def _filtered(rows: Rows, header: str) -> pd.Series:
         expected = listed(filter(None, rule.demand + rule.other))
         return Broken(f"{quoted(value)} is not known here; it should be one of {expected}")
 
-    reasons = map_distinct(reason, rows.cells[header].fillna(""))
-    return _without_faults(rows, header, reasons.tolist())
-
-
-def _without_faults(rows: Rows, column: str, reasons: list[str | Broken | None]) -> pd.Series:
-    for at, reason in enumerate(reasons):
-        if type(reason) is Broken:
-            rows.fault(rows.values.index[at], column, reason.message, "unknown status")
-            reasons[at] = None
-    return pd.Series(reasons, rows.values.index, object)
+    return rows.convert(header, rows.cells[header].fillna(""), reason)

@@ -39,7 +39,8 @@ def setting(assignment: str, section: str = "input") -> str:
 
 def suggestions(unknown: Iterable[str], known: Collection[str]) -> dict[str, str]:
     """For each unknown name, '; did you mean ...?' where a known one is near, else ''."""
-    by_shape = {_shape(name): name for name in known}
+    unknown = list(unknown)
+    by_shape = {_shape(name): name for name in known} if unknown else {}
     searches = 1 + _COMPARISONS // (len(by_shape) + 100)
     hints = {}
     for number, name in enumerate(unknown):

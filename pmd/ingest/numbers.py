@@ -26,6 +26,7 @@ _CURRENCY = re.compile(
     r"|USD|EUR|GBP|CHF|CNY|RMB|JPY|CAD|AUD|INR|MXN|BRL|SEK|NOK|DKK|PLN|CZK"
 )
 _CURRENCY_CODES = {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP", "￥": "¥", "元": "¥"}
+_PLAIN = re.compile(r"[0-9]+(\.[0-9]{1,2})?")
 _CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?")
 _EXAMPLES: dict[Kind, str] = {
     "count": "a whole number, such as 24",
@@ -56,7 +57,7 @@ class _Number:
 
     @property
     def is_ambiguous(self) -> bool:
-        return len(set(self.readings.values())) > 1
+        return len(self.readings) > 1 and self.readings["."] != self.readings[","]
 
 
 class NumberColumn:
@@ -148,8 +149,9 @@ class NumberColumn:
 def _read(text: str, kind: Kind) -> _Number:
     if len(text) > _LONGEST_NUMBER:
         return _Number({})
-    if text.isascii() and text.isdigit():
-        return _Number(dict.fromkeys(_PATTERNS, Decimal(text)))
+    if plain := _PLAIN.fullmatch(text):  # Most numbers are, and this is several times faster.
+        value = Decimal(text.rstrip("0").rstrip(".") if plain[1] else text)
+        return _Number({".": value} if plain[1] else {".": value, ",": value})
     text = text.translate(_PLAIN_SIGNS)
     if kind == "hours" and (clock := _CLOCK.fullmatch(text)):
         seconds = int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3] or 0)

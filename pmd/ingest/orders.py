@@ -43,15 +43,8 @@ def open_lines(
         counting = own[own["left_out"].isna()].set_index("row")
         catalogue.check_ordered(rows, counting["product"])
         # What is wrong with a closed or replaced line does not matter, if that can be trusted.
-        faults = [
-            fault
-            for fault, counts in zip(
-                rows.faults,
-                pd.Index([f.row for f in rows.faults]).isin(counting.index),
-                strict=True,
-            )
-            if counts or fault.kind == MISSHAPEN
-        ]
+        counting_rows = set(counting.index) if rows.faults else set()
+        faults = [f for f in rows.faults if f.row in counting_rows or f.kind == MISSHAPEN]
         is_open[own.index[own["row"].isin([fault.row for fault in faults])]] = False
         issues += _skipped(faults, own, source > 0) if settings.skip_bad_orders else faults
         issues += _left_out(rows, own, source > 0)
@@ -65,7 +58,7 @@ def typed_orders(lines: pd.DataFrame, products: pd.DataFrame) -> pd.DataFrame:
     """Open lines in the form of `Plant.orders`."""
     quantity = lines["quantity"].astype("int64")
     margins = dict(zip(products["product"], products["margin"], strict=True))
-    product_margin = pd.Series(map_distinct(margins.get, lines["product"]), dtype=object)
+    product_margin = map_distinct(margins.get, lines["product"])
     codes, days = pd.factorize(lines["due"])
     due = np.array([*days, None], dtype="datetime64[D]").astype("datetime64[s]")[codes]
     return (
@@ -114,18 +107,19 @@ def _open_quantity(rows: Rows) -> pd.Series:
 def _line_numbers(book: pd.DataFrame) -> pd.Series:
     """A line without a number gets its position in the order, or the next number that is free."""
     unnumbered = book["line"].isna()
+    if not unnumbered.any():
+        return book["line"]
     position = book.groupby("order_id", sort=False, dropna=False).cumcount() + 1
-    lines = book["line"].fillna(pd.Series(map_distinct(str, position), dtype=object))
-    if unnumbered.any() and not unnumbered.all():
-        numbered = book[~unnumbered & book["order_id"].isin(book.loc[unnumbered, "order_id"])]
-        taken = set(zip(numbered["order_id"], map(serial_key, numbered["line"]), strict=True))
-        mixed = book.loc[unnumbered & book["order_id"].isin(numbered["order_id"]), "order_id"]
-        for at, order in zip(mixed.index, mixed, strict=True):
-            number = position[at]
-            while (order, str(number)) in taken:
-                number += 1
-            taken.add((order, str(number)))
-            lines[at] = str(number)
+    lines = book["line"].fillna(map_distinct(str, position))
+    numbered = book[~unnumbered & book["order_id"].isin(book.loc[unnumbered, "order_id"])]
+    taken = set(zip(numbered["order_id"], map(serial_key, numbered["line"]), strict=True))
+    mixed = book.loc[unnumbered & book["order_id"].isin(numbered["order_id"]), "order_id"]
+    for at, order in zip(mixed.index, mixed, strict=True):
+        number = position[at]
+        while (order, str(number)) in taken:
+            number += 1
+        taken.add((order, str(number)))
+        lines[at] = str(number)
     return lines
 
 

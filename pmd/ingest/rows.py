@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
@@ -40,13 +41,26 @@ class Rows:
             self._faulty_cells.add((row, column))
             self.faults.append(self.sheet.issue(int(row), column, message, kind))
 
+    def convert(self, column: str, cells: pd.Series, parse: Callable[[Any], object]) -> pd.Series:
+        """`parse` of each distinct cell. Where it gives `Broken`, there is a fault and a blank."""
+        codes, distinct = pd.factorize(cells.to_numpy(object))
+        values = np.array([*map(parse, distinct), None], dtype=object)
+        is_broken = np.array([type(value) is Broken for value in values])
+        faulty = is_broken[codes]
+        for row, broken in zip(cells.index[faulty], values[codes[faulty]], strict=True):
+            self.fault(row, column, broken.message, broken.kind)
+        values[is_broken] = None
+        return pd.Series(values[codes], cells.index, object)
+
     def column(self, name: str) -> pd.Series:
         """A column's values, all blank if the file lacks it."""
-        return self.values.get(name, pd.Series(None, self.values.index, object))
+        if name in self.values:
+            return self.values[name]
+        return pd.Series(None, self.values.index, object)
 
     def is_blank(self, name: str) -> pd.Series:
         """Which cells of a column were left empty, as opposed to being faulty."""
-        return self.cells[name].isna() if name in self.cells else self.column(name).isna()
+        return self.cells[name].isna() if name in self.cells else pd.Series(True, self.cells.index)
 
 
 def parse_rows(sheet: Sheet, cells: pd.DataFrame, day: date, settings: InputSettings) -> Rows:
@@ -100,19 +114,15 @@ def _serial(cell: object) -> object:
 
 def _parse_column(rows: Rows, column: str, parse: Callable[[Any], object]) -> None:
     cells = rows.cells[column]
-    if kinds_of(rows.sheet.table)[column] != "name":
+    if rows.sheet.misshapen and kinds_of(rows.sheet.table)[column] != "name":
         cells = cells.mask(cells.index.isin(list(rows.sheet.misshapen)))
-    values = map_distinct(parse, cells)
-    for at in [at for at, value in enumerate(values) if type(value) is Broken]:
-        rows.fault(cells.index[at], column, values[at].message, values[at].kind)
-        values[at] = None
-    rows.values[column] = pd.Series(values, cells.index, object)
+    rows.values[column] = rows.convert(column, cells, parse)
 
 
 def _check_schema(rows: Rows) -> None:
     schema = INPUT_SCHEMAS[rows.sheet.table]
     serials = {
-        name: pd.Series(map_distinct(serial_key, rows.values[name]), rows.values.index, object)
+        name: map_distinct(serial_key, rows.values[name])
         for name in _SERIAL_COLUMNS
         if name in rows.values
     }

@@ -1,6 +1,6 @@
 """One file's table as text: the columns that pmd reads, by the row numbers of a spreadsheet."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from operator import itemgetter
@@ -10,14 +10,17 @@ import numpy as np
 import pandas as pd
 
 from pmd.errors import InputError, Issue
-from pmd.ingest.cells import Objects, as_name, as_text, as_value, is_blank, map_distinct
+from pmd.ingest.cells import Cell, as_name, as_text, as_value, is_blank
 from pmd.ingest.columns import NUMBER_KINDS, kinds_of, names_of
 from pmd.ingest.grid import Grid
 from pmd.ingest.headers import HeaderFinder, Layout
 from pmd.ingest.limits import MAX_COLUMNS, MAX_ROWS, MAX_TITLE_ROWS, refuse_beyond
-from pmd.ingest.messages import Unreadable, counted, listed
+from pmd.ingest.messages import Unreadable
+from pmd.ingest.shapes import Shapes
 
-_ROWS_AT_A_TIME = 20_000
+# Rows that die young are spared the garbage collector's full passes.
+_ROWS_AT_A_TIME = 500
+_CLEANERS = {"name": as_name, "text": as_text}
 
 
 @dataclass(eq=False)
@@ -29,8 +32,8 @@ class Sheet:
     header_row: int
     layout: Layout
     cells: pd.DataFrame = field(default_factory=pd.DataFrame)
-    captions: dict[int, str] = field(default_factory=dict)
-    """For each row that lacks a name, its first text in any column: perhaps `Total`."""
+    nameless: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    """For each row without any name, its texts in all columns: one may be `Total`."""
     misshapen: dict[int, str] = field(default_factory=dict)
     """The rows whose cells may have slipped into other columns, and why."""
     warnings: list[Issue] = field(default_factory=list)
@@ -55,8 +58,13 @@ def read_sheet(file: str, grid: Grid, finder: HeaderFinder) -> Sheet:
     if any(issue.severity == "error" for issue in issues):
         raise InputError(issues)
     sheet = Sheet(finder.table, file, grid.form, grid.delimiter, at + 1, layout, warnings=issues)
-    _read_body(sheet, chain(top[at + 1 :], grid.rows), header=top[at])
-    for row, remark in (*_rows_above_header(sheet, top[:at]), *grid.warnings):
+    shapes = Shapes(layout, grid.delimiter)
+    _read_body(sheet, chain(top[at + 1 :], grid.rows), top[at], shapes)
+    for row, remark in (
+        *_rows_above_header(sheet, top[:at]),
+        *shapes.warnings(sheet.nameless),
+        *grid.warnings,
+    ):
         sheet.warnings.append(sheet.issue(row, None, remark, "doubtful layout", "warning"))
     return sheet
 
@@ -82,11 +90,15 @@ def _rows_above_header(sheet: Sheet, titles: list[list[Any]]) -> Iterator[tuple[
             yield number, "not read: it looks like data, but stands above the header"
 
 
-def _read_body(sheet: Sheet, rows: Iterator[list[Any]], header: list[Any]) -> None:
+def _read_body(sheet: Sheet, rows: Iterator[list[Any]], header: list[Any], shapes: Shapes) -> None:
     """A block of rows at a time, so that surplus columns and repeated text take no memory."""
-    shapes = _Shapes(sheet)
-    blocks = []
-    first = sheet.header_row + 1
+    kinds = kinds_of(sheet.table)
+    columns = {
+        name: _Column(at, _CLEANERS.get(kinds.get(name, "name"), as_value))
+        for name, at in sheet.layout.positions.items()
+    }
+    names = [columns[name] for name in names_of(sheet.table)]
+    first = start = sheet.header_row + 1
     while block := list(islice(rows, _ROWS_AT_A_TIME)):
         refuse_beyond(MAX_ROWS, first + len(block) - 1, "rows")
         for number, row in enumerate(block, first):
@@ -94,74 +106,36 @@ def _read_body(sheet: Sheet, rows: Iterator[list[Any]], header: list[Any]) -> No
                 shapes.mend(number, row)
             elif row == header:  # Printed lists repeat it on every page.
                 row[:] = [""] * len(row)
-        blocks.append(_columns_of(sheet, block, first))
+        for column in columns.values():
+            column.extend(block)
+        for at in set.intersection(*(column.blanks_among_last(len(block)) for column in names)):
+            texts = (cell.strip() for cell in block[at] if isinstance(cell, str))
+            sheet.nameless[first + at] = tuple(filter(None, texts))
         first += len(block)
-    cells = pd.concat(blocks or [_columns_of(sheet, [], first)])
-    is_filled = cells.notna().any(axis="columns") | cells.index.isin(list(sheet.misshapen))
-    sheet.cells = cells[is_filled]
-    shapes.conclude()
+    cells = pd.DataFrame(
+        {name: np.array(column.cells, dtype=object) for name, column in columns.items()},
+        index=pd.RangeIndex(start, first),
+        dtype=object,
+    )
+    nameless = cells.loc[sorted(sheet.nameless)]
+    empty = nameless.index[nameless.isna().all(axis="columns")]
+    sheet.misshapen = shapes.faults(len(cells) - len(empty))
+    sheet.cells = cells.drop(index=empty.difference(list(sheet.misshapen)))
 
 
-def _columns_of(sheet: Sheet, block: list[list[Any]], first: int) -> pd.DataFrame:
-    kinds = kinds_of(sheet.table)
-    columns: dict[str, Objects] = {}
-    for column, at in sheet.layout.positions.items():
-        clean = {"name": as_name, "text": as_text}.get(kinds.get(column, "name"), as_value)
-        written = np.fromiter(map(itemgetter(at), block), dtype=object, count=len(block))
-        columns[column] = map_distinct(clean, written)
-    cells = pd.DataFrame(columns, index=pd.RangeIndex(first, first + len(block)), dtype=object)
-    lacks_name = cells[names_of(sheet.table)].isna().any(axis="columns")
-    for number in cells.index[lacks_name & cells.notna().any(axis="columns")]:
-        texts = (cell.strip() for cell in block[number - first] if isinstance(cell, str))
-        sheet.captions[number] = next(filter(None, texts), "")
-    return cells
+class _Column(dict[object, Cell]):
+    """A column's cells, and as a dictionary the cleaned form of each distinct one."""
 
+    def __init__(self, position: int, clean: Callable[[object], Cell]) -> None:
+        self._pick, self._clean = itemgetter(position), clean
+        self.cells: list[Cell] = []
 
-class _Shapes:
-    """Judges the rows of a CSV file that have more or fewer fields than its header."""
+    def __missing__(self, written: object) -> Cell:
+        cell = self[written] = self._clean(written)
+        return cell
 
-    def __init__(self, sheet: Sheet) -> None:
-        self._sheet = sheet
-        self._width = len(sheet.layout.headers)
-        self._named_width = max(at + 1 for at, name in enumerate(sheet.layout.headers) if name)
-        self._read_width = max(sheet.layout.positions.values()) + 1
-        self._padded: dict[int, int] = {}
-        self._clipped: list[int] = []
+    def extend(self, rows: list[list[Any]]) -> None:
+        self.cells.extend(map(self.__getitem__, map(self._pick, rows)))
 
-    def mend(self, number: int, row: list[str]) -> None:
-        """Note what is wrong with a row, and make it long enough to read."""
-        if all(map(is_blank, row)):
-            pass
-        elif len(row) < self._read_width or not all(map(is_blank, row[self._width :])):
-            self._sheet.misshapen[number] = self._complaint(len(row), row)
-        elif len(row) > self._width:
-            self._padded[number] = len(row)
-        elif len(row) < self._named_width:
-            self._clipped.append(number)
-        row += [""] * (self._read_width - len(row))
-
-    def conclude(self) -> None:
-        # A delimiter at the end of every row is a habit. On some rows only, it shows a split cell.
-        sheet = self._sheet
-        is_habit = len(self._padded) + len(sheet.misshapen) >= len(sheet.cells)
-        usual = min(self._padded.values(), default=0) if is_habit else self._width
-        for number, fields in self._padded.items():
-            if fields > usual:
-                sheet.misshapen[number] = self._complaint(fields)
-        if self._clipped:
-            message = (
-                f"{counted(len(self._clipped), 'row')}, from this one on, with fewer fields than "
-                "the header; check that only cells at the end are missing"
-            )
-            sheet.warnings.append(
-                sheet.issue(self._clipped[0], None, message, "doubtful layout", "warning")
-            )
-
-    def _complaint(self, fields: int, row: Sequence[str] = ()) -> str:
-        advice = (
-            f"put quotes around any cell that holds {self._sheet.delimiter!r}"
-            if fields > self._width
-            else "give every column a field, even a blank one"
-        )
-        shown = f" ({listed(row)})" if row else ""
-        return f"has {counted(fields, 'field')}{shown}, but the header has {self._width}; {advice}"
+    def blanks_among_last(self, count: int) -> set[int]:
+        return {at for at, cell in enumerate(self.cells[-count:]) if cell is None}

@@ -1,13 +1,12 @@
 """Telling a row of totals from a product that is called Total."""
 
 import re
-from collections.abc import Iterable, Iterator
-
-import pandas as pd
+from collections.abc import Iterable
 
 from pmd.ingest.columns import names_of
 from pmd.ingest.sheet import Sheet
 
+_LONGEST_CAPTION = 200
 _WORD = (
     r"(?:(?:grand|sub)[ -]?)?totals?|sum|(?:gesamt|zwischen)?summe|gesamt|totaal|totale|[合总小]计"
 )
@@ -25,26 +24,28 @@ def names_in_use(sheets: Iterable[Sheet]) -> set[str]:
         if len(columns) > 1:
             complete = sheet.cells[columns].dropna()
             for column in set(columns) - {"order_id", "step"}:
-                used.update(_matching(_CAPTIONED_TOTAL, complete[column]))
+                used |= _matching(_CAPTIONED_TOTAL, complete[column].unique())
     return used
 
 
 def total_rows(sheet: Sheet, in_use: set[str]) -> list[int]:
+    """The rows with a caption of totals, and no name besides."""
     names = sheet.cells[names_of(sheet.table)]
-    if names.shape[1] == 1:
-        only = names.iloc[:, 0]
-        found = list(names.index[only.isin(set(_matching(_BARE_TOTAL, only)) - in_use)])
-    else:
-        found = []
-    captions = pd.Series(sheet.captions, dtype=object)
-    totals = set(_matching(_CAPTIONED_TOTAL, captions)) - in_use
-    for row, caption in captions[captions.isin(totals)].items():
-        if set(names.loc[[row]].iloc[0].dropna()) <= {caption}:
-            found.append(row)
+    captioned = [row for row, texts in sheet.nameless.items() if _matching(_CAPTIONED_TOTAL, texts)]
+    found = set(names.index.intersection(captioned))
+    lone = names[names.notna().sum(axis="columns") == 1]
+    for column in names:
+        # Where a name may rightly stand alone, "Total Care" is more likely one than a caption.
+        may_stand_alone = names.shape[1] == 1 or column == "product"
+        captions = _matching(
+            _BARE_TOTAL if may_stand_alone else _CAPTIONED_TOTAL, lone[column].unique()
+        )
+        if column != "order_id":
+            captions -= in_use
+        found.update(lone.index[lone[column].isin(captions)])
     return sorted(found)
 
 
-def _matching(pattern: re.Pattern[str], names: pd.Series) -> Iterator[str]:
-    for name in names.unique():
-        if isinstance(name, str) and len(name) < 200 and pattern.fullmatch(name):
-            yield name
+def _matching(pattern: re.Pattern[str], cells: Iterable[object]) -> set[str]:
+    texts = (cell for cell in cells if isinstance(cell, str) and len(cell) < _LONGEST_CAPTION)
+    return set(filter(pattern.fullmatch, texts))

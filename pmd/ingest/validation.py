@@ -131,5 +131,5 @@ def _typed(table: str, values: pd.DataFrame | None) -> pd.DataFrame:
         elif kind == "count":
             typed[name] = typed[name].fillna(0).astype("int64")
         else:
-            typed[name] = typed[name].where(typed[name].notna(), Decimal(0))  # type: ignore[call-overload]
+            typed[name] = typed[name].where(typed[name].notna(), Decimal(0))
     return typed

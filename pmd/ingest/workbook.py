@@ -9,12 +9,15 @@ from zipfile import BadZipFile, ZipFile
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from pmd.ingest.cells import Broken
 from pmd.ingest.grid import Grid
 from pmd.ingest.headers import HeaderFinder
 from pmd.ingest.limits import MAX_FILE_BYTES, MAX_TITLE_ROWS, refuse_beyond
 from pmd.ingest.messages import Unreadable, listed, quoted, setting
 from pmd.ingest.workbook_xml import WorkbookXml
 
+# A name or date merged down its rows holds for each. A number may be theirs together.
+_MERGED = Broken("the cell is merged with the one above; give each row a value of its own")
 _DAMAGE = (
     BadZipFile,
     CalamineError,
@@ -82,10 +85,9 @@ def _rows(workbook: CalamineWorkbook, xml: WorkbookXml, name: str) -> list[list[
     for (number, column), cell in corrections.items():
         rows[number][column] = cell
     for (first, column), (last, _) in sheet.merged_cell_ranges or []:
-        # A name or date merged down its rows holds for each. A quantity would be counted twice.
-        if first < height and column < width and _is_label(rows[first][column]):
+        if first < height and column < width and rows[first][column] != "":
             for row in rows[first + 1 : last + 1]:
-                row[column] = rows[first][column]
+                row[column] = rows[first][column] if _is_label(rows[first][column]) else _MERGED
     return rows
 
 

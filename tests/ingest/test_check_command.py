@@ -1,0 +1,33 @@
+from tests.plants import write_plant
+
+
+def test_check_shows_how_each_file_was_read(pmd, tmp_path):
+    orders = (
+        "Orders\nDocument No.;Type;No.;Quantity;Shipment Date;[b]Price\n1;Item;A;5,0;14/3/26;9\n"
+    )
+    done = pmd("check", write_plant(tmp_path, orders=orders))
+    assert done.status == 0
+    for words in (
+        "UTF-8, semicolons",
+        "header in row 2",
+        "Business Central",
+        'product from "No."',
+        '"Type" says which lines are demand',
+        'quantity from "Quantity" (decimal comma)',
+        'due from "Shipment Date" (day-first)',
+        'not read: "[b]Price"',
+        "2026-03-02 is ready to plan: 1 open order line,",
+    ):
+        assert words in done.stdout
+    assert not list(tmp_path.glob("*.duckdb*"))
+
+
+def test_check_refuses_and_skips_as_plan_does(pmd, tmp_path):
+    write_plant(tmp_path, orders="order_id,product,quantity\nSO1,A,5\nSO2,Freight,1\n")
+    refused = pmd("check", tmp_path)
+    assert refused.status == 2
+    assert 'orders/2026-03-02.csv, row 3, column product: "Freight"' in refused.stderr
+    assert "order_id, product, quantity" in refused.stdout
+    skipped = pmd("check", tmp_path, "--skip-bad-orders")
+    assert skipped.status == 0
+    assert 'skipped a line of order "SO2"' in skipped.stderr

@@ -1,0 +1,50 @@
+import pytest
+
+from pmd.ingest.encoding import detect_encoding
+from pmd.ingest.messages import Unreadable
+
+
+def table(name):
+    return f"product,margin\n{name},10\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        *((name, "cp1252") for name in ("Müller", "Größe", "Fundação", "5\xa0€", "«Été»", "A – B")),
+        *((name, "gbk") for name in ("前门线束", "线", "A型", "A轴", "M1号", "電纜組件", "Müller")),
+        ("线束𠀀", "gb18030"),
+        *(
+            ("前门 Müller", form)
+            for form in ("utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+        ),
+    ],
+)
+def test_text_reads_back(name, encoding):
+    data = table(name).encode(encoding)
+    assert data.decode(detect_encoding(data, None)) == table(name)
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("FUNDAÇÃO", "cp1252"), ("Жгут А", "cp1251")])
+def test_an_unclear_code_page_needs_the_setting(name, encoding):
+    data = table(name).encode(encoding)
+    with pytest.raises(Unreadable, match="encoding = "):
+        detect_encoding(data, None)
+    assert detect_encoding(data, encoding) == encoding
+
+
+def test_the_setting_leaves_utf8_alone():
+    assert detect_encoding(table("线束").encode(), "gbk") == "UTF-8"
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (table("Müller").encode() + b"M\xfcller,5\n", "not valid UTF-8"),
+        (table("A").encode() + b"B\0,5\n", "NUL byte"),
+    ],
+)
+def test_damage_is_refused_with_its_row(data, cause):
+    with pytest.raises(Unreadable, match=cause) as refusal:
+        detect_encoding(data, None)
+    assert refusal.value.row == 3
