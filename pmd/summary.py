@@ -20,7 +20,7 @@ _STOP_REASONS = {
 _LIMITS = {
     "machine": "machine {}",
     "material": "material {}",
-    "part": "part {} (cannot be made)",
+    "part": "stock of {} (cannot be made)",
     "minimum": "minimum shipment ({})",
     "margin": "not worth making",
     "search": "nothing: the search missed it",

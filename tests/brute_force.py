@@ -26,7 +26,7 @@ def feasible_units(plant):
         return shop.can_run(dict(lots))
 
     def is_feasible(units):
-        return can_run(tuple(shop.lots_needed(units).items()))
+        return not shop.sold_out(units) and can_run(tuple(shop.lots_needed(units).items()))
 
     return list(filter(is_feasible, product(*choices)))
 
@@ -88,13 +88,20 @@ class Shop:
         for row in plant.released.itertuples():
             self.released[row.part, row.step]["machine", row.machine] += row.lots
 
-    def pieces_used(self, units):
+    def built(self, units):
         sold = Counter()
         for name, count in zip(self.line_products, units, strict=True):
             sold[name] += int(count)
-        used = dict.fromkeys(self.lot_size, 0)
+        return sold - Counter(self.finished)
+
+    def sold_out(self, units):
+        """The products that these units would have to build with no bill of materials."""
+        return set(self.built(units)) - {name for name, _, each in self.bom if each}
+
+    def pieces_used(self, units):
+        built, used = self.built(units), dict.fromkeys(self.lot_size, 0)
         for name, part, each in self.bom:
-            used[part] += each * max(0, sold[name] - self.finished[name])
+            used[part] += each * built[name]
         return used
 
     def lots_needed(self, units):

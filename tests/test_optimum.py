@@ -80,6 +80,14 @@ RULES = {
         [2],
         {"M1": 2},
     ),
+    "a product with no bill of materials has only its stock": (
+        {
+            "products": "product,margin,on_hand\nA,10,0\nB,6,2",
+            "bom": "product,part,quantity\nA,W,1",
+        },
+        [10, 2],
+        {"M1": 10},
+    ),
     "a machine that is down runs nothing": (
         {
             **ONE_EACH,

@@ -11,9 +11,9 @@ SEVERAL = -1
 
 
 class Blocker(NamedTuple):
-    kind: Literal["part", "material", "machine"]
+    kind: Literal["product", "part", "material", "machine"]
     number: int
-    """Of the part, or else of the resource."""
+    """Of the product, the part, or else the resource."""
     option: int
     """The option that has no room, or `SEVERAL` if more than one step shares the blame."""
     needed: int
@@ -24,6 +24,10 @@ class Blocker(NamedTuple):
 
 def blockers(room: Room, product: int, units: int) -> list[Blocker]:
     """All that blocks so many more units, the most telling first. Empty if they fit."""
+    if room.runs_out(product, units):
+        needed, free = (count * room.problem.scale for count in (units, room.finished[product]))
+        return [Blocker("product", product, SEVERAL, needed, free, alone=True)]
+
     found, steps = [], []
     for part, pieces, route in room.shortfalls(product, units):
         steps += route

@@ -32,10 +32,15 @@ class Room:
         self.lots = plan.lots.copy()
         self.free: list[int] = (problem.resource_capacity - usage.resource_load).tolist()
         self.spare: list[int] = (problem.part_stock + usage.part_made - usage.part_used).tolist()
-        self._finished: list[int] = np.maximum(
+        self.finished: list[int] = np.maximum(
             problem.product_stock - usage.product_sold, 0
         ).tolist()
         self._routes: dict[int, list[tuple[Option, ...]]] = {}
+
+    def runs_out(self, product: int, units: int) -> bool:
+        """A product with no bill of materials has only its stock."""
+        starts = self.problem.bom_start
+        return bool(starts[product] == starts[product + 1]) and units > self.finished[product]
 
     def shortfalls(self, product: int, units: int) -> Iterator[Shortfall]:
         for part, pieces in self._pieces(product, units):
@@ -45,6 +50,8 @@ class Room:
 
     def placement(self, product: int, units: int, nodes: int = SEARCH_NODES) -> Placement | None:
         """The lots that so many more units would add, or None if they do not fit."""
+        if self.runs_out(product, units):
+            return None
         steps: list[Work] = []
         for shortfall in self.shortfalls(product, units):
             if not shortfall.steps:
@@ -60,10 +67,10 @@ class Room:
             self.free[option.resource] -= lots * option.usage
         for part, pieces in self._pieces(product, units):
             self.spare[part] += self._lots_for(part, pieces) * self._lot_pieces(part) - pieces
-        self._finished[product] = max(0, self._finished[product] - units)
+        self.finished[product] = max(0, self.finished[product] - units)
 
     def _pieces(self, product: int, units: int) -> list[tuple[int, int]]:
-        problem, built = self.problem, max(0, units - self._finished[product])
+        problem, built = self.problem, max(0, units - self.finished[product])
         bom = slice(problem.bom_start[product], problem.bom_start[product + 1])
         parts, each = problem.bom_part[bom].tolist(), problem.bom_quantity[bom].tolist()
         return [(part, built * quantity) for part, quantity in zip(parts, each, strict=True)]

@@ -84,25 +84,35 @@ class _Asker:
             return ("minimum" if found else "search"), found
         named = of_one_unit[0]
         lead = next((x for x in found if (x.kind, x.number) == (named.kind, named.number)), named)
-        return named.kind, [lead, *(blocker for blocker in found if blocker is not lead)]
+        return _reason(named), [lead, *(blocker for blocker in found if blocker is not lead)]
+
+
+def _reason(blocker: Blocker) -> str:
+    """`part` stands for all that cannot be made, a product with only its stock too."""
+    return "part" if blocker.kind == "product" else blocker.kind
 
 
 def _details(translation: Translation, found: list[Blocker]) -> pd.DataFrame:
-    problem, part_names = translation.problem, translation.plant.parts["part"].tolist()
-    resource_names = translation.resource_names
-    names = [(part_names if x.kind == "part" else resource_names)[x.number] for x in found]
+    plant, problem = translation.plant, translation.problem
+    names = dict.fromkeys(("machine", "material"), translation.resource_names)
+    names |= {"product": plant.products["product"].tolist(), "part": plant.parts["part"].tolist()}
+    name = pd.Series([names[blocker.kind][blocker.number] for blocker in found], dtype="str")
     needed = np.array([blocker.needed for blocker in found], object)
     free = np.array([blocker.free for blocker in found], object)
-    # Where several options share the blame, no row of `options` matches, and both stay blank.
+    # Where several steps share the blame, no row of `options` matches, and both stay blank.
     where = translation.options[["part", "step"]].reindex([blocker.option for blocker in found])
-    table = pd.DataFrame({"limited_by": [x.kind for x in found], "limit_name": names}, dtype="str")
     where = where.astype("str").reset_index(drop=True)
-    return table.assign(
-        part=where["part"].mask(table["limited_by"] == "part", table["limit_name"]),
-        step=where["step"],
-        needed=problem.as_floats(needed),
-        free=problem.as_floats(free),
-        missing=problem.as_floats(needed - free),
+    is_part = np.array([blocker.kind == "part" for blocker in found], bool)
+    return pd.DataFrame(
+        {
+            "limited_by": pd.Series(map(_reason, found), dtype="str"),
+            "limit_name": name,
+            "part": where["part"].mask(is_part, name),
+            "step": where["step"],
+            "needed": problem.as_floats(needed),
+            "free": problem.as_floats(free),
+            "missing": problem.as_floats(needed - free),
+        }
     )
 
 

@@ -27,6 +27,12 @@ def by_operation(table: pd.DataFrame, value: str) -> Counter[tuple[str, str, str
     return sums
 
 
+def stock_only(plant: Plant) -> pd.Series:
+    """The products with no bill of materials."""
+    products, bom = plant.products["product"], plant.bom
+    return products[~products.isin(bom["product"][bom["quantity"] > 0])]
+
+
 class Ledger:
     """Trusts only `plan_orders.planned` and `plan_lots.lots`."""
 

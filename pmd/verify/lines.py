@@ -8,6 +8,7 @@ import pandas as pd
 from pmd.plant import Plant
 from pmd.result import Result
 from pmd.settings.solver import Policy
+from pmd.verify.ledger import stock_only
 
 
 def unknown(plant: Plant, result: Result) -> Iterator[str]:
@@ -29,11 +30,11 @@ def broken_rules(plant: Plant, result: Result, policy: Policy) -> Iterator[str]:
     can_give = (planned > 0) & ((planned > minimum) | (minimum == 1))
     last_giving_tier = tier.where(can_give).groupby(orders["product"]).transform("max")
 
-    name = stored["limit_name"]
+    name, parts = stored["limit_name"], plant.parts["part"]
     names = {
         "machine": plant.capacity["machine"],
         "material": plant.materials["material"],
-        "part": plant.parts["part"][~plant.parts["part"].isin(plant.routings["part"])],
+        "part": pd.concat([parts[~parts.isin(plant.routings["part"])], stock_only(plant)]),
     }
     names["minimum"] = pd.concat(names.values())
     faults = {

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from pmd.plant import Plant
 from pmd.result import Result
-from pmd.verify.ledger import Ledger, rows
+from pmd.verify.ledger import Ledger, rows, stock_only
 
 
 def unknown(plant: Plant, result: Result) -> Iterator[str]:
@@ -23,6 +23,9 @@ def broken_rules(ledger: Ledger) -> Iterator[str]:
     for material, available in rows(plant.materials, "material", "available"):
         if ledger.drawn[material] > available:
             yield f"material {material} is drawn {ledger.drawn[material]} of {available}"
+    for product in stock_only(plant):
+        if ledger.sold[product] > ledger.from_stock[product]:
+            yield f"product {product} has no bill of materials, and too little stock"
 
     released_by_step: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for (part, step, machine), lots in ledger.released.items():

@@ -33,6 +33,7 @@ class Extension:
         units[line] += more
         lots = {part: count - before[part] for part, count in shop.lots_needed(units).items()}
         self.unmakeable = {part for part in lots if lots[part] and part not in shop.routed}
+        self.unmakeable |= shop.sold_out(units)
         self.work = {step: lots[step[0]] for step in shop.steps if lots[step[0]]}
         self.free = dict(shop.capacity)
         for row in result.plan_lots.itertuples():
@@ -160,6 +161,14 @@ def test_a_part_comes_before_a_material_and_a_material_before_a_machine():
         ("wire", "W", "", 2, 1.9, 0.1),
         ("M1", "W", "1", 1, 0.5, 0.5),
     ]
+
+
+def test_a_product_with_no_bill_of_materials_runs_out_like_a_bought_part():
+    assert explained(
+        [10, 2],
+        products="product,margin,on_hand\nA,10,0\nB,6,2",
+        bom="product,part,quantity\nA,W,1\nB,W,0",
+    ) == (("part", "B"), [("B", "", "", 1, 0, 1)])
 
 
 @pytest.mark.parametrize(("minutes", "kind"), [(34, "minimum"), (1, "machine")])

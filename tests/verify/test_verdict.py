@@ -63,6 +63,7 @@ def test_feasible_plans_of_random_plants_pass():
         ([10, 4], [31], {}, "part W is 1 pieces short"),
         ([10, 4], [33], {}, "part W has a lot that no order needs"),
         ([9, 5], [33, 33], WIRE, "material wire is drawn 16.5 of 16"),
+        ([0, 1], [0], {"bom": "product,part,quantity\nA,W,1"}, "B has no bill of materials"),
         ([0, 0], [5], {"released": RELEASED}, "part W has a lot that no order needs"),
         (
             [2, 0],
