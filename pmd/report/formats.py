@@ -1,8 +1,12 @@
 """How each kind of value is shown, on the page and in the workbook."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
+
+# Control characters, what XML forbids, and the marks that make a name read as another.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ufffe\uffff\u202a-\u202e\u2066-\u2069]")
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,10 @@ SHARE = Format(_share, "0.0%")
 GAP = Format(lambda value: f"{max(value, 0.0001) if value > 0 else 0:.2%}", "0.00%")
 COUNT_CHANGE = Format(_signed(COUNT.show), "+#,##0;-#,##0;0")
 MONEY_CHANGE = Format(_signed(MONEY.show), "+#,##0.00;-#,##0.00;0.00")
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub(" ", text)
 
 
 def counted(number: int, noun: str) -> str:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
+from rich.cells import cell_len
 
 from pmd.report import charts, formats
 from pmd.report.columns import Column
@@ -30,6 +31,7 @@ def render_page(report: Report) -> bytes:
         loader=PackageLoader("pmd.report"),
         autoescape=True,
         undefined=StrictUndefined,
+        finalize=_without_controls,
         trim_blocks=True,
         lstrip_blocks=True,
     )
@@ -61,6 +63,10 @@ def render_page(report: Report) -> bytes:
     return page.encode()
 
 
+def _without_controls(value: object) -> object:
+    return formats.printable(value) if type(value) is str else value
+
+
 def _asset(name: str) -> Markup:
     return Markup(files("pmd.report").joinpath("templates", name).read_text("utf-8"))
 
@@ -69,7 +75,10 @@ def _cells(row: Row, columns: dict[str, Column]) -> Iterator[tuple[str, str]]:
     """Each cell's text and class. Numbers have no class, and only long text may be broken."""
     for name, column in columns.items():
         text = "" if row[name] is None else column.format.show(row[name])
-        yield text, "" if column.format.numeric else "text long" if text[_LONG_TEXT:] else "text"
+        if column.format.numeric:
+            yield text, ""
+        else:
+            yield text, "text long" if cell_len(text) > _LONG_TEXT else "text"
 
 
 def _work_lists(report: Report) -> list[WorkList]:

@@ -3,17 +3,19 @@
 import math
 from collections.abc import Sequence
 from datetime import date
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len
 
-from pmd.report.svg import AMBER, BLUE, GREY, INK, PALE, WIDTH, Canvas, printable
+from pmd.report.formats import printable
+from pmd.report.svg import AMBER, BLUE, GREY, INK, PALE, Canvas
 
-_LABEL_CELLS = 26
-_CELL_POINTS = 5.6
+_LABEL_POINTS = 160
+_FULL_WIDTH = 9
 _BAR_POINTS = 15
 _PLOT_HEIGHT = 210
 _MOST_DAY_LABELS = 7
@@ -38,9 +40,8 @@ class Point(NamedTuple):
 def bars_within_limits(bars: Sequence[Bar], unit: str) -> Canvas:
     """One horizontal bar for each name, drawn inside a pale bar of its limit."""
     labels = [_shorten(bar.label) for bar in bars]
-    label_width = _CELL_POINTS * max(map(cell_len, labels)) + 12
     height = _BAR_POINTS * max(len(bars), 3) + 40
-    canvas = Canvas(height, left=min(label_width, WIDTH / 2), right=42, bottom=32)
+    canvas = Canvas(height, left=max(map(_width, labels)) + 10, right=42, bottom=32)
     axes, rows = canvas.axes, range(len(bars))
     tips = [bar.tip for bar in bars]
     colours = [AMBER if bar.flagged else BLUE for bar in bars]
@@ -158,8 +159,20 @@ def _tick(value: float, _position: int) -> str:
 def _shorten(name: str) -> str:
     """Cut the middle out of a long name, since names in a family differ at either end."""
     name = printable(name)
-    if cell_len(name) <= _LABEL_CELLS:
+    if _width(name) <= _LABEL_POINTS:
         return name
-    half = _LABEL_CELLS // 2
-    start, end = set_cell_size(name, half), set_cell_size(name[::-1], half - 1)[::-1]
+    start, end = _half_label(name), _half_label(name[::-1])[::-1]
     return f"{start.rstrip()}…{end.lstrip()}"
+
+
+def _half_label(text: str) -> str:
+    widths = accumulate(map(_width, text))
+    return text[: sum(width <= (_LABEL_POINTS - _FULL_WIDTH) / 2 for width in widths)]
+
+
+def _width(text: str) -> float:
+    """A generous guess in points, since the reader's browser chooses the font."""
+    return sum(
+        _FULL_WIDTH if letter in "MWmw…" or cell_len(letter) > 1 else 6.6 if letter.isupper() else 5
+        for letter in text
+    )

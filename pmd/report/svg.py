@@ -1,7 +1,6 @@
 """Matplotlib figures as SVG elements for a page, with their text left as text."""
 
 import io
-import re
 import threading
 import warnings
 from collections.abc import Callable, Sequence
@@ -12,6 +11,8 @@ from matplotlib import style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from pmd.report.formats import printable
 
 INK, GREY, RULE = "#1c2733", "#5b6875", "#e1e6eb"
 BLUE, PALE, AMBER = "#22649b", "#d3dde6", "#c96a12"
@@ -38,7 +39,6 @@ _STYLE = {
     "ytick.major.size": 0,
     "savefig.transparent": True,
 }
-_NOT_IN_XML = re.compile("[\x00-\x1f\x7f\ufffe\uffff]")
 _style_lock = threading.Lock()  # Matplotlib's style is global.
 
 
@@ -59,10 +59,6 @@ class Canvas:
             key = f"mark-{len(self.tips)}"
             mark.set_gid(key)
             self.tips[key] = printable(tip)
-
-
-def printable(text: str) -> str:
-    return _NOT_IN_XML.sub(" ", text)
 
 
 def render(draw: Callable[[], Canvas]) -> Markup:

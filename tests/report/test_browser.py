@@ -108,6 +108,17 @@ def test_bars_are_drawn_to_scale(page):
     assert [61 * width / max(widths) for width in widths] == pytest.approx(capacity_then_load, 0.01)
 
 
+def test_no_label_is_cut_off(page):
+    cut = page.eval_on_selector_all(
+        "svg text",
+        """all => all.filter(text => {
+            const [inner, outer] = [text, text.closest("svg")].map(x => x.getBoundingClientRect());
+            return inner.left < outer.left || inner.right > outer.right;
+        }).map(text => text.textContent)""",
+    )
+    assert cut == []
+
+
 def test_names_stay_text(page):
     labels = {AWKWARD_NAMES[name] for name in ("A", "B", "C", "D", "M1", "M2", "M3", "W", "X")}
     assert labels <= set(shown(page, "svg text"))

@@ -31,7 +31,7 @@ def test_a_large_plant_names_the_top_few_and_says_so(tmp_path):
 def test_a_long_name_keeps_both_ends_and_is_whole_in_its_tip():
     name = "door-harness-" + "线" * 200 + "-left"
     picture = bar_chart(name)
-    assert "door-harness-…线线线-left" in texts(picture)
+    assert "door-harness-线…线线线线线-left" in texts(picture)
     assert name in texts(picture, "title")
 
 
