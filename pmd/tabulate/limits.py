@@ -119,4 +119,5 @@ def _details(translation: Translation, found: list[Blocker]) -> pd.DataFrame:
 def _runs(starts: Counts, lengths: Counts) -> Counts:
     """The ranges of these lengths from these starts, end to end."""
     offsets = np.cumsum(lengths) - lengths
-    return (np.repeat(starts - offsets, lengths) + np.arange(lengths.sum())).astype(np.int64)
+    runs: Counts = np.repeat(starts - offsets, lengths) + np.arange(lengths.sum())
+    return runs
