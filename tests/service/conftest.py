@@ -1,0 +1,3 @@
+from tests.service_support import webhook
+
+__all__ = ["webhook"]
