@@ -20,7 +20,8 @@ def copied(source: Path, target: Path, *, keep_writers_out: bool) -> Iterator[No
 
     Raises `BlockingIOError` if a writer has the file already.
     """
-    command = [sys.executable, "-I", "-S", __file__, source, target, str(int(keep_writers_out))]
+    arguments = [str(source), str(target), str(int(keep_writers_out))]
+    command = [sys.executable, "-I", "-S", __file__, *arguments]
     pipe = subprocess.PIPE
     with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL) as child:
         assert child.stdout

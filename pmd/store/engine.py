@@ -36,6 +36,7 @@ def opened(path: Path, *, read_only: bool = False) -> Iterator[Connection]:
             "temp_directory": "",
         }
     ) as connection:
+        connection.execute("SET enable_progress_bar = false")  # It would go to standard output.
         # Other clients name the catalog after the file, and their views may spell that out.
         name = path.name.strip(".").partition(".")[0]
         name = name if name and name.lower() not in _RESERVED_NAMES else "plans"

@@ -71,9 +71,9 @@ def is_current(connection: Connection) -> bool:
 
 def upgrade(connection: Connection, *, views: bool = True) -> None:
     """Bring the database to the current format, wholly or not at all."""
-    if is_current(connection):
-        return
     version = version_of(connection)
+    if version and is_current(connection):
+        return
     try:
         with transaction(connection):
             for script in MIGRATIONS[version:]:

@@ -40,7 +40,7 @@ def table_hashes(plant: Plant) -> dict[str, str]:
     """The `_hash` columns of `run_inputs`."""
     return {
         f"{name}_hash": _digest(
-            [_digest([column, _cells(table[column])]) for column in sorted(table)]
+            [_digest([column, _cells(table[column])]) for column in sorted(table.columns)]
         )
         for name, table in plant.tables().items()
     }
@@ -90,7 +90,7 @@ def _read_table(connection: Connection, name: str, table_hash: str) -> pd.DataFr
 def _cells(column: pd.Series) -> list[object]:
     if column.dtype.kind == "M":  # As numbers: writing a million dates out would take seconds.
         return list(column.to_numpy("datetime64[s]").astype("int64").tolist())
-    return list(column.to_numpy(object, na_value=None))
+    return list(column.astype(object).where(column.notna(), None))
 
 
 def _digest(value: object) -> str:

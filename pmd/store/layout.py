@@ -42,6 +42,11 @@ class Store:
     def has_content(self) -> bool:
         return self.database.is_file() and self.database.stat().st_size > 0
 
+    def revision(self) -> tuple[int, int, int]:
+        """Changes whenever the database's file does."""
+        status = self.database.stat()
+        return status.st_ino, status.st_size, status.st_mtime_ns
+
     def logs(self) -> list[Path]:
         """DuckDB's write-ahead logs: changes that are committed but not yet in the file."""
         endings = (".wal", ".wal.checkpoint", ".wal.recovery")

@@ -5,6 +5,10 @@
 | none            | the runs are appended in place                                        |
 | read-only       | they are appended to a copy, which then takes the database's place    |
 | one that writes | they wait: its changes would be lost with the file that it has open   |
+
+DuckDB 2.0 reads a file's header just before it locks the file, and does not read it again. A
+writer that is held up between the two misses what was written meanwhile, and then overwrites it.
+So pmd checks that it has not missed a write, and stays locked for a moment after its own.
 """
 
 import os
@@ -15,13 +19,13 @@ from time import sleep
 import duckdb
 
 from pmd.store.copier import copied
-from pmd.store.engine import DatabaseInUse, UnusableDatabase, opened, reason_of
+from pmd.store.engine import Connection, DatabaseInUse, UnusableDatabase, opened, reason_of
 from pmd.store.format import upgrade
 from pmd.store.layout import PATIENCE_SECONDS, Store, sync
-from pmd.store.spool import merge_entries
+from pmd.store.spool import Faults, merge_entries
 
 CAN_REPLACE_OPEN_FILES = os.name == "posix"
-_GRACE_SECONDS = 0.25
+_GRACE_SECONDS = 0.2
 
 
 def publish_pending(database: Path) -> int:
@@ -58,31 +62,31 @@ def publish(store: Store) -> str | None:
     return next(iter(faults.values()), None)
 
 
-def _write(store: Store, entries: list[Path], scratch: Path) -> dict[Path, str]:
-    if not store.database.exists():
-        return _create(store, entries, scratch)
-    if not store.has_content():  # DuckDB refuses an empty file, such as mktemp leaves.
-        return _replace(store, entries, scratch)
-    try:
-        return _append(store.database, entries, scratch)
-    except DatabaseInUse:
-        if not CAN_REPLACE_OPEN_FILES:
-            raise
-        return _replace(store, entries, scratch)
+def _write(store: Store, entries: list[Path], scratch: Path) -> Faults:
+    if store.has_content():
+        try:
+            return _append_in_place(store, entries, scratch)
+        except DatabaseInUse:
+            if not CAN_REPLACE_OPEN_FILES:
+                raise
+    elif not CAN_REPLACE_OPEN_FILES:
+        store.database.unlink(missing_ok=True)  # DuckDB refuses an empty file.
+    return (_replace if store.database.exists() else _create)(store, entries, scratch)
 
 
-def _append(database: Path, entries: list[Path], scratch: Path) -> dict[Path, str]:
-    with opened(database) as connection:
-        upgrade(connection)
-        faults = merge_entries(connection, entries, scratch)
-        connection.execute("CHECKPOINT")  # Closing would checkpoint too, but hide a full disk.
+def _append_in_place(store: Store, entries: list[Path], scratch: Path) -> Faults:
+    revision = store.revision()
+    with opened(store.database) as connection:
+        if store.revision() != revision:
+            raise DatabaseInUse("another program has just written to the database")
+        faults = _append(connection, entries, scratch)
+        sleep(_GRACE_SECONDS)
     return faults
 
 
-def _create(store: Store, entries: list[Path], scratch: Path) -> dict[Path, str]:
+def _create(store: Store, entries: list[Path], scratch: Path) -> Faults:
     draft = scratch / store.database.name
-    faults = _append(draft, entries, scratch)
-    sync(draft)
+    faults = _append_to_draft(draft, entries)
     if not store.database.exists():
         for log in store.logs():  # That of a deleted database must not be replayed into this one.
             log.unlink()
@@ -96,7 +100,7 @@ def _create(store: Store, entries: list[Path], scratch: Path) -> dict[Path, str]
     return faults
 
 
-def _replace(store: Store, entries: list[Path], scratch: Path) -> dict[Path, str]:
+def _replace(store: Store, entries: list[Path], scratch: Path) -> Faults:
     draft = scratch / store.database.name
     try:
         with copied(store.database, draft, keep_writers_out=True):
@@ -105,16 +109,29 @@ def _replace(store: Store, entries: list[Path], scratch: Path) -> dict[Path, str
                 raise DatabaseInUse("another program has the database open")
             if not store.has_content():
                 draft.unlink()
-            faults = _append(draft, entries, scratch)
-            sync(draft)
+            faults = _append_to_draft(draft, entries)
             _give_same_access(store.database, draft)
-            draft.replace(store.database)
-            sync(store.database.parent)
-            # A writer may have opened the old file and not yet locked it. Keep it out, or it
-            # would go on to write into a file that no longer has a name.
-            sleep(_GRACE_SECONDS)
+            # Both files stay locked: a writer that is opening the database may get either.
+            with opened(draft, read_only=True):
+                draft.replace(store.database)
+                sync(store.database.parent)
+                sleep(_GRACE_SECONDS)
     except BlockingIOError as error:
         raise DatabaseInUse("another program has the database open for writing") from error
+    return faults
+
+
+def _append_to_draft(draft: Path, entries: list[Path]) -> Faults:
+    with opened(draft) as connection:
+        faults = _append(connection, entries, draft.parent)
+    sync(draft)
+    return faults
+
+
+def _append(connection: Connection, entries: list[Path], scratch: Path) -> Faults:
+    upgrade(connection)
+    faults = merge_entries(connection, entries, scratch)
+    connection.execute("CHECKPOINT")  # Closing would checkpoint too, but hide a full disk.
     return faults
 
 

@@ -19,7 +19,6 @@ from pmd.store.spool import merge_entries
 
 # DuckDB exempts the database's own files from `enable_external_access`, hence the next line too.
 _LOCK_DOWN = """
-    SET enable_progress_bar = false;
     SET python_enable_replacements = false;
     SET enable_external_access = false;
     SET disabled_filesystems = 'LocalFileSystem';
@@ -105,18 +104,13 @@ def _copy_with_logs(store: Store, folder: Path) -> None:
     """While a writer leaves the file alone, the file and any start of its log are consistent."""
     deadline = time.monotonic() + PATIENCE_SECONDS
     while time.monotonic() < deadline:
-        before = _revision(store)
+        before = store.revision()
         with suppress(FileNotFoundError):  # The writer has just finished with its log.
             for source in (store.database, *store.logs()):
                 with copied(source, folder / source.name, keep_writers_out=False):
                     pass
-            if _revision(store) == before:
+            if store.revision() == before:
                 return
         for torn in folder.iterdir():
             torn.unlink()
     raise DatabaseInUse("another program keeps rewriting it")
-
-
-def _revision(store: Store) -> tuple[int, int, int]:
-    status = store.database.stat()
-    return status.st_ino, status.st_size, status.st_mtime_ns

@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterable, Mapping
 from datetime import timedelta
 from pathlib import Path
+from typing import TypeAlias
 
 import duckdb
 import pandas as pd
@@ -22,6 +23,9 @@ from pmd.store.engine import (
 )
 from pmd.store.format import current_version, upgrade
 from pmd.store.layout import Store, sync
+
+Faults: TypeAlias = dict[Path, str]
+"""The entries that cannot be read, and why."""
 
 _DTYPES = {
     "VARCHAR": "str",
@@ -58,10 +62,8 @@ def time_waited(entry: Path) -> timedelta:
     return timedelta(microseconds=(time.time_ns() - int(entry.name.partition("-")[0])) // 1000)
 
 
-def merge_entries(
-    connection: Connection, entries: Iterable[Path], scratch: Path
-) -> dict[Path, str]:
-    """Add each entry's run. Returns the entries that cannot be read, which hold up no other."""
+def merge_entries(connection: Connection, entries: Iterable[Path], scratch: Path) -> Faults:
+    """Add each entry's run. One that cannot be read holds up no other."""
     faults = {}
     for entry in entries:
         try:

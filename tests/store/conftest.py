@@ -6,8 +6,13 @@ import pandas as pd
 import pytest
 
 from pmd.errors import Issue
-from pmd.store import save_failure, save_run
+from pmd.store import publish, save_failure, save_run
 from tests.store.runs import NEXT_DAY, RUSH, make_run
+
+
+@pytest.fixture(autouse=True)
+def no_grace_period(monkeypatch):
+    monkeypatch.setattr(publish, "sleep", lambda seconds: None)
 
 
 @pytest.fixture(scope="session")

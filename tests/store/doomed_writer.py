@@ -1,7 +1,7 @@
 """Stores runs, each in a forked process that may come to harm. Forking saves the imports.
 
-Each line of input is `RUN_ID kill N` (be killed at the Nth step of writing) or `RUN_ID disk N`
-(no file may grow past N bytes). Each line of output says how that run ended.
+Each line of input is `RUN_ID HARM N DATABASE`, where the harm is `kill` (at the Nth step of
+writing) or `disk` (no file may grow past N bytes). Each line of output says how that run ended.
 """
 
 import os
@@ -46,10 +46,10 @@ def store(database, run):
 
 if __name__ == "__main__":
     for line in sys.stdin:
-        run_id, harm, number = line.split()
+        run_id, harm, number, database = line.rstrip("\n").split(maxsplit=3)
         run = make_run(run_id)
         if not (child := os.fork()):
             {"kill": kill_at, "disk": fill_disk_at}[harm](int(number))
-            os._exit(store(Path(sys.argv[1]), run))
+            os._exit(store(Path(database), run))
         status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
         print(OUTCOMES.get(status, f"crashed with {status}"), flush=True)

@@ -1,14 +1,16 @@
 """A client that holds the database open never fails a run, and never loses its own work."""
 
-import fcntl
 import os
 import stat
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import duckdb
 import pytest
 
 from pmd.store import planning_lock, previous_plan, publish, publish_pending, save_run
+from pmd.store.copier import copied
 from tests.store.clients import change, client, published
 from tests.store.runs import DAY, make_run, query
 
@@ -69,18 +71,31 @@ def test_a_writer_in_this_process_keeps_its_lock(database):
     assert published(database, "FROM notes") == ["kept"]
 
 
-def test_a_writer_cannot_lock_the_old_file_just_after_it_is_replaced(database, monkeypatch):
-    attempts = []
+@pytest.mark.parametrize("has_reader", [False, True])
+def test_a_writer_that_began_to_connect_before_a_write_is_kept_out(
+    database, monkeypatch, has_reader
+):
+    """It may have opened the file that was replaced, or have read the old header only."""
+    can_lock = []
 
     def lock_late(_seconds):
-        with pytest.raises(BlockingIOError):
-            fcntl.lockf(old_file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        attempts.append(os.fstat(old_file.fileno()).st_nlink)
+        for file in (f"os.dup({early.fileno()})", f"os.open({str(database)!r}, os.O_RDWR)"):
+            code = f"import fcntl, os; fcntl.lockf({file}, fcntl.LOCK_EX | fcntl.LOCK_NB)"
+            late = subprocess.run(
+                [sys.executable, "-S", "-c", code], pass_fds=[early.fileno()], capture_output=True
+            )
+            can_lock.append(b"BlockingIOError" not in late.stderr)
 
+    def before_the_copy(*arguments, **options):
+        reader.close()  # From here on, only pmd's own locks keep writers out.
+        return copied(*arguments, **options)
+
+    reader = duckdb.connect(database, read_only=True) if has_reader else None
+    monkeypatch.setattr(publish, "copied", before_the_copy)
     monkeypatch.setattr(publish, "sleep", lock_late)
-    with database.open("r+b") as old_file, duckdb.connect(database, read_only=True):
+    with database.open("r+b") as early:
         assert save_run(database, make_run("second")).published
-    assert attempts == [0]
+    assert can_lock == [False, False]
 
 
 def test_a_run_waits_where_an_open_file_cannot_be_replaced(database, monkeypatch):

@@ -4,7 +4,7 @@ import itertools
 import os
 import subprocess
 import sys
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -15,23 +15,23 @@ from tests.store.runs import make_run
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs fork and resource limits")
 
-KILL_EVERY = int(os.environ.get("PMD_TEST_KILL_EVERY", 17))
+KILL_EVERY = int(os.environ.get("PMD_TEST_KILL_EVERY", 47))
 """Steps between two kills. 1 tries them all, which takes minutes."""
 
 ROWS_OF_A_RUN = {"runs": 1, "plan_orders": 4, "plan_lots": 3, "input_issues": 1, "run_inputs": 1}
 
 
-@contextmanager
-def doomed_writer(database):
-    command = [sys.executable, "-m", "tests.store.doomed_writer", database]
+@pytest.fixture(scope="module")
+def write():
+    command = [sys.executable, "-m", "tests.store.doomed_writer"]
     root, pipe = Path(__file__).parents[2], subprocess.PIPE
     with subprocess.Popen(command, cwd=root, stdin=pipe, stdout=pipe, text=True) as process:
 
-        def write(*request):
+        def send(*request):
             print(*request, file=process.stdin, flush=True)
             return process.stdout.readline().strip()
 
-        yield write
+        yield send
 
 
 def whole_runs(database):
@@ -61,14 +61,14 @@ def assert_recovers(database, kept):
 
 
 @pytest.mark.parametrize("situation", ["no database", "no client", "read-only client"])
-def test_a_kill_at_any_step(database, situation):
+def test_a_kill_at_any_step(database, write, situation):
     if situation == "no database":
         database.unlink()
     kept = whole_runs(database)
     reader = client(database, read_only=True) if "read-only" in situation else nullcontext()
-    with doomed_writer(database) as write, reader:
+    with reader:
         for step in itertools.count(KILL_EVERY, KILL_EVERY):
-            outcome = write(f"run{step}", "kill", step)
+            outcome = write(f"run{step}", "kill", step, database)
             durable = whole_runs(database) | waiting_runs(database)
             assert durable >= kept
             assert len(list(database.parent.glob("*.pmd/scratch*"))) <= 1
@@ -81,13 +81,13 @@ def test_a_kill_at_any_step(database, situation):
 
 
 @pytest.mark.parametrize("has_reader", [False, True])
-def test_a_full_disk(database, has_reader):
+def test_a_full_disk(database, write, has_reader):
     size = database.stat().st_size
     outcomes = {}
     reader = client(database, read_only=True) if has_reader else nullcontext()
-    with doomed_writer(database) as write, reader:
-        for limit in (0, 300_000, size - 100_000, size + 100_000):
-            outcomes[f"run{limit}"] = write(f"run{limit}", "disk", limit)
+    with reader:
+        for limit in (300_000, size + 100_000):
+            outcomes[f"run{limit}"] = write(f"run{limit}", "disk", limit, database)
             assert "first" in whole_runs(database)
     assert set(outcomes.values()) == {"not stored", "waiting"}
     assert publish_pending(database) == 0

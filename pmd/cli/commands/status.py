@@ -107,7 +107,8 @@ def _print_details(health: "Health") -> None:
 
 def _duration(age: timedelta) -> str:
     """In its two largest units, such as 1d 2h."""
-    seconds, terms = int(age.total_seconds()), []
+    seconds = int(age.total_seconds())
+    terms: list[str] = []
     for unit, size in _SECONDS.items():
         count, seconds = divmod(seconds, size)
         if count or terms:
