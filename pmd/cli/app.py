@@ -9,13 +9,16 @@ import typer
 
 from pmd.cli import commands
 from pmd.cli.console import print_error, print_issues, print_note, tolerate_any_text
+from pmd.cli.startup import hurry
 from pmd.errors import InputError, PmdError
 
 FAILED, REFUSED, INTERRUPTED = 1, 2, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run one command, and return its exit status."""
+    """Run one command, by default the process's own, and return its exit status."""
+    if arguments is None:
+        hurry()
     tolerate_any_text()
     try:
         typer.main.get_command(_app()).main(arguments, prog_name="pmd")

@@ -53,8 +53,8 @@ def broken_rules(plant: Plant, result: Result, policy: Policy) -> Iterator[str]:
         },
     }
     for fault, applies in faults.items():
-        for line in orders[applies].itertuples():
-            yield f"order {line.order_id} line {line.line} {fault}"
+        for row in np.flatnonzero(applies):
+            yield f"order {orders['order_id'].iloc[row]} line {orders['line'].iloc[row]} {fault}"
 
 
 def _tiers(plant: Plant, policy: Policy) -> pd.Series:
