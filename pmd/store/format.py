@@ -114,6 +114,12 @@ def _create_views(connection: Connection) -> None:
             f"SELECT * FROM {table} WHERE run_id = (SELECT run_id FROM latest_runs)"
         )
     connection.execute(_text("planner_views.sql"))
+    for name, key, columns in (
+        ("order", "order_id", "order_id, min(customer) AS customer"),
+        ("product", "product", "product"),
+        ("customer", "customer", "customer"),
+    ):
+        connection.execute(_text("fill_rate_view.sql").format(name=name, key=key, columns=columns))
 
 
 def _write_comments(connection: Connection) -> None:

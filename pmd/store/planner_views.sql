@@ -21,63 +21,17 @@ JOIN latest_plan_orders USING (run_id)
 WHERE planned < ordered
 ORDER BY lost_throughput DESC, order_id, line;
 
-CREATE OR REPLACE VIEW fill_rate_by_order AS
-SELECT
-    run_id, plan_date, order_id,
-    min(customer) AS customer,
-    count(*) AS lines,
-    count(*) FILTER (WHERE planned = ordered) AS full_lines,
-    sum(ordered)::BIGINT AS ordered,
-    sum(planned)::BIGINT AS planned,
-    sum(planned) / nullif(sum(ordered), 0) AS fill_rate,
-    round(sum(planned * margin), 6) AS throughput,
-    round(sum((ordered - planned) * greatest(margin, 0)), 6) AS lost_throughput
-FROM latest_runs
-JOIN latest_plan_orders USING (run_id)
-GROUP BY run_id, plan_date, order_id
-ORDER BY fill_rate, order_id;
-
-CREATE OR REPLACE VIEW fill_rate_by_product AS
-SELECT
-    run_id, plan_date, product,
-    count(*) AS lines,
-    count(*) FILTER (WHERE planned = ordered) AS full_lines,
-    sum(ordered)::BIGINT AS ordered,
-    sum(planned)::BIGINT AS planned,
-    sum(planned) / nullif(sum(ordered), 0) AS fill_rate,
-    round(sum(planned * margin), 6) AS throughput,
-    round(sum((ordered - planned) * greatest(margin, 0)), 6) AS lost_throughput
-FROM latest_runs
-JOIN latest_plan_orders USING (run_id)
-GROUP BY run_id, plan_date, product
-ORDER BY fill_rate, product;
-
-CREATE OR REPLACE VIEW fill_rate_by_customer AS
-SELECT
-    run_id, plan_date, customer,
-    count(*) AS lines,
-    count(*) FILTER (WHERE planned = ordered) AS full_lines,
-    sum(ordered)::BIGINT AS ordered,
-    sum(planned)::BIGINT AS planned,
-    sum(planned) / nullif(sum(ordered), 0) AS fill_rate,
-    round(sum(planned * margin), 6) AS throughput,
-    round(sum((ordered - planned) * greatest(margin, 0)), 6) AS lost_throughput
-FROM latest_runs
-JOIN latest_plan_orders USING (run_id)
-GROUP BY run_id, plan_date, customer
-ORDER BY fill_rate, customer;
-
--- A short line may wait on many things. It counts in blocked_lines for each of them, but its
--- lost throughput goes only to the one that plan_orders names, so that the column adds up.
+-- A short line may wait on many things. It is "blocked" by each of them, but "limited" only by the
+-- one that plan_orders names, so that limited_lines and lost_throughput add up.
 CREATE OR REPLACE VIEW bottlenecks AS
 SELECT
     run_id, plan_date, limited_by, limit_name, available, used, utilization,
     hour_value_estimate, unit_value_estimate,
-    coalesce(blocked.lines, 0) AS blocked_lines,
-    coalesce(charged.lines, 0) AS limited_lines,
-    coalesce(charged.lost, 0) AS lost_throughput
-FROM latest_runs
-CROSS JOIN (
+    coalesce(blocks.blocked_lines, 0) AS blocked_lines,
+    coalesce(blocks.blocked_throughput, 0) AS blocked_throughput,
+    coalesce(blocks.limited_lines, 0) AS limited_lines,
+    coalesce(blocks.lost, 0) AS lost_throughput
+FROM (
     SELECT
         'machine' AS limited_by, machine AS limit_name, capacity_minutes AS available,
         load_minutes AS used, utilization, hour_value_estimate, NULL::DOUBLE AS unit_value_estimate
@@ -89,23 +43,28 @@ CROSS JOIN (
     SELECT 'part', part, on_hand + made, used, utilization, NULL, NULL
     FROM latest_part_utilization
 ) AS resources
-LEFT JOIN (
-    SELECT limited_by, limit_name, count(*) AS lines
+FULL JOIN (  -- A product with stock and no parts is its own limit, and is no resource.
+    SELECT
+        limited_by, limit_name,
+        count(*) AS blocked_lines,
+        round(sum(lost_throughput), 6) AS blocked_throughput,
+        count(*) FILTER (WHERE is_named) AS limited_lines,
+        round(sum(lost_throughput) FILTER (WHERE is_named), 6) AS lost
     FROM (
-        SELECT limited_by, limit_name, order_id, line, product FROM latest_order_limits
-        UNION
-        SELECT limited_by, limit_name, order_id, line, product FROM short_orders
-    ) AS blocks
+        SELECT DISTINCT
+            order_id, line, product, lost_throughput, blocker.limited_by, blocker.limit_name,
+            blocker.limited_by = short_line.limited_by
+                AND blocker.limit_name = short_line.limit_name AS is_named
+        FROM short_orders AS short_line
+        JOIN latest_order_limits AS blocker USING (order_id, line, product)
+    ) AS pairs
     GROUP BY limited_by, limit_name
-) AS blocked USING (limited_by, limit_name)
-LEFT JOIN (
-    SELECT limited_by, limit_name, count(*) AS lines, round(sum(lost_throughput), 6) AS lost
-    FROM short_orders
-    GROUP BY limited_by, limit_name
-) AS charged USING (limited_by, limit_name)
-WHERE blocked.lines > 0 OR hour_value_estimate > 0 OR unit_value_estimate > 0
+) AS blocks USING (limited_by, limit_name)
+CROSS JOIN latest_runs
+WHERE blocks.blocked_lines > 0 OR hour_value_estimate > 0 OR unit_value_estimate > 0
 ORDER BY
-    coalesce(charged.lost, 0) DESC, hour_value_estimate DESC NULLS LAST, limited_by, limit_name;
+    coalesce(blocks.blocked_throughput, 0) DESC, hour_value_estimate DESC NULLS LAST,
+    limited_by, limit_name;
 
 CREATE OR REPLACE VIEW leftover_parts AS
 SELECT run_id, plan_date, part, on_hand, made, used, round(on_hand + made - used, 6) AS left_over

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from pmd.store import open_reader, previous_plan
+from tests.store.clients import change
 from tests.store.runs import DAY, NEXT_DAY, query
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -38,11 +39,11 @@ LATEST_PLAN = {
         ("Bolt", 1, 0, 5, 2, 0.4, 12, 18),
         ("Acme", 2, 1, 15, 12, 0.8, 108, 12),
     ],
-    # M1 and M2 both block SO2, whose 18 count once.
+    # M1 and M2 both block SO2, whose 18 count once as lost.
     "bottlenecks": [
-        ("machine", "M2", 25, 20, 0.8, 60, None, 1, 1, 18),
-        ("part", "X", 2, 2, 1, None, None, 1, 1, 12),
-        ("machine", "M1", 34, 30, approx(30 / 34), 60, None, 1, 0, 0),
+        ("machine", "M1", 34, 30, approx(30 / 34), 60, None, 1, 18, 0, 0),
+        ("machine", "M2", 25, 20, 0.8, 60, None, 1, 18, 1, 18),
+        ("part", "X", 2, 2, 1, None, None, 1, 12, 1, 12),
     ],
     "leftover_parts": [("W", 2.5, 25, 26, 1.5)],
 }
@@ -52,6 +53,19 @@ LATEST_PLAN = {
 def test_views_of_the_latest_plan(history, view):
     expected = [("tuesday", NEXT_DAY, *row) for row in LATEST_PLAN[view]]
     assert query(history, f"FROM {view}") == expected
+
+
+def test_bottlenecks_count_a_line_once_and_keep_a_limit_that_is_no_resource(database):
+    change(
+        database,
+        """
+        INSERT INTO order_limits SELECT * REPLACE ('V' AS part) FROM order_limits;
+        UPDATE order_limits SET limit_name = 'C' WHERE product = 'C';
+        UPDATE plan_orders SET limit_name = 'C' WHERE product = 'C';
+        """,
+    )
+    rows = query(database, "SELECT limit_name, blocked_lines, lost_throughput FROM bottlenecks")
+    assert rows == [("M1", 1, 0), ("M2", 1, 18), ("C", 1, 12)]
 
 
 def test_views_over_days_count_each_final_plan_once(history):

@@ -1,0 +1,16 @@
+-- A template: format.py makes one view each by order, product and customer.
+
+CREATE OR REPLACE VIEW fill_rate_by_{name} AS
+SELECT
+    run_id, plan_date, {columns},
+    count(*) AS lines,
+    count(*) FILTER (WHERE planned = ordered) AS full_lines,
+    sum(ordered)::BIGINT AS ordered,
+    sum(planned)::BIGINT AS planned,
+    sum(planned) / nullif(sum(ordered), 0) AS fill_rate,
+    round(sum(planned * margin), 6) AS throughput,
+    round(sum((ordered - planned) * greatest(margin, 0)), 6) AS lost_throughput
+FROM latest_runs
+JOIN latest_plan_orders USING (run_id)
+GROUP BY run_id, plan_date, {key}
+ORDER BY fill_rate, {key};
