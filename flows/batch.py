@@ -30,6 +30,11 @@ def solve_task(label: str, solve: Pending) -> Solution:
 
 @flow(flow_run_name="{subject}", persist_result=False)
 def batch_flow(subject: str) -> None:
+    _run_body()
+
+
+def _run_body() -> None:
+    """Apart, because a flow is pickled with the globals that it names, and `_body` cannot be."""
     _body.get()()
 
 
