@@ -15,7 +15,7 @@ from pmd.report.svg import render
 _MOST_BARS = 24
 _TOP_BARS = 15
 """How many to name when there are more than `_MOST_BARS`."""
-_MOST_IMPROVEMENTS = 120
+_MOST_IMPROVEMENTS = 60
 _MOST_DAYS = 60
 
 

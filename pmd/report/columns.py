@@ -39,6 +39,7 @@ COLUMNS = {
     "missing": Column("Missing", formats.AMOUNT, optional=True),
     "also_blocked_by": Column("Also blocked by", optional=True),
     "blocked_lines": Column("Lines blocked", formats.COUNT),
+    "blocked_throughput": Column("What they lose", formats.MONEY),
     "hour_value_estimate": Column("One more hour (estimate)", formats.PRICE, optional=True),
     "unit_value_estimate": Column("One more unit (estimate)", formats.PRICE, optional=True),
     # Work

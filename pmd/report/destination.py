@@ -25,7 +25,7 @@ def check_destination(out: Path, database: Path) -> None:
         raise PmdError(f"Cannot tell what kind of report {out} is; end its name in .html or .xlsx.")
     if target.exists() and database.exists() and target.samefile(database):
         raise PmdError(f"{out} is the database; give the report another name.")
-    if _is_place_of_an_input(target):
+    if _is_place_of_an_input(out.absolute()) or _is_place_of_an_input(target):
         raise PmdError(f"pmd reads a plant's input from {out}; write the report elsewhere.")
     if is_workbook(out) and _holds_other_work(target):
         raise PmdError(f"{out} exists and is not a pmd report; remove it or choose another name.")

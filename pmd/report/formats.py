@@ -53,7 +53,7 @@ MONEY_CHANGE = Format(_signed(MONEY.show), "+#,##0.00;-#,##0.00;0.00")
 
 
 def printable(text: str) -> str:
-    return _UNPRINTABLE.sub(" ", text)
+    return text if text.isprintable() else _UNPRINTABLE.sub(" ", text)
 
 
 def counted(number: int, noun: str) -> str:

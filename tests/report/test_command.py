@@ -81,6 +81,7 @@ def test_an_unknown_run_or_an_unusable_database_gets_one_line(pmd, plant):
         ("bom.csv/report.xlsx", "Cannot write"),
         ("products.xlsx", "reads a plant's input"),
         ("orders/2026-03-02_report.xlsx", "reads a plant's input"),
+        ("released/2026-03-02.xlsx", "reads a plant's input"),
         ("link-to-database.html", "is the database"),
         ("link-to-input.html", "reads a plant's input"),
         ("export.xlsx", "is not a pmd report"),
@@ -89,6 +90,8 @@ def test_an_unknown_run_or_an_unusable_database_gets_one_line(pmd, plant):
 def test_a_wrong_destination_is_refused_and_nothing_changes(pmd, plant, out, words):
     (plant / "link-to-database.html").symlink_to("plans.duckdb")
     (plant / "link-to-input.html").symlink_to("bom.csv")
+    (plant / "share").mkdir()
+    (plant / "released").symlink_to("share")
     openpyxl.Workbook().save(plant / "export.xlsx")
     before = files_of(plant)
     assert_refused(pmd("report", plant, "--out", plant / out), words)
