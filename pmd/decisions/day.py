@@ -6,7 +6,7 @@ import numpy as np
 
 from pmd import pipeline
 from pmd.decisions.jobs import Job, Pending
-from pmd.model import Plan, Solution
+from pmd.model import Plan, Problem, Solution
 from pmd.pipeline import Outcome, PlanRequest, Solved
 from pmd.planning import refusing_unfit_releases, starting_point
 from pmd.settings import Settings
@@ -34,19 +34,19 @@ class Day:
         """In today's numbering. It may no longer be feasible."""
         if self.previous is None:
             return None
-        return self.translation.plan_from(self.previous.plan_orders, self.previous.plan_lots)
+        plan = self.translation.plan_from(self.previous.plan_orders, self.previous.plan_lots)
+        return _with_material_draws(self.translation.problem, plan)
 
     def standing_plan(self) -> Plan | None:
         """The previous plan, line for line, if it was made from these very inputs and tiers."""
-        plant, previous = self.translation.plant, self.previous
-        if previous is None or previous.input_hash != input_hash(plant):
+        plant, previous, plan = self.translation.plant, self.previous, self.previous_plan()
+        if previous is None or plan is None or previous.input_hash != input_hash(plant):
             return None
         key = ["order_id", "line", "product"]
         lines = plant.orders[key].merge(previous.plan_orders, how="left", on=key)
         if not np.array_equal(lines["tier"], self.translation.problem.line_tier + 1):
             return None
-        lots = self.translation.plan_from(previous.plan_orders, previous.plan_lots).lots
-        return Plan(lines["planned"].to_numpy(np.int64), lots)
+        return Plan(lines["planned"].to_numpy(np.int64), plan.lots)
 
     def job(self, label: str, settings: Settings) -> Job:
         """The solve that `pmd plan` would make."""
@@ -67,3 +67,12 @@ def load_day(request: PlanRequest) -> Day:
     plant, settings = validated.plant, validated.settings
     previous = None if request.fresh else previous_plan(request.database_path, plant.day)
     return Day(request, translate(plant, settings.solver.policy), settings, previous)
+
+
+def _with_material_draws(problem: Problem, plan: Plan) -> Plan:
+    """A stored plan lists only the machines' lots. Each lot of a part also draws its materials."""
+    step_lots = np.zeros(len(problem.step_part), np.int64)
+    np.add.at(step_lots, problem.option_step, plan.lots)
+    part_lots = step_lots[problem.step_start[problem.option_part]]
+    is_draw = problem.option_resource >= problem.machine_count
+    return Plan(plan.units, np.where(is_draw, part_lots, plan.lots))
