@@ -8,15 +8,25 @@ from dataclasses import dataclass, replace
 from pmd.settings.solver import SolverSettings
 
 DEFAULT_SECONDS = 10.0
+WORK_PER_SECOND = 2e8  # on one core, roughly; it sizes steps, and the clock has the last word
+
+
+def iteration_work(size: int) -> float:
+    """An iteration is a fixed amount of search, in proportion to the plant."""
+    return 1000.0 * (size + 2000)
 
 
 @dataclass(frozen=True)
 class Budget:
-    """With `iterations` set, nothing may depend on the clock or on `threads`."""
+    """With `iterations` set, no result may depend on the clock or on `threads`."""
 
     deadline: float
-    iterations: int | None
+    iterations: float | None
     threads: int
+
+    @property
+    def is_timed(self) -> bool:
+        return self.iterations is None
 
     @property
     def seconds_left(self) -> float:
@@ -26,11 +36,25 @@ class Budget:
     def is_spent(self) -> bool:
         return time.monotonic() >= self.deadline
 
+    def work(self, size: int) -> float:
+        """The search that is left, over all threads."""
+        if self.iterations is not None:
+            return self.iterations * iteration_work(size)
+        return self.seconds_left * self.threads * WORK_PER_SECOND
+
+    def core_seconds(self, size: int) -> float:
+        """How long a single thread has, or would have on two typical cores."""
+        return self.seconds_left if self.is_timed else self.work(size) / WORK_PER_SECOND / 2
+
     def share(self, fraction: float) -> "Budget":
         """This fraction of what is left."""
         if self.iterations is not None:
-            return replace(self, iterations=math.ceil(self.iterations * fraction))
+            return replace(self, iterations=self.iterations * fraction)
         return replace(self, deadline=time.monotonic() + fraction * self.seconds_left)
+
+    def after(self, fraction: float) -> "Budget":
+        """What is left once that share has been used."""
+        return self if self.is_timed else self.share(1 - fraction)
 
 
 def start_budget(settings: SolverSettings) -> Budget:

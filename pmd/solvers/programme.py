@@ -3,8 +3,8 @@
 import numpy as np
 
 from pmd.model import Counts, Floats
+from pmd.model.usage import totals
 from pmd.solvers.matrix import MatrixBuilder
-from pmd.solvers.supply import sums
 from pmd.solvers.task import Draft, Stage, Task
 
 
@@ -12,16 +12,19 @@ class Programme:
     """Columns: units of each slice, units built of each product, lots of each part and option.
 
     With `preferences`, the objective is the task's score less `offset`; without, throughput.
+    `near` is a solution of the relaxation, which further cuts then rule out.
     """
 
-    def __init__(self, task: Task, stage: Stage, *, preferences: bool) -> None:
+    def __init__(self, task: Task, stage: Stage, *, preferences: bool, near: Floats | None = None) -> None:
         self._task = task
         self._builder = MatrixBuilder()
-        self.offset = 0.0
         self._add_mix(stage)
         self._add_parts()
-        self._add_lots(preferences)
+        self._add_lots()
+        self._add_change_costs(stage, preferences)
         self._add_first_lot_cuts()
+        if near is not None:
+            self._add_last_lot_cuts(near)
         self._add_minimums()
         self._add_floors(stage)
         self._add_completion(stage, preferences)
@@ -29,16 +32,16 @@ class Programme:
 
     def draft_of(self, values: Floats) -> Draft:
         demand, whole = self._task.demand, np.rint(values).astype(np.int64)
-        units = sums(whole[self._slices], demand.slice_item, len(demand.product))
+        units = totals(demand.slice_item, whole[self._slices], len(demand.product))
         return Draft(units, whole[self._lots])
 
     def values_of(self, draft: Draft) -> Floats:
         task, problem = self._task, self._task.problem
         values = np.zeros(len(self.matrix.gain))
         values[self._slices] = task.demand.slice_units(draft.units)
-        sold = sums(draft.units, task.demand.product, len(self._built))
+        sold = totals(task.demand.product, draft.units, len(self._built))
         values[self._built] = (sold - problem.product_stock).clip(0)
-        passed = sums(draft.lots, problem.option_step, len(problem.step_part))
+        passed = totals(problem.option_step, draft.lots, len(problem.step_part))
         values[self._made[problem.step_part]] = passed - task.supply.step_owed
         values[self._lots] = draft.lots
         values[self._shipped] = draft.units[self._has_minimum] > 0
@@ -56,7 +59,7 @@ class Programme:
             gain=demand.slice_margin,
         )
         stock = task.problem.product_stock
-        wanted = sums(self._most_units, demand.product, len(stock)) - stock
+        wanted = totals(demand.product, self._most_units, len(stock)) - stock
         self._most_built = wanted.clip(0, task.supply.most_built)
         self._built = builder.columns(self._most_built)
         for has_stock in (False, True):
@@ -68,21 +71,19 @@ class Programme:
     def _add_parts(self) -> None:
         problem, supply, builder = self._task.problem, self._task.supply, self._builder
         most_used = supply.bom_quantity * self._most_built[problem.bom_product]
-        most_short = sums(most_used, problem.bom_part, len(supply.lot_size)) - supply.part_stock
+        most_short = totals(problem.bom_part, most_used, len(supply.lot_size)) - supply.part_stock
         # Pieces of a lot that nothing could use are not counted, which tightens the relaxation.
         self._useful_lot = np.minimum(supply.lot_size, np.ceil(most_short).clip(1))
         wanted = np.ceil(most_short.clip(0) / supply.lot_size)
         self._made = builder.columns(np.minimum(wanted, supply.most_made))
-        unit = _row_units(supply.bom_quantity, problem.bom_part, len(wanted))
-        rows = builder.rows(supply.part_stock / unit)
+        self._part_unit = unit = _row_units(supply.bom_quantity, problem.bom_part, len(wanted))
+        self._parts = rows = builder.rows(supply.part_stock / unit)
         pieces = supply.bom_quantity / unit[problem.bom_part]
         builder.add(rows[problem.bom_part], self._built[problem.bom_product], pieces)
         builder.add(rows, self._made, -self._useful_lot / unit)
 
-    def _add_lots(self, preferences: bool) -> None:
-        task, problem, supply, builder = (
-            self._task, self._task.problem, self._task.supply, self._builder,
-        )  # fmt: skip
+    def _add_lots(self) -> None:
+        problem, supply, builder = self._task.problem, self._task.supply, self._builder
         has_choice = np.diff(problem.option_start) > 1
         is_choice = has_choice[problem.option_step]
         # A step with one option needs no column of its own: its lots are the part's.
@@ -98,13 +99,16 @@ class Programme:
         usage = supply.option_usage / self._resource_unit[resource]
         builder.add(self._resources[resource], self._lots, usage)
 
-        # |lots - anchor| = lots - anchor + 2 * dropped, where dropped >= anchor - lots.
+    def _add_change_costs(self, stage: Stage, preferences: bool) -> None:
+        """Lots added = lots - anchor + dropped, where dropped >= anchor - lots."""
+        task, builder = self._task, self._builder
         costs = task.change_costs * preferences
         anchor = task.anchor.lots if task.anchor else np.zeros(len(costs), np.int64)
-        self._anchored = (costs > 0) & (anchor > 0)
-        self._dropped = builder.columns(anchor[self._anchored], gain=-2 * costs[self._anchored])
-        rows = builder.rows(-anchor[self._anchored])
-        builder.add(rows, self._lots[self._anchored], -1)
+        self._anchored = chosen = (costs > 0) & (anchor > 0)
+        gain = -(1 + task.is_last(stage)) * costs[chosen]
+        self._dropped = builder.columns(anchor[chosen], gain=gain)
+        rows = builder.rows(-anchor[chosen])
+        builder.add(rows, self._lots[chosen], -1)
         builder.add(rows, self._dropped, -1)
         builder.add_gain(self._lots, -costs)
         self.offset = float((costs * anchor).sum())
@@ -119,6 +123,25 @@ class Programme:
         rows = builder.rows(from_stock[cut])
         builder.add(rows, self._built[product[cut]], 1)
         builder.add(rows, self._made[part[cut]], -beyond_stock[cut])
+
+    def _add_last_lot_cuts(self, near: Floats) -> None:
+        """If products in full need a part's last lot only in part, saving it costs that much.
+
+        This is mixed-integer rounding, measured down from the products that are nearly full.
+        """
+        problem, supply, builder = self._task.problem, self._task.supply, self._builder
+        part, product = problem.bom_part, problem.bom_product
+        most = self._most_built[product]
+        is_full = near[self._built][product] > most / 2
+        pieces = supply.bom_quantity * is_full
+        short = totals(part, pieces * most, len(supply.lot_size)) - supply.part_stock
+        lots = np.ceil(short / supply.lot_size)
+        in_last_lot = short - (lots - 1) * supply.lot_size
+        cut = (short > 0) & (in_last_lot > 1e-6 * short)
+        saving = np.minimum(pieces / in_last_lot[part].clip(1e-9), np.ceil(pieces / supply.lot_size[part]))
+        rows = _spread(cut, builder.rows((totals(part, saving * most, len(cut)) - lots)[cut]))
+        builder.add(rows[part[cut[part]]], self._built[product[cut[part]]], saving[cut[part]])
+        builder.add(rows[cut], self._made[cut], -1)
 
     def _add_minimums(self) -> None:
         builder, minimum = self._builder, self._task.demand.minimum
@@ -157,10 +180,14 @@ class Programme:
 
     def item_units(self, values: Floats) -> Floats:
         demand = self._task.demand
-        return sums(values[self._slices], demand.slice_item, len(demand.product))
+        return totals(demand.slice_item, values[self._slices], len(demand.product))
 
     def option_lots(self, values: Floats) -> Floats:
         return values[self._lots]
+
+    def part_prices(self, duals: Floats) -> Floats:
+        """The value of one more grid step of each part's stock."""
+        return duals[self._parts].clip(0) / self._part_unit
 
     def resource_prices(self, duals: Floats) -> Floats:
         """The value of one more grid step of each resource."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pmd.model import Amounts, Counts, Floats, Problem, ReleasedLotsDoNotFit
+from pmd.model.usage import totals
 from pmd.solvers.demand import Demand
 
 LARGEST_EXACT = 2**50  # A float holds whole numbers up to here, with room for sums and quotients.
@@ -36,7 +37,7 @@ class Supply:
 
 def net_supply(problem: Problem, demand: Demand) -> Supply:
     part_count, resource_count = len(problem.part_lot_size), len(problem.resource_capacity)
-    step_released = sums(problem.option_released, problem.option_step, len(problem.step_part))
+    step_released = totals(problem.option_step, problem.option_released, len(problem.step_part))
     started = np.zeros(part_count, np.int64)
     np.maximum.at(started, problem.step_part, step_released)
     owed = started[problem.step_part] - step_released
@@ -45,15 +46,13 @@ def net_supply(problem: Problem, demand: Demand) -> Supply:
     owed = np.where(has_choice, owed, 0)
 
     usage, resource = problem.option_usage, problem.option_resource
-    capacity = problem.resource_capacity - sums(usage * fixed, resource, resource_count)
+    capacity = problem.resource_capacity - totals(resource, usage * fixed, resource_count)
     if (capacity < 0).any():
         raise ReleasedLotsDoNotFit(tuple(np.flatnonzero(capacity < 0).tolist()))
 
-    ordered = sums(demand.quantity, demand.product, len(problem.product_stock))
+    ordered = totals(demand.product, demand.quantity, len(problem.product_stock))
     most_built = np.where(np.diff(problem.bom_start), (ordered - problem.product_stock).clip(0), 0)
-    most_used = sums(
-        problem.bom_quantity * most_built[problem.bom_product], problem.bom_part, part_count
-    )
+    most_used = totals(problem.bom_part, problem.bom_quantity * most_built[problem.bom_product], part_count)
     lot_size = problem.part_lot_size.astype(object) * problem.scale
     stock = np.minimum(problem.part_stock + lot_size * started, most_used)
     wanted = np.minimum(-((stock - most_used) // lot_size), LARGEST_EXACT)
@@ -62,7 +61,7 @@ def net_supply(problem: Problem, demand: Demand) -> Supply:
     fitting = np.where(usage > 0, capacity[resource] // np.maximum(usage, 1), wanted_on_option)
     option_most = np.minimum(wanted_on_option, fitting).astype(np.int64)
     most_made = np.where(np.diff(problem.step_start), wanted, 0).astype(np.int64)
-    step_room = sums(option_most, problem.option_step, len(owed)) - owed
+    step_room = totals(problem.option_step, option_most, len(owed)) - owed
     if (step_room < 0).any():
         crowded = resource[step_room[problem.option_step] < 0]
         raise ReleasedLotsDoNotFit(tuple(np.unique(crowded).tolist()))
@@ -74,7 +73,7 @@ def net_supply(problem: Problem, demand: Demand) -> Supply:
 
     part_grid = _grid(lot_size.copy(), problem.bom_quantity, problem.bom_part, most_used)
     usable = np.where(option_most > 0, usage, 0)
-    most_load = sums(usable * wanted_on_option, resource, resource_count)
+    most_load = totals(resource, usable * wanted_on_option, resource_count)
     capacity = np.minimum(capacity, most_load)
     resource_grid = _grid(np.zeros(resource_count, object), usable, resource, most_load)
     return Supply(
@@ -106,12 +105,6 @@ def _grid(divisor: Amounts, amounts: Amounts, owner: Counts, largest_total: Amou
     np.gcd.at(divisor, owner, amounts)
     divisor = np.maximum(divisor, 1)
     return _Grid(divisor, divisor * (largest_total // divisor // LARGEST_EXACT + 1))
-
-
-def sums(amounts: np.ndarray, owner: Counts, count: int) -> np.ndarray:
-    totals = np.zeros(count, amounts.dtype)
-    np.add.at(totals, owner, amounts)
-    return totals
 
 
 def _floats(amounts: Amounts) -> Floats:

@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from pmd.model import Counts, Floats, Plan, Preferences, Problem
+from pmd.model.usage import totals
 from pmd.solvers.demand import Demand, pool_lines
-from pmd.solvers.supply import Supply, net_supply, sums
+from pmd.solvers.supply import Supply, net_supply
 
 ROUNDING = 1e-13  # Sums of margins that differ by less than this share are equal.
 
@@ -48,6 +49,25 @@ class Task:
         return np.where(reach < demand.minimum, 0, np.minimum(reach, demand.quantity))
 
     @cached_property
+    def tiers(self) -> list[int]:
+        """The tiers in which something can be served; at least one."""
+        return np.unique(self.demand.tier[self.most_units > 0]).tolist() or [0]
+
+    @cached_property
+    def size(self) -> int:
+        """Roughly the work of trying each choice once."""
+        entries = np.diff(self.problem.bom_start)[self.demand.product]
+        return len(self.problem.option_resource) + int((entries + 1).sum())
+
+    @cached_property
+    def margin_step(self) -> float:
+        """Every throughput is a multiple of this; 0 if the margins have no handy divisor."""
+        millionths = np.rint(self.demand.slice_margin * 1e6)
+        if (millionths / 1e6 != self.demand.slice_margin).any() or (millionths > 2**53).any():
+            return 0.0
+        return float(np.gcd.reduce(millionths.astype(np.int64))) / 1e6
+
+    @cached_property
     def tier_ceilings(self) -> Floats:
         return self.tier_values(self.most_units)
 
@@ -74,7 +94,7 @@ class Task:
         return Plan(self.demand.line_units(draft.units), draft.lots + self.supply.option_fixed)
 
     def tier_values(self, units: Counts) -> Floats:
-        return sums(self.demand.item_values(units), self.demand.tier, self.problem.tier_count)
+        return totals(self.demand.tier, self.demand.item_values(units), self.problem.tier_count)
 
     def throughput(self, draft: Draft) -> float:
         return float(self.demand.item_values(draft.units).sum())
@@ -83,16 +103,21 @@ class Task:
         """Only meaningful when completion counts, which makes each line an item."""
         return int((draft.units == self.demand.quantity).sum())
 
-    def score(self, draft: Draft) -> float:
+    def score(self, draft: Draft, stage: Stage) -> float:
         """What the solvers maximise: throughput, with the preferences priced in."""
         score = self.throughput(draft) + self.preferences.completion_bonus * self.full_lines(draft)
         if self.anchor is not None:
-            score -= float((self.change_costs * np.abs(draft.lots - self.anchor.lots)).sum())
+            added = draft.lots - self.anchor.lots
+            changed = np.maximum(added, -added * self.is_last(stage))
+            score -= float((self.change_costs * changed).sum())
         return score
 
+    def is_last(self, stage: Stage) -> bool:
+        """Until the last stage, a lot of the anchor's that is not run may be a later tier's."""
+        return stage.tier == self.tiers[-1]
+
     def least_full_lines(self, stage: Stage) -> int:
-        is_last = stage.tier == self.demand.tier.max(initial=0)
-        return self.preferences.least_full_lines if is_last else 0
+        return self.preferences.least_full_lines * self.is_last(stage)
 
     def unit_limits(self, stage: Stage) -> tuple[Counts, Counts]:
         """By item, the least and most units. A tier that has all it can get is settled."""

@@ -1,0 +1,69 @@
+"""The linear relaxation: a bound, a starting point for the swarm, and prices."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pmd.model import Floats, Preferences, Problem
+from pmd.model.usage import totals
+from pmd.solvers import highs
+from pmd.solvers.budget import Budget
+from pmd.solvers.programme import Programme
+from pmd.solvers.task import Stage, Task
+
+EFFORT = 0.15  # of the budget, for each relaxation
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxation:
+    bound: float
+    values: Floats  # by column
+    units: Floats  # by item
+    lots: Floats  # by option
+    resource_prices: Floats  # per grid step
+    part_prices: Floats
+
+
+def relax(
+    task: Task,
+    stage: Stage,
+    budget: Budget,
+    is_stopping: Callable[[], bool],
+    earlier: Relaxation | None = None,
+) -> Relaxation:
+    """Given an `earlier` solution, add the cuts that it suggests, for a tighter bound."""
+    near = earlier.values if earlier else None
+    programme = Programme(task, stage, preferences=False, near=near)
+    values, duals = highs.relax(
+        programme.matrix,
+        effort=EFFORT * budget.core_seconds(task.size),
+        seconds=0.02 + 0.6 * budget.seconds_left,
+        is_stopping=is_stopping,
+    )
+    return Relaxation(
+        bound=programme.matrix.bound_from(duals),
+        values=values,
+        units=programme.item_units(values).clip(0, task.most_units),
+        lots=programme.option_lots(values).clip(0),
+        resource_prices=programme.resource_prices(duals),
+        part_prices=programme.part_prices(duals),
+    )
+
+
+def marginal_prices(problem: Problem, budget: Budget, is_stopping: Callable[[], bool]) -> Floats:
+    """By resource, the throughput of one more minute or unit, with tiers left aside.
+
+    Limits that the programme derives from the capacities would take their prices from them. So
+    it is built for a plant without capacities, and they are then put back.
+    """
+    resources = len(problem.resource_capacity)
+    unlimited = np.full(resources, problem.scale * 10**60, object)
+    one_tier = np.zeros_like(problem.line_tier)
+    task = Task(replace(problem, resource_capacity=unlimited, line_tier=one_tier), Preferences())
+    fixed = problem.option_usage * task.supply.option_fixed
+    free = problem.resource_capacity - totals(problem.option_resource, fixed, resources)
+    grid = task.supply.resource_grid
+    # A little extra picks the price of more, rather than of less, where the two differ.
+    task.supply = replace(task.supply, capacity=problem.as_floats(free) / grid + 1e-3)
+    return relax(task, Stage(0, np.zeros(0)), budget, is_stopping).resource_prices / grid

@@ -1,0 +1,52 @@
+"""How the kernels are compiled."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar, cast
+
+import numba
+
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+
+# Kernels allocate nothing, and counting references to their arrays would cost more than the work.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """A function that only other kernels call."""
+    return cast(Callable[Arguments, Returned], _compiled_once(function, forceinline=False))
+
+
+def inlined(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """A kernel that is too hot to be worth a call."""
+    return cast(Callable[Arguments, Returned], _compiled_once(function, forceinline=True))
+
+
+def entry_point(function: Callable[..., Any]) -> Any:
+    """A kernel that Python calls, cached on disk where there is a place for it."""
+    try:
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+    except RuntimeError:
+        return numba.njit(nogil=True, **_OPTIONS)(function)
+
+
+def source_digest() -> int:
+    """Changes with any kernel. Numba's cache only watches the file of the entry point."""
+    paths = sorted(Path(__file__).parent.glob("kernel/*.py"))
+    return int.from_bytes(hashlib.sha256(b"".join(map(Path.read_bytes, paths))).digest()[:7])
+
+
+def _compiled_once(function: Callable[..., Any], *, forceinline: bool) -> Any:
+    """Numba would compile it again for each constant and each width of integer passed to it."""
+    options = {"forceinline": forceinline, "no_cpython_wrapper": True, **_OPTIONS}
+    dispatcher = numba.njit(**options)(function)
+    template_for = dispatcher.get_call_template
+
+    def widened(kind: Any) -> Any:
+        is_integer = isinstance(kind, numba.types.Integer)
+        return numba.int64 if is_integer else numba.types.unliteral(kind)
+
+    dispatcher.get_call_template = lambda kinds, named: template_for([*map(widened, kinds)], named)
+    return dispatcher

@@ -1,0 +1,1 @@
+"""The compiled inner search. Only `search.advance` is called from Python."""
