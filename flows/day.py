@@ -14,10 +14,11 @@ from pmd.flows.steps import as_task, attach_causes, make_plan, read_plant
 from pmd.pipeline import Outcome, PlanRequest
 from pmd.result import Trigger
 from pmd.service.aftermath import Aftermath
-from pmd.service.changes import as_cause, changed_files, plan_still_stands
+from pmd.service.changes import as_cause, changed_files, standing_plan
 from pmd.service.config import Service
 from pmd.service.ledger import Entry, Ledger
 from pmd.service.watcher import Fingerprint, Watcher
+from pmd.store import StoredPlan
 
 _LONGEST_RETRY_SECONDS = 60
 
@@ -63,23 +64,26 @@ def _plan(service: Service, request: PlanRequest, day: date, files: Fingerprint)
     ledger = Ledger(service.folder)
     try:
         outcome = _run_steps(request, ledger.entry(day), files)
-    except InputError:
-        ledger.record(day, Entry(files=files, status="refused"))
+    except InputError as error:
+        if not isinstance(error, MissingInputError):
+            ledger.record(day, Entry(files=files, status="refused"))
         raise
-    if outcome:
-        Aftermath(service, say).planned(outcome)
+    if isinstance(outcome, StoredPlan):
+        Aftermath(service, say).plan_stands(day, outcome.run_id)
     else:
-        say(f"{day}: the files say what they said before, so the plan stands.")
+        Aftermath(service, say).planned(outcome)
     ledger.record(day, Entry(files=files, status="planned"))
 
 
-def _run_steps(request: PlanRequest, before: Entry | None, files: Fingerprint) -> Outcome | None:
+def _run_steps(
+    request: PlanRequest, before: Entry | None, files: Fingerprint
+) -> Outcome | StoredPlan:
     with pipeline.queued(request):
         validated = read_plant(request)
-        if request.trigger == "replan" and plan_still_stands(
-            request.database_path, validated.plant, before, files
+        if request.trigger == "replan" and (
+            standing := standing_plan(request.database_path, validated.plant, before, files)
         ):
-            return None
+            return standing
         return make_plan(request, validated, notify=say)
 
 
@@ -99,7 +103,7 @@ def _wait_for_late_files(request: PlanRequest, seconds: float) -> None:
         except InputError:
             pass  # Waiting will not mend it. The run itself refuses it, once.
 
-    as_task(wait_for_files, retries=retries, retry_delay_seconds=seconds / max(retries, 1))()
+    as_task(wait_for_files, retries, retry_seconds=seconds / max(retries, 1))()
 
 
 def _request(

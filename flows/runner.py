@@ -27,6 +27,10 @@ def prepare(service: Service, since: datetime) -> list[Runner]:
     """Do all that comes before the first run. The schedule counts from `since`."""
     warm_up(service.folder, say)
     _wait_for_server()
+    return register(service, since)
+
+
+def register(service: Service, since: datetime) -> list[Runner]:
     with get_client(sync_client=True) as client:
         close_cut_off_runs(client, service)
     # A runner each, so that a nightly run that waits for a late file holds up no replan.
@@ -41,6 +45,7 @@ def prepare(service: Service, since: datetime) -> list[Runner]:
     deployment = nightly.add_flow(
         nightly_flow, service.name, schedule=schedule, entrypoint_type=EntrypointType.MODULE_PATH
     )
+    assert isinstance(deployment, UUID)  # Only within an event loop is it a coroutine.
     _resume_schedule(service, deployment, since)
     return [nightly, replans]
 

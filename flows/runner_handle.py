@@ -57,8 +57,13 @@ def started_runner(
                 else:
                     say(text)
 
+    def close_runs() -> None:
+        if is_ready.is_set():
+            with suppress(ServerError), impatient_client() as client:  # Or the next runner will.
+                close_cut_off_runs(client, service)
+
     with ExitStack() as stack:
-        stack.callback(lambda: is_ready.is_set() and _close_runs(service))
+        stack.callback(close_runs)
         module, arguments = "pmd.flows.runner_process", [since.isoformat()]
         process = stack.enter_context(
             child_process(module, arguments, environment=environment, log=log)
@@ -70,8 +75,3 @@ def started_runner(
         while not is_ready.wait(0.1):
             runner.require_alive()
         yield runner
-
-
-def _close_runs(service: Service) -> None:
-    with suppress(ServerError), impatient_client() as client:  # Else the next runner does it.
-        close_cut_off_runs(client, service)

@@ -16,6 +16,8 @@ NIGHTLY, REPLAN = "pmd-nightly", "pmd-replan"
 INPUTS_CHANGED = "pmd.inputs.changed"
 
 _STARTED = [StateType.PENDING, StateType.RUNNING, StateType.CANCELLING]
+_MERGED = "Another run does this one's work."
+_CUT_OFF = "The service stopped. It does this work again when it starts."
 
 
 def resource_id(service: Service) -> str:
@@ -45,8 +47,7 @@ def merge_queued(
     merged = []
     while runs := _runs(client, service, [flow], [StateType.SCHEDULED], until):
         for run in runs:
-            state = Cancelled(name="Merged", message="Another run does this one's work.")
-            client.set_flow_run_state(run.id, state, force=True)
+            client.set_flow_run_state(run.id, Cancelled(name="Merged", message=_MERGED), force=True)
             merged.append(run.expected_start_time or until)
     return merged
 
@@ -54,8 +55,7 @@ def merge_queued(
 def close_cut_off_runs(client: SyncPrefectClient, service: Service) -> None:
     """With no runner alive, a run that the server takes to be running is not."""
     for run in _runs(client, service, [NIGHTLY, REPLAN], _STARTED):
-        state = Crashed(message="The service stopped. It does this work again when it starts.")
-        client.set_flow_run_state(run.id, state, force=True)
+        client.set_flow_run_state(run.id, Crashed(message=_CUT_OFF), force=True)
 
 
 def _runs(

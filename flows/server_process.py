@@ -13,7 +13,8 @@ def main(host: str, port: str, kind: str) -> None:
     try:
         listener = socket.create_server((host, int(port)), family=family)
     except OSError as error:
-        print(os.strerror(error.errno) if (error.errno or 0) > 0 else "no such address")
+        code = error.errno or 0  # Negative if the name is unknown.
+        print(os.strerror(code) if code > 0 else "there is no such address")
         return
     print(listener.getsockname()[1], flush=True)
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # Nobody reads the pipe from here on.

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, ParamSpec, TypeVar
+from typing import ParamSpec, TypeVar
 
 from prefect import get_run_logger, task
 from prefect.artifacts import create_markdown_artifact
@@ -44,7 +44,9 @@ def attach_causes(error: BaseException) -> None:
     _attach("pmd-failure", lambda: markdown.causes(error))
 
 
-def as_task(step: Callable[_Arguments, _Value], **options: Any) -> Callable[_Arguments, _Value]:
+def as_task(
+    step: Callable[_Arguments, _Value], retries: int = 0, retry_seconds: float = 0.0
+) -> Callable[_Arguments, _Value]:
     """The arguments travel in a closure, because Prefect would walk through every cell of them."""
 
     def run(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Value:
@@ -54,10 +56,17 @@ def as_task(step: Callable[_Arguments, _Value], **options: Any) -> Callable[_Arg
             except Exception as error:
                 raise RunFailed(reason(error)) from error
 
-        name = step.__name__.strip("_").replace("_", "-")
-        plain = task(body, name=name, cache_policy=NO_CACHE, persist_result=False, retries=0)
+        name = step.__name__.replace("_", "-")
+        decorate = task(
+            name=name,
+            task_run_name=name,
+            cache_policy=NO_CACHE,
+            persist_result=False,
+            retries=retries,
+            retry_delay_seconds=retry_seconds,
+        )
         with unwrapped():
-            return plain.with_options(task_run_name=name, **options)()
+            return decorate(body)()
 
     return run
 

@@ -6,11 +6,11 @@ from typing import Any
 from prefect import Flow, flow, get_client
 from prefect.client.schemas import FlowRun, State
 from prefect.runtime import flow_run
+from prefect.states import Completed, Failed
 
 from pmd.errors import PmdError
 from pmd.flows.day import plan_tonight, replan, say
 from pmd.flows.runs import NIGHTLY, REPLAN, merge_queued
-from pmd.flows.steps import RunFailed
 from pmd.result import Trigger
 from pmd.service.aftermath import Aftermath
 from pmd.service.config import Service
@@ -25,21 +25,24 @@ def _report_crash(flow: Flow[..., Any], flow_run: FlowRun, state: State[Any]) ->
 
 
 @flow(name=NIGHTLY, persist_result=False, retries=0, on_crashed=[_report_crash])
-def nightly_flow() -> None:
+def nightly_flow() -> State[Any]:
     """Wait for the day's files, and plan the day."""
     service, now = Service.from_environment(), datetime.now(UTC)
     merged = merge_queued(get_client(sync_client=True), service, NIGHTLY, now)
     scheduled = max([flow_run.scheduled_start_time, *merged])
     error = plan_tonight(service, service.timetable.day_to_plan(scheduled, now))
     Ledger(service.folder).set_nightly_due(service.timetable.next_run(max(scheduled, now)))
-    if error:
-        raise RunFailed(reason(error)) from error
+    return _final_state([error])
 
 
 @flow(name=REPLAN, persist_result=False, retries=0, on_crashed=[_report_crash])
-def replan_flow() -> None:
+def replan_flow() -> State[Any]:
     """Plan again each day, from today on, whose files have changed."""
     service = Service.from_environment()
     merge_queued(get_client(sync_client=True), service, REPLAN, datetime.now(UTC))
-    if errors := [error for day in service.days_ahead() if (error := replan(service, day))]:
-        raise RunFailed(reason(errors[0])) from errors[0]
+    return _final_state([replan(service, day) for day in service.days_ahead()])
+
+
+def _final_state(errors: list[Exception | None]) -> State[Any]:
+    reasons = [reason(error) for error in errors if error]
+    return Failed(message="\n".join(reasons)) if reasons else Completed()

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from datetime import date
-from pathlib import Path
 
 from pmd.errors import InputError, MissingInputError
 from pmd.pipeline import Outcome
+from pmd.report import write_report
 from pmd.result import Trigger
 from pmd.service.config import Service
 from pmd.service.webhook import post
@@ -36,9 +36,7 @@ class Aftermath:
         if not receipt.published:
             text += f" The plan is kept, and will be published when it can be: {receipt.reason}"
         self.say(text)
-        report = None
-        with self._attempt("write the report"):
-            report = str(self._write_report(day, run.run_id))
+        report = self._write_report(day, run.run_id)
         with self._attempt("send word of the plan"):
             details = {
                 "run": receipt.row,
@@ -47,6 +45,10 @@ class Aftermath:
                 "report": report,
             }
             post(self.service, "plan", text, details)
+
+    def plan_stands(self, day: date, run_id: str) -> None:
+        self.say(f"{day}: plan {run_id} was made from the same input, and stands.")
+        self._write_report(day, run_id)  # Its own run may have been manual, or cut off.
 
     def failed(
         self, error: BaseException, day: date | None, trigger: Trigger, cause: str | None = None
@@ -79,12 +81,12 @@ class Aftermath:
         with self._attempt("send word of that"):
             post(self.service, event, text, {})
 
-    def _write_report(self, day: date, run_id: str) -> Path:
-        from pmd.report import write_report  # The plan should not wait for the charting library.
-
+    def _write_report(self, day: date, run_id: str) -> str | None:
         report = self.service.folder / "reports" / f"{day}.html"
-        write_report(self.service.database, report, run_id)
-        return report
+        with self._attempt("write the report"):
+            write_report(self.service.database, report, run_id)
+            return str(report)
+        return None
 
     @contextmanager
     def _attempt(self, action: str) -> Iterator[None]:

@@ -55,7 +55,13 @@ class Backlog:
         self._last_remarks, self._remarks = self._remarks, set()
 
     def _owed(self) -> dict[date, Fingerprint]:
-        looked = self._watcher.look(self._service.days_ahead())
+        index, today = self._watcher.index, self._service.timetable.today()
+        index.refresh()
+        days = index.days_from(today)
+        for day in {today, *days}:
+            for issue in index.not_read(day):  # Else a misnamed rush order would pass in silence.
+                self._remark(str(issue))
+        looked = self._watcher.look(days)
         settled = {day: inputs for day, inputs in looked.items() if inputs.settled}
         for day, inputs in settled.items():
             if inputs.missing:
@@ -68,6 +74,6 @@ class Backlog:
 
     def _remark(self, text: str) -> None:
         """Once for as long as it holds, not at every look."""
-        if text not in self._last_remarks:
+        if text not in self._last_remarks and text not in self._remarks:
             self._say(text)
         self._remarks.add(text)

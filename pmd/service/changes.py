@@ -6,7 +6,7 @@ from pmd.plant import Plant
 from pmd.service.ledger import Entry
 from pmd.service.watcher import Fingerprint
 from pmd.settings.file import SETTINGS_FILE
-from pmd.store import input_hash, previous_plan
+from pmd.store import StoredPlan, input_hash, previous_plan
 
 _FILES_NAMED = 5
 
@@ -23,18 +23,18 @@ def as_cause(changed: list[str]) -> str:
     return ", ".join(changed[:_FILES_NAMED]) + (f" and {more} more" if more > 0 else "")
 
 
-def plan_still_stands(
+def standing_plan(
     database: Path, plant: Plant, before: Entry | None, files: Fingerprint
-) -> bool:
-    """True if the files differ only in form from those of the day's plan, whoever made it.
+) -> StoredPlan | None:
+    """The day's plan, whoever made it, if the files differ from its input only in form.
 
     A correction always gets a plan, so that the failure is not the last word; and so does a
     file with a warning, which would otherwise reach nobody.
     """
     changed = changed_files(before, files)
     if SETTINGS_FILE in changed or (before and before.status == "refused"):
-        return False
+        return None
     if before and any(issue.severity != "info" and issue.file in changed for issue in plant.issues):
-        return False
+        return None
     previous = previous_plan(database, plant.day)
-    return previous is not None and previous.input_hash == input_hash(plant)
+    return previous if previous and previous.input_hash == input_hash(plant) else None

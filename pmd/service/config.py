@@ -11,7 +11,7 @@ from typing import Self
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from pmd.errors import InputError, Issue, PmdError
-from pmd.ingest import order_days
+from pmd.service.index import FolderIndex
 from pmd.service.timetable import Timetable, local_zone
 from pmd.settings import load_settings
 from pmd.settings.service import AlertSettings, ReplanSettings, ScheduleSettings
@@ -72,8 +72,7 @@ class Service(BaseModel):
 
     def days_ahead(self) -> list[date]:
         """Today and the later days, as far as they have orders."""
-        today = self.timetable.today()
-        return [day for day in order_days(self.folder) if day >= today]
+        return FolderIndex(self.folder).days_from(self.timetable.today())
 
 
 def _default_name(folder: Path) -> str:

@@ -14,7 +14,8 @@ from pathlib import Path, PurePosixPath
 from typing import TypeAlias
 
 from pmd.errors import PmdError
-from pmd.ingest import input_files
+from pmd.ingest.folder import name_in
+from pmd.service.index import FolderIndex
 
 Fingerprint: TypeAlias = dict[str, str]
 """A digest of each file's content, by its path within the plant folder."""
@@ -48,6 +49,7 @@ class Watcher:
     def __init__(
         self, folder: Path, settle_seconds: float, clock: Callable[[], float] = time.monotonic
     ) -> None:
+        self.index = FolderIndex(folder)
         self._folder = folder
         self._settle_seconds = settle_seconds
         self._clock = clock
@@ -56,6 +58,7 @@ class Watcher:
         self._has_looked = False
 
     def look(self, days: Iterable[date]) -> dict[date, DayInputs]:
+        self.index.refresh()
         now = self._clock()
         lists = {day: self._list(day, now) for day in days}
         paths = {path for listed, _ in lists.values() for path in listed}
@@ -63,7 +66,7 @@ class Watcher:
         self._lists, self._files, self._has_looked = lists, files, True
         return {
             day: DayInputs(
-                {path.relative_to(self._folder).as_posix(): files[path].digest for path in listed},
+                {name_in(self._folder, path): files[path].digest for path in listed},
                 now >= max([list_settled_at, *(files[path].settled_at for path in listed)]),
             )
             for day, (listed, list_settled_at) in lists.items()
@@ -79,12 +82,13 @@ class Watcher:
 
     def _list(self, day: date, now: float) -> tuple[list[Path], float]:
         """A file that goes is a change too: an export may be about to write it anew."""
-        listed = sorted(input_files(self._folder, day))
+        listed = self.index.files(day)
         before, settled_at = self._lists.get(day, (listed, now))
         return listed, settled_at if listed == before else now + self._settle_seconds
 
     def _examine(self, path: Path, now: float) -> _File:
         known = self._files.get(path)
+        stamp: tuple[int, ...]
         try:
             status = path.stat()
             stamp = (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
