@@ -23,7 +23,8 @@ DAYS, RUNS_A_DAY = 365, 3  # A nightly plan and two replans.
 def measure(scratch: Path) -> list[Measurement]:
     folder = scratch / "factory"
     make("factory", 1, folder)
-    request = PlanRequest(folder, overrides={"solver": {"time_limit": 2}})
+    # Fixed work: a time limit on a busy machine could leave a plan with few lots to store.
+    request = PlanRequest(folder, overrides={"solver": {"name": "swarm", "iterations": 2}})
     run, database = run_direct(request).run, request.database_path
     _fill_year(database)
 
