@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice
 
-from pmd.ingest.encoding import detect_encoding
+from pmd.ingest.encoding import detect_encoding, doubt_about
 from pmd.ingest.grid import Grid
 from pmd.ingest.headers import HeaderFinder
 from pmd.ingest.limits import (
@@ -37,6 +37,8 @@ def read_delimited(data: bytes, finder: HeaderFinder, configured_encoding: str |
     else:
         delimiter = max(_DELIMITERS, key=lambda candidate: _fit(top, candidate, finder))
     warnings: list[tuple[int | None, str]] = []
+    if not configured_encoding and (doubt := doubt_about(data, encoding)):
+        warnings.append((None, doubt))
     rows = _rows(chain(top, lines), delimiter, warnings)
     return Grid(f"{encoding}, {_DELIMITERS[delimiter]}", rows, delimiter, warnings)
 

@@ -8,11 +8,14 @@ import codecs
 import re
 import unicodedata
 from collections.abc import Callable, Collection
-from typing import TypeVar
+from itertools import islice
+from typing import TypeAlias, TypeVar
 
 from pmd.ingest.messages import Unreadable, quoted, setting
 
 T = TypeVar("T")
+Word: TypeAlias = tuple[bytes, bytes, bytes]
+"""A run of bytes that are not ASCII, with the byte on either side."""
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "UTF-32",
@@ -23,6 +26,7 @@ _MARKS = {
 }
 _CHINESE, _WESTERN = "GB18030", "Windows-1252"
 _SAMPLE = 20_000  # Words that are not ASCII, to judge by.
+_ADVICE = "save the file as UTF-8, or set " + setting('encoding = "gbk", "windows-1252" or another')
 _NON_ASCII = re.compile(rb"[\x80-\xff]+")
 
 
@@ -43,6 +47,16 @@ def detect_encoding(data: bytes, configured: str | None) -> str:
     return encoding
 
 
+def doubt_about(data: bytes, encoding: str) -> str | None:
+    """Japanese and Cyrillic text can be valid GB18030 too, but then gives rare characters."""
+    if (
+        encoding != _CHINESE
+        or _share([run for _, run, _ in _words(data)], _is_common_chinese) >= 0.25
+    ):
+        return None
+    return f"read as {_CHINESE}, which gives rare characters; if names look wrong, {_ADVICE}"
+
+
 def _row_after(text: str) -> int:
     return 1 + max(text.count("\n"), text.count("\r"))
 
@@ -60,35 +74,34 @@ def _unicode_form(data: bytes) -> str | None:
     return "UTF-8" if data.isascii() or _decodes(data, "UTF-8") else None
 
 
-def _code_page(data: bytes) -> str:
-    # Each run of non-ASCII bytes, with the byte on either side.
-    words = {
+def _words(data: bytes) -> set[Word]:
+    return {
         (data[max(run.start() - 1, 0) : run.start()], run[0], data[run.end() : run.end() + 1])
-        for run, _ in zip(_NON_ASCII.finditer(data), range(_SAMPLE), strict=False)
+        for run in islice(_NON_ASCII.finditer(data), _SAMPLE)
     }
+
+
+def _code_page(data: bytes) -> str:
+    words = _words(data)
     runs = [run for _, run, _ in words]
     if sum(len(run) for run in runs if _decodes(run, "UTF-8")) > sum(map(len, runs)) / 2:
         return "UTF-8"  # With stray bytes, which decoding will point out.
     is_western = _decodes(data, _WESTERN) and _share(words, _looks_western) >= 0.8
-    if not _decodes(data, _CHINESE):
-        is_chinese = False
-    elif is_western:
-        is_chinese = _share(runs, _is_common_chinese) >= 0.8
-    else:
-        is_chinese = True
+    is_chinese = _decodes(data, _CHINESE) and (
+        not is_western or _share(runs, _is_common_chinese) >= 0.8
+    )
     if is_western != is_chinese:
         return _WESTERN if is_western else _CHINESE
     first = next(_NON_ASCII.finditer(data))
     start = max(first.start() - 10, 0)
     sample = data[start : first.end() + 10].decode(_WESTERN, errors="replace")
     raise Unreadable(
-        f"the encoding of {quoted(' '.join(sample.split()))} is not clear; save the file as UTF-8, "
-        "or name it with " + setting('encoding = "gb18030", "windows-1252" or another'),
+        f"the encoding of {quoted(' '.join(sample.split()))} is not clear; {_ADVICE}",
         _row_after(data[: first.start()].decode("ascii")),
     )
 
 
-def _looks_western(word: tuple[bytes, bytes, bytes]) -> bool:
+def _looks_western(word: Word) -> bool:
     """One sign on its own, signs such as `€` and its space, or accented letters in a word."""
     before, run, after = word
     text = run.decode(_WESTERN).replace("\xa0", "")

@@ -20,17 +20,17 @@ def names_in_use(sheets: Iterable[Sheet]) -> set[str]:
     """The names like Total that stand beside other names, as no caption of totals does."""
     used: set[str] = set()
     for sheet in sheets:
-        columns = names_of(sheet.table)
+        columns = _names(sheet)
         if len(columns) > 1:
             complete = sheet.cells[columns].dropna()
-            for column in set(columns) - {"order_id", "step"}:
+            for column in set(columns) - {"order_id"}:
                 used |= _matching(_CAPTIONED_TOTAL, complete[column].unique())
     return used
 
 
 def total_rows(sheet: Sheet, in_use: set[str]) -> list[int]:
     """The rows with a caption of totals, and no name besides."""
-    names = sheet.cells[names_of(sheet.table)]
+    names = sheet.cells[_names(sheet)]
     captioned = [row for row, texts in sheet.nameless.items() if _matching(_CAPTIONED_TOTAL, texts)]
     found = set(names.index.intersection(captioned))
     lone = names[names.notna().sum(axis="columns") == 1]
@@ -44,6 +44,11 @@ def total_rows(sheet: Sheet, in_use: set[str]) -> list[int]:
             captions -= in_use
         found.update(lone.index[lone[column].isin(captions)])
     return sorted(found)
+
+
+def _names(sheet: Sheet) -> list[str]:
+    """Steps look like numbers, so a row of totals may add them up."""
+    return [column for column in names_of(sheet.table) if column != "step"]
 
 
 def _matching(pattern: re.Pattern[str], cells: Iterable[object]) -> set[str]:

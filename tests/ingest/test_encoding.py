@@ -33,6 +33,12 @@ def test_an_unclear_code_page_needs_the_setting(name, encoding):
     assert detect_encoding(data, encoding) == encoding
 
 
+def test_an_unlikely_reading_gets_a_warning(load):
+    orders = "order_id,product,quantity\nサンプル,A,5\n".encode("cp932")
+    [warning] = load({"orders/2026-03-02.csv": orders}).issues
+    assert "rare characters" in warning.message
+
+
 def test_the_setting_leaves_utf8_alone():
     assert detect_encoding(table("线束").encode(), "gbk") == "UTF-8"
 

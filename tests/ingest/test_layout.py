@@ -46,6 +46,7 @@ def test_a_product_may_be_called_total(load):
 def test_totals_are_left_out_of_master_data(load):
     plant = load(
         products="product,margin\nA,10\nB,6\nTotal,16\n",
+        routings="part,step,machine,minutes_per_lot\nW,1,M1,1\nW,2,M1,1\nTotal,3,,2\n",
         capacity="machine,minutes\nM1,34\n合计,34\n",
     )
     assert plant.products["product"].tolist() == ["A", "B"]
