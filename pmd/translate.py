@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pmd.model import Amounts, Counts, Plan, Problem
+from pmd.model.usage import totals
 from pmd.plant import Plant
 from pmd.settings.solver import Policy
 
@@ -28,16 +29,13 @@ class Translation:
         return [*self.plant.capacity["machine"], *self.plant.materials["material"]]
 
     def plan_from(self, plan_orders: pd.DataFrame, plan_lots: pd.DataFrame) -> Plan:
-        """An earlier plan's tables in today's numbering. It may no longer be feasible.
-
-        Lines are matched by order and product, because line numbers can shift between exports.
-        """
-        key, orders = ["order_id", "product"], self.plant.orders
-        earlier = plan_orders.groupby(key, as_index=False)[["planned"]].sum()
-        planned = orders[key].merge(earlier, how="left", on=key)["planned"].fillna(0)
-        taken = orders.groupby(key)["quantity"].cumsum() - orders["quantity"]
-        units = (planned - taken).clip(0, orders["quantity"]).to_numpy(np.int64)
-        return Plan(units, _lots_by_option(self.options, plan_lots))
+        """An earlier plan's tables in today's numbering. It may no longer be feasible."""
+        problem = self.problem
+        lots = _lots_by_option(self.options, plan_lots)
+        is_draw = problem.option_resource >= problem.machine_count
+        step_lots = totals(problem.option_step, lots, len(problem.step_part))
+        lots[is_draw] = step_lots[problem.step_start[problem.option_part[is_draw]]]
+        return Plan(_units_by_line(self.plant.orders, plan_orders), lots)
 
 
 def translate(plant: Plant, policy: Policy = "tiers") -> Translation:
@@ -62,6 +60,7 @@ def translate(plant: Plant, policy: Policy = "tiers") -> Translation:
         line_minimum=orders["min_quantity"].to_numpy(np.int64),
         line_margin=orders["margin"].to_numpy(np.float64),
         line_tier=_tiers(plant) if policy == "tiers" else np.zeros(len(orders), np.int64),
+        line_due=orders["due"].rank(method="dense", na_option="bottom").to_numpy(np.int64),
         product_stock=plant.products["on_hand"].to_numpy(np.int64),
         bom_start=_starts(_numbers(products, bom["product"]), len(products)),
         bom_part=_numbers(parts, bom["part"]),
@@ -109,6 +108,22 @@ def _tiers(plant: Plant) -> Counts:
     priority = np.where(priority < 0, len(levels), priority)
     is_due = (orders["due"] < pd.Timestamp(plant.day) + pd.Timedelta(days=1)).to_numpy(bool)
     return np.unique(2 * priority + ~is_due, return_inverse=True)[1].astype(np.int64)
+
+
+def _units_by_line(orders: pd.DataFrame, plan_orders: pd.DataFrame) -> Counts:
+    """Line numbers can shift between exports, so they count only where they explain it all."""
+    key = ["order_id", "product"]
+
+    def planned_by(columns: list[str]) -> pd.Series:
+        earlier = plan_orders.groupby(columns, as_index=False)[["planned"]].sum()
+        return orders[columns].merge(earlier, how="left", on=columns)["planned"].fillna(0)
+
+    total, by_number = planned_by(key), planned_by([*key, "line"]).clip(0, orders["quantity"])
+    groups = orders.assign(by_number=by_number).groupby(key)
+    taken = groups["quantity"].cumsum() - orders["quantity"]
+    in_order = (total - taken).clip(0, orders["quantity"])
+    is_explained = groups["by_number"].transform("sum") == total
+    return by_number.where(is_explained, in_order).to_numpy(np.int64)
 
 
 def _lots_by_option(options: pd.DataFrame, lots: pd.DataFrame) -> Counts:

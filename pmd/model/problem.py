@@ -36,6 +36,7 @@ class Problem:
     line_minimum: Counts
     line_margin: Floats
     line_tier: Counts  # 0 is served first; no number is skipped
+    line_due: Counts  # the rank of its due date, which settles ties
 
     product_stock: Counts
     bom_start: Counts  # by product

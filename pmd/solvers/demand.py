@@ -58,13 +58,10 @@ def pool_lines(problem: Problem, preferences: Preferences) -> Demand:
     counts_completion = preferences.completion_bonus > 0 or preferences.least_full_lines > 0
     numbers = np.arange(len(problem.line_product))
     alone = np.where((problem.line_minimum > 1) | counts_completion, numbers, -1)
-    # Among equal margins, what the previous plan promised is served first.
-    promised = (
-        preferences.anchor.units / problem.line_quantity if preferences.anchor else numbers * 0
-    )
-    order = np.lexsort(
-        (-promised, -problem.line_margin, alone, problem.line_product, problem.line_tier)
-    )
+    # Among equal margins, what the previous plan promised comes first, then what is due first.
+    promised = (preferences.anchor.units if preferences.anchor else 0) / problem.line_quantity
+    within_item = problem.line_due, -promised, -problem.line_margin
+    order = np.lexsort((*within_item, alone, problem.line_product, problem.line_tier))
     lines = order[problem.line_margin[order] > 0]
 
     opens_item = _changes(problem.line_tier[lines]) | _changes(problem.line_product[lines])
