@@ -14,7 +14,7 @@ from benchmarks.quality.programme import Programme
 class Effort(NamedTuple):
     limit: float
     seed: int
-    threads: int
+    threads: int  # 0 leaves it to the solver
 
 
 class Ending(NamedTuple):

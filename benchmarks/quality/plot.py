@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FormatStrFormatter
+from matplotlib.ticker import FormatStrFormatter, NullFormatter
 
 from benchmarks.figure import panels, save
 from benchmarks.quality.runs import LABELS, Run
@@ -23,8 +23,10 @@ def draw(runs: list[Run], path: Path) -> None:
         axes.set(title=plant.plant, xscale="log", yscale="log")
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(FormatStrFormatter("%g"))
+            axis.set_minor_formatter(NullFormatter())
         for number, contender in enumerate(LABELS):
             _draw_contender(axes, plant, contender, f"C{number}")
+        axes.set_ylim(10 ** np.floor(np.log10(min(axes.get_ylim()[0], 10))), 130)
     save(figure, path)
 
 

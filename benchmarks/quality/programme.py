@@ -65,9 +65,10 @@ def _add_products(programme: Programme, problem: Problem, lines: list[int]) -> l
     sales: list[dict[int, int]] = [{} for _ in problem.product_stock]
     for units, product in zip(lines, problem.line_product, strict=True):
         sales[product][units] = one
-    for sold, stock in zip(sales, problem.product_stock.tolist(), strict=True):
+    has_bom = np.diff(problem.bom_start) > 0
+    for sold, stock, can_build in zip(sales, problem.product_stock.tolist(), has_bom, strict=True):
         ordered = sum(programme.variables[units].upper for units in sold)
-        built = programme.variable(max(ordered - stock, 0))
+        built = programme.variable(max(ordered - stock, 0) if can_build else 0)
         programme.rows.append(Row(sold | {built: -one}, one * stock, is_equation=not stock))
         products.append(built)
     return products
@@ -79,14 +80,16 @@ def _add_parts(programme: Programme, problem: Problem, built: list[int]) -> list
         problem.bom_product, problem.bom_part, problem.bom_quantity, strict=True
     ):
         uses[part][built[product]] = each
-    released = np.bincount(problem.option_part, problem.option_released, len(uses))
+    released = np.zeros(len(uses), np.int64)
+    by_step = np.add.reduceat(problem.option_released, problem.option_start[:-1])
+    np.maximum.at(released, problem.step_part, by_step)
     parts = []
     for part, used in enumerate(uses):
         stock, lot = problem.part_stock[part], int(problem.part_lot_size[part]) * problem.scale
         most_used = sum(each * programme.variables[units].upper for units, each in used.items())
         most_lots = max(-((stock - most_used) // lot), int(released[part]))
         is_routed = problem.step_start[part + 1] > problem.step_start[part]
-        lots = programme.variable(most_lots if is_routed else 0)
+        lots = programme.variable(most_lots if is_routed else 0, lower=released[part])
         programme.rows.append(Row(used | {lots: -lot}, stock))
         parts.append(lots)
     return parts
@@ -97,11 +100,12 @@ def _add_resources(programme: Programme, problem: Problem, part_lots: list[int])
     loads: list[dict[int, int]] = [{} for _ in problem.resource_capacity]
     for step, part in enumerate(problem.step_part):
         lots = part_lots[part]
-        balance = {lots: -one}
+        unplaced = {lots: one}
         for option in range(problem.option_start[step], problem.option_start[step + 1]):
             most, least = programme.variables[lots].upper, problem.option_released[option]
             placed = programme.variable(most, lower=least)
-            balance[placed] = one
+            unplaced[placed] = -one
             loads[problem.option_resource[option]][placed] = problem.option_usage[option]
-        programme.rows.append(Row(balance, 0, is_equation=True))
+        # As an equation this row would hinder the peers' rounding heuristics, SCIP's above all.
+        programme.rows.append(Row(unplaced, 0))
     programme.rows += map(Row, loads, problem.resource_capacity)

@@ -14,7 +14,6 @@ needs_bench_extra = pytest.mark.skipif(
 
 @needs_bench_extra
 def test_each_peer_proves_the_same_optimum_as_pmd(tmp_path, capsys):
-    """Leaving out any one of this plant's rules changes its optimum."""
     write_plant(
         tmp_path / "plants" / "mixed",
         products="product,margin,on_hand\nA,10.5,1\nB,6,0\nC,9,0\nD,2,0\n",

@@ -35,10 +35,12 @@ class Encoding:
         product_item[self.demand.product] = np.arange(len(self.demand.product))
         uses = np.flatnonzero(product_item[problem.bom_product] >= 0)
         uses = uses[np.argsort(problem.bom_part[uses], kind="stable")]
-        slices = self.demand.slice_quantity
+        slices, ordered = self.demand.slice_quantity, self.demand.quantity
+        stock = problem.product_stock[self.demand.product]
+        has_bom = np.diff(problem.bom_start)[self.demand.product] > 0
         self.products = Products(
-            demand=self.demand.quantity.astype(np.float64),
-            stock=problem.product_stock[self.demand.product].astype(np.float64),
+            demand=np.where(has_bom, ordered, np.minimum(ordered, stock)).astype(np.float64),
+            stock=stock.astype(np.float64),
             slice_product=self.demand.slice_item,
             slice_offset=totals_before(slices, self.demand.slice_item).astype(np.float64),
             slice_quantity=slices.astype(np.float64),

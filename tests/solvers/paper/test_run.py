@@ -122,6 +122,13 @@ def test_a_plant_with_no_routings_sells_from_stock(name):
     assert run(plant, name).units.tolist() == [2, 0]
 
 
+def test_a_product_with_no_bill_of_materials_has_only_its_stock():
+    plant = make_plant(
+        products="product,margin,on_hand\nA,10,0\nB,6,2\n", bom="product,part,quantity\nA,W,2\n"
+    )
+    assert run(plant).units.tolist() == [10, 2]
+
+
 def test_no_feasible_particle_gives_no_plan():
     assert run(make_plant(), iterations=1, parameters={"start_lots": 1e9}, name="paper-ga") is None
 
