@@ -42,7 +42,7 @@ def check_against_brute_force(seed, solver, policy="tiers"):
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(18))
 def test_plans_are_feasible_bounds_hold_and_proofs_are_true(seed, solver):
     check_against_brute_force(seed, solver)
 

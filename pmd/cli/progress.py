@@ -39,7 +39,8 @@ class SolveProgress:
             seconds = time.monotonic() - self._started
             bar = ProgressBar(total=self._time_limit, completed=seconds, width=24)
             best = f"{seconds:.0f} s, best so far {self._best.throughput:,.2f}"
-            row.add_row(self._spinner, "Planning", bar, best)
+            is_over = self._time_limit is not None and seconds > self._time_limit
+            row.add_row(self._spinner, "Finishing" if is_over else "Planning", bar, best)
         return row
 
 
