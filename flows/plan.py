@@ -55,10 +55,11 @@ def run_plan(
     """Like `pmd.pipeline.run_direct`, as a flow run."""
     caller = _Caller(request, progress, notify)
     settings = {name: dict(section) for name, section in request.overrides.items()}
+    folder, database = _as_parameter(request.folder), _as_parameter(request.database_path)
     token = _caller.set(caller)
     try:
         with prefect_session(request.folder), unwrapped():
-            plan_flow(request.folder, request.day, request.database, settings, request.fresh)
+            plan_flow(folder, request.day, database, settings, request.fresh)
     except ServerError as error:
         if caller.outcome is None:
             raise
@@ -68,3 +69,8 @@ def run_plan(
         _caller.reset(token)
     assert caller.outcome
     return caller.outcome
+
+
+def _as_parameter(path: Path) -> Path:
+    """For the UI to show: in full, and valid text even where the name on disk is not."""
+    return Path(str(path.absolute()).encode(errors="replace").decode())

@@ -21,6 +21,8 @@ _ENVIRONMENT = {
     "PREFECT_SERVER_DATABASE_TIMEOUT": "60",
     "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "WARNING",
 }
+# Registering them takes seconds, and nothing on a temporary server uses them.
+NO_BLOCKS = {"PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false"}
 
 
 class ServerError(PmdError):
@@ -65,7 +67,7 @@ def local_server(
     with child_process(
         "pmd.flows.server_process",
         [host, str(port), "temporary" if temporary else "full"],
-        environment={**_ENVIRONMENT, **environment},
+        environment={**_ENVIRONMENT, **(NO_BLOCKS if temporary else {}), **environment},
         log=log,
         grace_seconds=5,
     ) as process:

@@ -17,7 +17,12 @@ from pmd.service.backlog import Backlog
 from pmd.service.config import Service
 from pmd.service.publisher import publishing
 from pmd.service.reloader import Reloader
-from pmd.service.start import forget_lost_plans, nothing_to_plan, sole_service
+from pmd.service.start import (
+    forget_lost_plans,
+    nothing_to_plan,
+    require_usable_database,
+    sole_service,
+)
 from pmd.service.state import address_file, write_whole
 from pmd.service.watcher import POLL_SECONDS
 from pmd.service.wording import reason
@@ -37,6 +42,7 @@ class Supervisor:
         """Until interrupted. What stops the first start is raised; what breaks later is mended."""
         service = self._settings.service
         with sole_service(service), publishing(service.database, self._say):
+            require_usable_database(service)
             forget_lost_plans(service)
             while True:
                 try:

@@ -27,12 +27,12 @@ for _name in [name for name in os.environ if name.startswith("PREFECT_")]:
     del os.environ[_name]
 os.environ["PREFECT_HOME"] = str(HOME)
 
-from pmd.flows.server import local_server  # noqa: E402
+from pmd.flows.server import NO_BLOCKS, local_server  # noqa: E402
 
 
 @cache  # A fixture is set up anew for each module that imports it; the server must not be.
 def _start():
-    environment = {"PREFECT_SERVER_UI_ENABLED": "false"}
+    environment = {"PREFECT_SERVER_UI_ENABLED": "false", **NO_BLOCKS}
     server = _until_exit.enter_context(local_server(HOME / "server.log", environment))
     server.wait_until_ready()
     return server.api_url

@@ -31,7 +31,7 @@ def child_process(
         child = subprocess.Popen(
             # -P: a stray logging.py in the working directory must not be imported.
             [sys.executable, "-P", "-m", module, *arguments],
-            env={**os.environ, **environment, "PYTHONIOENCODING": "utf-8"},
+            env={**os.environ, **environment, "PYTHONIOENCODING": "utf-8:backslashreplace"},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=errors,

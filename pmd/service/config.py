@@ -15,6 +15,7 @@ from pmd.service.index import FolderIndex
 from pmd.service.timetable import Timetable, local_zone
 from pmd.settings import load_settings
 from pmd.settings.service import AlertSettings, ReplanSettings, ScheduleSettings
+from pmd.store.engine import is_unicode
 
 _SERVICE_VARIABLE = "PMD_SERVICE"
 _WEBHOOK_VARIABLE = "PMD_WEBHOOK"
@@ -40,12 +41,14 @@ class Service(BaseModel):
     def load(cls, folder: Path, database: Path, name: str | None = None) -> Self:
         if not folder.is_dir():
             raise InputError([Issue("error", str(folder), "there is no such plant folder")])
-        folder = folder.resolve()
+        folder, database = folder.resolve(), database.resolve()
+        if not is_unicode(f"{folder}{database}"):
+            raise PmdError("The paths of the folder and the database must be valid UTF-8.")
         settings = load_settings(folder)
         zone = settings.schedule.timezone or local_zone()
         return cls(
             folder=folder,
-            database=database.resolve(),
+            database=database,
             name=name or _default_name(folder),
             schedule=settings.schedule.model_copy(update={"timezone": zone}),
             replan=settings.replan,

@@ -31,6 +31,11 @@ def sole_service(service: Service) -> Iterator[None]:
         lock.release()
 
 
+def require_usable_database(service: Service) -> None:
+    """Better to fail now, while someone is watching, than in the night."""
+    previous_plan(service.database, service.timetable.today())
+
+
 def forget_lost_plans(service: Service) -> None:
     """The database may have been replaced, or restored from a backup, since the last start."""
     ledger = Ledger(service.folder)

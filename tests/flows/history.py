@@ -14,6 +14,13 @@ def runs_of(api, name, flow):
     return [run for run in found if run["state_type"] != "SCHEDULED"]
 
 
+def manual_run(api, folder):
+    """The one run of `pmd plan` on the folder."""
+    found = flow_runs(api, flows={"name": {"any_": ["pmd-plan"]}})
+    [run] = [run for run in found if run["parameters"]["folder"] == str(folder)]
+    return run
+
+
 def artifacts(api, run_id):
     """Markdown by key."""
     found = api.post("/artifacts/filter", json={"flow_runs": {"id": {"any_": [str(run_id)]}}})

@@ -6,15 +6,9 @@ from prefect.settings import PREFECT_API_URL, temporary_settings
 
 from pmd.flows import plan_flow, run_plan
 from pmd.pipeline import PlanRequest
-from tests.flows.history import artifacts, finished_tasks, flow_runs
+from tests.flows.history import artifacts, finished_tasks, manual_run
 from tests.plants import DAY, write_plant
 from tests.service_support import SECRET, UNKNOWN_PRODUCT, rows
-
-
-def run_for(api, folder):
-    query = {"flows": {"name": {"any_": ["pmd-plan"]}}}
-    [run] = [run for run in flow_runs(api, **query) if run["parameters"]["folder"] == str(folder)]
-    return run
 
 
 def test_a_plan_is_five_tasks_and_a_summary(pmd, prefect_api, tmp_path):
@@ -22,7 +16,7 @@ def test_a_plan_is_five_tasks_and_a_summary(pmd, prefect_api, tmp_path):
     assert (done.status, done.stderr) == (0, "")
     row = json.loads(done.stdout)
     assert (row["throughput"], row["solver"]) == (124, "exact")
-    run = run_for(prefect_api, tmp_path)
+    run = manual_run(prefect_api, tmp_path)
     assert run["state_type"] == "COMPLETED"
     steps = [task["name"] for task in finished_tasks(prefect_api, run["id"], 5)]
     assert steps == ["ingest", "validate", "solve", "verify", "store"]
@@ -36,7 +30,7 @@ def test_a_refusal_is_a_failed_run_with_its_causes(pmd, prefect_api, tmp_path):
     assert done == pmd("plan", folder, "--direct")
     assert done.status == 2
     assert not (folder / "plans.duckdb").exists()
-    run = run_for(prefect_api, folder)
+    run = manual_run(prefect_api, folder)
     assert run["state_type"] == "FAILED"
     causes = artifacts(prefect_api, run["id"])["pmd-failure"]
     assert f"| orders/{DAY}.csv | 2 | product |" in causes
@@ -50,7 +44,7 @@ def test_ctrl_c_stores_nothing_and_leaves_no_run_running(prefect_api, tmp_path, 
     monkeypatch.setattr("pmd.pipeline.solution_of", interrupt)
     with pytest.raises(KeyboardInterrupt):
         run_plan(PlanRequest(write_plant(tmp_path)))
-    assert run_for(prefect_api, tmp_path)["state_type"] == "CRASHED"
+    assert manual_run(prefect_api, tmp_path)["state_type"] == "CRASHED"
     assert rows(tmp_path) == []
 
 

@@ -5,9 +5,10 @@ import os
 import re
 import signal
 import socket
+import sqlite3
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, closing, suppress
 from datetime import datetime, timedelta
 from uuid import uuid4
 
@@ -16,9 +17,10 @@ import psutil
 import pytest
 from prefect.settings import PREFECT_API_URL, temporary_settings
 
+from pmd.flows.server import NO_BLOCKS
 from pmd.service.config import Service
 from pmd.service.start import sole_service
-from tests.flows.history import artifacts, flow_runs, runs_of
+from tests.flows.history import artifacts, manual_run, runs_of
 from tests.plants import DAY, write_plant
 from tests.prefect_server import HOME
 from tests.service_support import (
@@ -34,7 +36,7 @@ from tests.service_support import (
     write_service,
 )
 
-NAME = "test-plant"
+SHARING, OWN = "sharing-plant", "own-plant"
 RUSH_FILE = f"orders/{TODAY}_rush.csv"
 
 
@@ -44,7 +46,7 @@ class Served:
         inherited = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
         with log.open("w") as output:
             self.process = subprocess.Popen(
-                [sys.executable, "-m", "pmd", "serve", folder, "--name", NAME, *map(str, options)],
+                [sys.executable, "-m", "pmd", "serve", folder, *map(str, options)],
                 env=inherited | environment,
                 cwd=log.parent,
                 stdout=output,
@@ -64,12 +66,12 @@ class Served:
     def until_said(self, pattern, times=1):
         return self.until(lambda: re.findall(pattern, self.said())[times - 1 :])[0]
 
-    def children(self):
-        return psutil.Process(self.process.pid).children(recursive=True)
-
-    def child(self, word):
-        [child] = [each for each in self.children() if word in " ".join(each.cmdline())]
-        return child
+    def children(self, word=""):
+        found = []
+        for child in psutil.Process(self.process.pid).children(recursive=True):
+            with suppress(psutil.NoSuchProcess):
+                found += [child] * (word in " ".join(child.cmdline()))
+        return found
 
     def stop(self, how):
         """Returns the exit status, once every process of the service has gone."""
@@ -108,11 +110,11 @@ def start(folder, tmp_path):
 def test_a_working_day_on_an_existing_server(start, folder, prefect_url, prefect_api, webhook):
     """A rush order, a burst, a bad file and its correction, and another system's event."""
     write_service(folder, settle_seconds=2, webhook=webhook)
-    served = start(PREFECT_API_URL=prefect_url)
+    served = start("--name", SHARING, PREFECT_API_URL=prefect_url)
 
     def replans_ended(count):
         def look():
-            runs = runs_of(prefect_api, NAME, "pmd-replan")
+            runs = runs_of(prefect_api, SHARING, "pmd-replan")
             ended = [run for run in runs if run["state_type"] in ("COMPLETED", "FAILED")]
             return len(ended) >= count and ended
 
@@ -140,7 +142,10 @@ def test_a_working_day_on_an_existing_server(start, folder, prefect_url, prefect
     assert [row["status"] for row in rows(folder, "failed_runs")] == ["refused"]
     assert [row["throughput"] for row in rows(folder, "latest_runs")] == [170]
 
+    # The correction's first run is killed, as for lack of memory, and so it is run again.
+    served.until(lambda: not served.children("spawn_main"))
     (folder / RUSH_FILE).write_text(RUSH.replace("A,2", "A,1"))
+    served.until(lambda: served.children("spawn_main"))[0].kill()
     replans_ended(5)
     assert [row["throughput"] for row in rows(folder, "latest_runs")] == [160]
 
@@ -151,7 +156,7 @@ def test_a_working_day_on_an_existing_server(start, folder, prefect_url, prefect
 
     assert served.stop(signal.SIGINT) == 0
     assert len(rows(folder)) == 4
-    assert webhook.events() == ["plan", "plan", "plan", "refused", "plan"]
+    assert webhook.events() == ["plan", "plan", "plan", "refused", "failed", "plan"]
     assert "Traceback" not in served.said()
     kept = [served.log, *folder.rglob("*"), *HOME.rglob("*")]
     holders = [path for path in kept if path.is_file() and SECRET.encode() in path.read_bytes()]
@@ -162,20 +167,34 @@ def stamp():
     return {"id": str(uuid4()), "occurred": datetime.now(ZONE).isoformat()}
 
 
-def test_its_own_server_through_a_schedule_a_kill_and_a_restart(start, folder, tmp_path, webhook):
+@pytest.fixture
+def home(tmp_path, prefect_url):
+    """With a copy of the shared server's database, since making a new one takes many seconds."""
+    copy = tmp_path / "home/pmd" / OWN / "prefect.db"
+    copy.parent.mkdir(parents=True)
+    with (
+        closing(sqlite3.connect(HOME / "prefect.db")) as old,
+        closing(sqlite3.connect(copy)) as new,
+    ):
+        old.backup(new)
+    return tmp_path / "home"
+
+
+def test_its_own_server_through_a_schedule_a_kill_and_a_restart(start, folder, home, webhook):
     write_service(folder, DAY, webhook=webhook)
     login = {
-        "PREFECT_HOME": str(tmp_path / "home"),
+        "PREFECT_HOME": str(home),
         "PREFECT_SERVER_API_AUTH_STRING": f"me:{SECRET}",
+        **NO_BLOCKS,
     }
-    served = start("--port", 0, **login)
+    served = start("--name", OWN, "--port", 0, **login)
     address = httpx.URL(served.until_said(r"Prefect UI: (\S+)"))
     api = httpx.Client(base_url=f"{address}/api", auth=("me", SECRET), timeout=60)
     served.until_said("Next nightly run")
     assert f"no orders for today or later (the newest are for {DAY})" in served.said()
     assert "<html" in httpx.get(address, follow_redirects=True, timeout=60).text
     assert httpx.post(f"{address}/api/flows/filter", timeout=60).status_code == 401
-    sockets = served.child("server_process").net_connections()
+    sockets = served.children("server_process")[0].net_connections()
     assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
 
     # The schedule fires, and its run waits for the day's files.
@@ -189,10 +208,10 @@ def test_its_own_server_through_a_schedule_a_kill_and_a_restart(start, folder, t
 
     served.stop(signal.SIGKILL)
     write_day(folder, TODAY)
-    served = start("--port", address.port, **login)
+    served = start("--name", OWN, "--port", address.port, **login)
 
     def nightly_states():
-        return [run["state_type"] for run in runs_of(api, NAME, "pmd-nightly")]
+        return [run["state_type"] for run in runs_of(api, OWN, "pmd-nightly")]
 
     served.until_said("Next nightly run")
     assert served.said().count("Catching up") == 1
@@ -200,10 +219,12 @@ def test_its_own_server_through_a_schedule_a_kill_and_a_restart(start, folder, t
     assert [row["throughput"] for row in rows(folder) if row["trigger"] == "schedule"] == [124]
 
     command = [sys.executable, "-m", "pmd", "plan", folder]
-    subprocess.run(command, env=os.environ | login, cwd=tmp_path, capture_output=True, check=True)
-    assert len(flow_runs(api, flows={"name": {"any_": ["pmd-plan"]}})) == 1
+    subprocess.run(command, env=os.environ | login, cwd=home, capture_output=True, check=True)
+    assert manual_run(api, folder)["state_type"] == "COMPLETED"
+    triggers = api.post("/automations/filter").json()
+    assert sum(f"pmd.plant.{OWN}" in str(each["trigger"]) for each in triggers) == 1
 
-    served.child("server_process").kill()
+    served.children("server_process")[0].kill()
     served.until(lambda: "up" in webhook.events())
     assert webhook.events()[-2:] == ["down", "up"]
     assert served.stop(signal.SIGTERM) == 0
@@ -233,6 +254,12 @@ def test_a_folder_has_one_service(serve, folder):
         done = serve("--port", 0)
     assert done.status == 1
     assert "already running" in done.stderr
+
+
+def test_a_file_that_is_no_database_is_refused_at_the_start(serve, folder):
+    done = serve("--port", 0, "--db", folder / "products.csv")
+    assert done.status == 1
+    assert "products.csv" in done.stderr
 
 
 def test_any_address_but_loopback_needs_a_password(serve):
