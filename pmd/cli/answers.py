@@ -37,7 +37,8 @@ def print_answers(found: Answers, day: Day) -> None:
         print_line(answer.scenario.name, "bold")
         for sentence in _verdict(answer, has_tiers=day.translation.problem.tier_count > 1):
             print_line(f"  {sentence}")
-        _print_lines(answer.effect, f"pmd diff {found.baseline_run_id} {answer.receipt.run_id}")
+        runs = f"{found.baseline_run_id} {answer.receipt.run_id}"
+        _print_lines(answer.effect, f"pmd diff --db {day.request.database_path} {runs}")
     if len(answers) > 1:
         _print_ranking(answers)
 
@@ -105,7 +106,7 @@ def _print_lines(effect: Effect, full_list: str) -> None:
     print_line()
     print_table(headers, rows, right=headers[2:])
     if (rest := len(effect.lines) - _MOST_LINES) > 0:
-        print_line(f"... and {rest:,} more: {full_list} --db FILE")
+        print_line(f"... and {rest:,} more: {full_list}")
 
 
 def _print_ranking(answers: list[Answer]) -> None:

@@ -46,16 +46,15 @@ class Cluster:
         while True:
             try:
                 return future.result(timeout=_POLL_SECONDS)
-            except TimeoutError:
-                pass
             except KilledWorker:
                 raise PmdError(
                     "Every Dask worker that took this solve died; they may need more memory."
                 ) from None
-            except Exception:
-                if future.status == "error":
+            except Exception as error:
+                if future.status == "error":  # The job's own.
                     raise
-                raise self._lost() from None
+                if not isinstance(error, TimeoutError):
+                    raise self._lost() from None
             if self._threads():
                 staffed_at = time.monotonic()
             elif time.monotonic() - staffed_at > LOST_WORKERS_SECONDS:
@@ -87,7 +86,8 @@ def connect(address: str) -> Iterator[Cluster]:
     from distributed import Client
 
     # What goes wrong is raised; Dask would also log it, with tracebacks.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     with dask.config.set({"distributed.admin.large-graph-warning-threshold": "10GB"}):
         try:
             client = Client(  # type: ignore[no-untyped-call]
