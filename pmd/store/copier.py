@@ -10,8 +10,9 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 
 @contextmanager
@@ -41,11 +42,19 @@ def _copy_and_hold(source: Path, target: Path, keep_writers_out: bool) -> None:
 
                 fcntl.lockf(original, fcntl.LOCK_SH | fcntl.LOCK_NB)
             with target.open("wb") as copy:
-                shutil.copyfileobj(original, copy, 1 << 20)
+                _copy(original, copy)
             print(0, flush=True)
             sys.stdin.read()  # Until the parent is done, or dead.
     except OSError as error:
         print(error.errno, flush=True)
+
+
+def _copy(original: BinaryIO, copy: BinaryIO) -> None:
+    if sys.platform == "linux":
+        with suppress(OSError):  # Far quicker, but not on every disk. The plain copy does the rest.
+            while os.copy_file_range(original.fileno(), copy.fileno(), 1 << 30):
+                pass
+    shutil.copyfileobj(original, copy)
 
 
 if __name__ == "__main__":
