@@ -1,17 +1,19 @@
 """Laying a day's amendments over its orders or capacity."""
 
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from pmd.errors import Issue
-from pmd.ingest.cells import map_distinct
 from pmd.ingest.messages import counted, quoted
 from pmd.ingest.rows import Rows, serial_key
 
-_BOOKKEEPING = ["source", "row", "place", "replaces"]
+Record: TypeAlias = dict[Any, Any]
+
+_NOT_COMPARED = ("source", "row", "place", "replaces", "line")
 _LOST_IF_ABSENT = ("delivered", "status", "margin", "min_quantity", "priority", "due")
 
 
@@ -24,107 +26,99 @@ def amended(
     whether it `replaces` another. It then takes that row's place, so a file sent twice changes
     nothing.
     """
-    warnings: list[Issue] = []
-    book, places = pd.DataFrame(), 0
-    for source, table in enumerate(tables):
-        new = table.reset_index(names="row").assign(source=source, replaces=False)
-        new["place"] = places + np.arange(len(new))
-        places += len(new)
-        if source == 0:
-            book = new
-            continue
-        pairs = _pairs(book, new)
-        warnings += _disagreements(files, book, new, pairs)
-        warnings += _lost_columns(files, book.loc[pairs["old"].unique()], files[source])
-        _take_places(book, new, pairs)
-        book = pd.concat([book.drop(index=pd.Index(pairs["old"])), new], ignore_index=True)
-    return book.sort_values("place", ignore_index=True), warnings
+    book = pd.concat(tables, keys=range(len(tables)), names=["source", "row"]).reset_index()
+    book = book.assign(place=np.arange(len(book)), replaces=False)
+    if len(tables) == 1:
+        return book, []
+    subject = tables[0].columns[0]  # The order or the machine.
+    is_touched = book[subject].isin(book.loc[book["source"] > 0, subject].dropna())
+    touched = book[is_touched].astype(object)
+    by_subject: dict[str, list[Record]] = defaultdict(list)
+    for record in touched.where(touched.notna(), None).to_dict("records"):
+        by_subject[record[subject]].append(record)
+    amending = _Amending(files, subject)
+    standing = [row for records in by_subject.values() for row in amending.settle(records)]
+    settled = pd.DataFrame(standing, columns=book.columns, dtype=object).astype(book.dtypes)
+    book = pd.concat([book[~is_touched], settled]).sort_values("place", ignore_index=True)
+    return book, amending.warnings()
 
 
-def _pairs(book: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
-    """Which `old` rows have the same `key` as which `new` ones."""
-    if "machine" in new:
-        return _matches(book, new, ["machine"])
-    book = book[book["order_id"].isin(new["order_id"])]
-    book, new = (side.assign(line=map_distinct(serial_key, side["line"])) for side in (book, new))
-    # A line number counts only where both rows have one.
-    numbered, by_product = new["line"].notna(), ["order_id", "product"]
-    matches = (
-        _matches(book, new[numbered], ["order_id", "line"]),
-        _matches(book[book["line"].isna()], new[numbered], by_product),
-        _matches(book, new[~numbered], by_product),
-    )
-    return pd.concat(matches, ignore_index=True)
+class _Amending:
+    def __init__(self, files: Sequence[Rows], subject: str) -> None:
+        self._files, self._subject = files, subject
+        self._disagreements: list[Issue] = []
+        self._lost: Counter[tuple[int, str]] = Counter()
 
+    def settle(self, records: list[Record]) -> list[Record]:
+        """Of one order's or machine's rows in all files, those that stand in the end."""
+        by_source: dict[int, list[Record]] = defaultdict(list)
+        for record in records:
+            by_source[record["source"]].append(record)
+        standing: list[Record] = []
+        for later in by_source.values():
+            replaced = set()
+            for old, new, is_heir in list(_replacements(standing, later)):
+                self._note(old, new, is_heir)
+                if is_heir:
+                    new["place"] = old["place"]
+                    if "line" in new:
+                        new["line"] = new["line"] or old["line"]
+                new["replaces"] = True
+                replaced.add(old["place"])
+            standing = [old for old in standing if old["place"] not in replaced] + later
+        return standing
 
-def _matches(book: pd.DataFrame, new: pd.DataFrame, key: list[str]) -> pd.DataFrame:
-    """Rows of one key are paired in order. Those left over on either side pair with -1."""
-    sides = []
-    for name, table in (("old", book), ("new", new)):
-        keyed = table[key].dropna().reset_index(names=name)
-        sides.append(keyed.assign(turn=keyed.groupby(key, sort=False).cumcount()))
-    shared = sides[0][key].drop_duplicates().merge(sides[1][key].drop_duplicates())
-    old, fresh = (side.merge(shared) for side in sides)
-    pairs = old.merge(fresh, how="left", on=[*key, "turn"])
-    # A surplus old row goes too, in favour of the key's first new row.
-    first = pairs.groupby(key, sort=False)["new"].transform("first")
-    return (
-        pairs[["old"]]
-        .assign(new=pairs["new"].fillna(first), surplus=pairs["new"].isna())
-        .astype({"old": "int64", "new": "int64", "surplus": "bool"})
-    )
+    def _note(self, old: Record, new: Record, is_heir: bool) -> None:
+        before, after = self._files[old["source"]], self._files[new["source"]]
+        differs = any(old[name] != new[name] for name in old if name not in _NOT_COMPARED)
+        if old["source"] > 0 and (differs or not is_heir):
+            message = (
+                f"disagrees with {before.sheet.file}, row {old['row']}, about "
+                f"{quoted(new[self._subject])}; this file comes later in name order, so it counts"
+            )
+            issue = after.sheet.issue(new["row"], None, message, "amendments disagree", "warning")
+            self._disagreements.append(issue)
+        for column in _LOST_IF_ABSENT:
+            if column in before.values and column not in after.values:
+                value = before.values.at[old["row"], column]
+                is_moot = column == "delivered" and (value == 0 or "open_quantity" in after.values)
+                self._lost[new["source"], column] += value is not None and not is_moot
 
-
-def _take_places(book: pd.DataFrame, new: pd.DataFrame, pairs: pd.DataFrame) -> None:
-    heirs = pairs[~pairs["surplus"]].drop_duplicates("new").drop_duplicates("old")
-    earlier = book.loc[heirs["old"]].set_axis(pd.Index(heirs["new"]))
-    new.loc[pairs["new"].unique(), "replaces"] = True
-    new.loc[earlier.index, "place"] = earlier["place"]
-    if "line" in new:
-        new["line"] = new["line"].fillna(earlier["line"])
-
-
-def _disagreements(
-    files: Sequence[Rows], book: pd.DataFrame, new: pd.DataFrame, pairs: pd.DataFrame
-) -> Iterator[Issue]:
-    pairs = pairs[book.loc[pairs["old"], "source"].to_numpy() > 0]
-    compared = new.columns.difference([*_BOOKKEEPING, "line"])
-    before = book.loc[pairs["old"]].reset_index(drop=True)
-    after = new.loc[pairs["new"]].reset_index(drop=True)
-    differs = (before[compared] != after[compared]).fillna(True) & (
-        before[compared].notna() | after[compared].notna()
-    )
-    disagrees = differs.any(axis="columns") | pairs["surplus"].to_numpy()
-    old: Any
-    for old, row in zip(before[disagrees].itertuples(), after.loc[disagrees, "row"], strict=True):
-        subject = (
-            f"machine {quoted(old.machine)}"
-            if "machine" in new
-            else f"order {quoted(old.order_id)}"
-        )
-        message = (
-            f"disagrees with {files[old.source].sheet.file}, row {old.row}, about {subject}; "
-            "this file comes later in name order, so it counts"
-        )
-        sheet = files[new["source"].iloc[0]].sheet
-        yield sheet.issue(int(row), None, message, "amendments disagree", "warning")
-
-
-def _lost_columns(
-    files: Sequence[Rows], replaced: pd.DataFrame, amendment: Rows
-) -> Iterator[Issue]:
-    """An amendment replaces whole rows, which surprises where it has fewer columns."""
-    absent = [name for name in _LOST_IF_ABSENT if name not in amendment.values]
-    if "open_quantity" in amendment.values and "delivered" in absent:
-        absent.remove("delivered")
-    for column in absent:
-        count = 0
-        for source, group in replaced.groupby("source")["row"]:
-            values = files[int(str(source))].column(column).loc[group].dropna()
-            count += int(values.ne(0).sum()) if column == "delivered" else len(values)
-        if count:
+    def warnings(self) -> list[Issue]:
+        warnings = list(self._disagreements)
+        for (source, column), count in (+self._lost).items():
             message = (
                 f"has no {column} column, and an amendment replaces whole rows: the {column} of "
                 f"{counted(count, 'earlier line')} no longer counts; add the column to keep it"
             )
-            yield amendment.sheet.issue(None, None, message, "narrower amendment", "warning")
+            sheet = self._files[source].sheet
+            warnings.append(sheet.issue(None, None, message, "narrower amendment", "warning"))
+        return warnings
+
+
+def _replacements(
+    earlier: list[Record], later: list[Record]
+) -> Iterator[tuple[Record, Record, bool]]:
+    """Each replaced row, a row that replaces it, and whether that one is its heir.
+
+    Rows of one key pair off in order. An earlier row that is left over has no heir.
+    """
+    by_line, by_product, unnumbered = (defaultdict[Any, deque[Record]](deque) for _ in range(3))
+    for new in later:
+        by_product[new.get("product")].append(new)
+        if new.get("line"):
+            by_line[serial_key(new["line"])].append(new)
+        else:
+            unnumbered[new.get("product")].append(new)
+    paired: set[int] = set()
+    for old in earlier:
+        # A line number counts only where both rows have one.
+        if old.get("line"):
+            matches = by_line[serial_key(old["line"])] or unnumbered[old["product"]]
+        else:
+            matches = by_product[old.get("product")]
+        if matches:
+            # The last one stays, to replace the earlier rows that are left over.
+            new = matches.popleft() if len(matches) > 1 else matches[0]
+            yield old, new, new["row"] not in paired
+            paired.add(new["row"])

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from pmd.errors import InputError, Issue
 from pmd.ingest.cells import Cell, as_name, as_text, as_value, is_blank
@@ -97,7 +98,7 @@ def _read_body(sheet: Sheet, rows: Iterator[list[Any]], header: list[Any], shape
         name: _Column(at, _CLEANERS.get(kinds.get(name, "name"), as_value))
         for name, at in sheet.layout.positions.items()
     }
-    names = [columns[name] for name in names_of(sheet.table)]
+    names = names_of(sheet.table)
     first = start = sheet.header_row + 1
     while block := list(islice(rows, _ROWS_AT_A_TIME)):
         refuse_beyond(MAX_ROWS, first + len(block) - 1, "rows")
@@ -106,14 +107,13 @@ def _read_body(sheet: Sheet, rows: Iterator[list[Any]], header: list[Any], shape
                 shapes.mend(number, row)
             elif row == header:  # Printed lists repeat it on every page.
                 row[:] = [""] * len(row)
-        for column in columns.values():
-            column.extend(block)
-        for at in set.intersection(*(column.blanks_among_last(len(block)) for column in names)):
+        cleaned = {name: column.read(block) for name, column in columns.items()}
+        for at in np.flatnonzero(np.all([pd.isna(cleaned[name]) for name in names], 0)).tolist():
             texts = (cell.strip() for cell in block[at] if isinstance(cell, str))
             sheet.nameless[first + at] = tuple(filter(None, texts))
         first += len(block)
     cells = pd.DataFrame(
-        {name: np.array(column.cells, dtype=object) for name, column in columns.items()},
+        {name: np.concatenate(column.blocks) for name, column in columns.items()},
         index=pd.RangeIndex(start, first),
         dtype=object,
     )
@@ -128,14 +128,13 @@ class _Column(dict[object, Cell]):
 
     def __init__(self, position: int, clean: Callable[[object], Cell]) -> None:
         self._pick, self._clean = itemgetter(position), clean
-        self.cells: list[Cell] = []
+        self.blocks = [np.empty(0, object)]  # Arrays, which the garbage collector does not walk.
 
     def __missing__(self, written: object) -> Cell:
         cell = self[written] = self._clean(written)
         return cell
 
-    def extend(self, rows: list[list[Any]]) -> None:
-        self.cells.extend(map(self.__getitem__, map(self._pick, rows)))
-
-    def blanks_among_last(self, count: int) -> set[int]:
-        return {at for at, cell in enumerate(self.cells[-count:]) if cell is None}
+    def read(self, rows: list[list[Any]]) -> NDArray[np.object_]:
+        cells = np.fromiter(map(self.__getitem__, map(self._pick, rows)), object, len(rows))
+        self.blocks.append(cells)
+        return cells
