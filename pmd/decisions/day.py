@@ -6,7 +6,7 @@ import numpy as np
 
 from pmd import pipeline
 from pmd.decisions.jobs import Job, Pending
-from pmd.model import Plan, Problem, Solution
+from pmd.model import Plan, Solution
 from pmd.pipeline import Outcome, PlanRequest, Solved
 from pmd.planning import refusing_unfit_releases, starting_point
 from pmd.settings import Settings
@@ -34,8 +34,7 @@ class Day:
         """In today's numbering. It may no longer be feasible."""
         if self.previous is None:
             return None
-        plan = self.translation.plan_from(self.previous.plan_orders, self.previous.plan_lots)
-        return _with_material_draws(self.translation.problem, plan)
+        return self.translation.plan_from(self.previous.plan_orders, self.previous.plan_lots)
 
     def standing_plan(self) -> Plan | None:
         """The previous plan, line for line, if it was made from these very inputs and tiers."""
@@ -67,12 +66,3 @@ def load_day(request: PlanRequest) -> Day:
     plant, settings = validated.plant, validated.settings
     previous = None if request.fresh else previous_plan(request.database_path, plant.day)
     return Day(request, translate(plant, settings.solver.policy), settings, previous)
-
-
-def _with_material_draws(problem: Problem, plan: Plan) -> Plan:
-    """A stored plan lists only the machines' lots. Each lot of a part also draws its materials."""
-    step_lots = np.zeros(len(problem.step_part), np.int64)
-    np.add.at(step_lots, problem.option_step, plan.lots)
-    part_lots = step_lots[problem.step_start[problem.option_part]]
-    is_draw = problem.option_resource >= problem.machine_count
-    return Plan(plan.units, np.where(is_draw, part_lots, plan.lots))
