@@ -19,7 +19,7 @@ from benchmarks.quality.peers import Effort, highs
 from benchmarks.quality.programme import formulate
 from pmd.ingest import load_plant
 from pmd.model import Floats, Problem, Solution
-from pmd.pipeline import result_of
+from pmd.planning import result_of
 from pmd.settings import Settings
 from pmd.settings.paper import PaperSettings
 from pmd.solvers.paper import run_paper
@@ -47,7 +47,8 @@ def main(argv: Sequence[str]) -> None:
             print(f"Running {kind}-{seed}", file=sys.stderr)
             by_plant[f"{kind}-{seed}"] = _curves(kind, seed, trial)
 
-    header = ["Plant", "Algorithm", "Mean", "Best", "Worst", "Optimal", "No feasible particle"]
+    shares = ["Mean ± standard error", "Median", "Best", "Worst"]
+    header = ["Plant", "Algorithm", *shares, "Optimal", "No feasible particle"]
     print(table(header, _rows(by_plant, options.kinds)))
     if options.plot:
         _draw(by_plant, options.plot)
@@ -57,7 +58,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("python -m benchmarks paper")
     add = parser.add_argument
     add("--kinds", nargs="+", choices=["small", "paper"], default=["small", "paper"])
-    add("--plant-seeds", nargs="+", type=int, default=[1, 2, 3], help="default: 1 2 3")
+    add("--plant-seeds", nargs="+", type=int, default=[1], help="default: 1")
     add("--algorithms", nargs="+", choices=ALGORITHMS, default=ALGORITHMS)
     add("--seeds", type=int, default=10, help="runs of each algorithm on each plant; default: 10")
     add("--set", nargs="+", default=[], metavar="KEY=VALUE", help="as in [paper] of pmd.toml")
@@ -118,8 +119,10 @@ def _rows(by_plant: dict[str, Curves], kinds: list[str]) -> list[list[str]]:
 
 def _summary(shares: Floats) -> list[str]:
     counts = np.isclose(shares, 1, rtol=1e-9, atol=0).sum(), (shares == 0).sum()
+    error = shares.std() / math.sqrt(max(len(shares) - 1, 1))
     return [
-        *(f"{share:.1%}" for share in (shares.mean(), shares.max(), shares.min())),
+        f"{shares.mean():.1%} ± {error:.1%}",
+        *(f"{share:.1%}" for share in (np.median(shares), shares.max(), shares.min())),
         *(f"{count}/{len(shares)}" for count in counts),
     ]
 

@@ -54,7 +54,7 @@ def _run_peer(
 
 
 def _run_pmd(name: str, translation: Translation, effort: Effort, log: Callable[..., None]) -> None:
-    from pmd.pipeline import result_of  # These load highspy, which a peer's process must not.
+    from pmd.planning import result_of  # These load highspy, which a peer's process must not.
     from pmd.solvers import solve
 
     limit, seed, threads = effort
