@@ -27,6 +27,10 @@ def test_the_demo_is_short_of_both_machines_and_a_material(demo):
     assert set(result.plan_orders["limited_by"].dropna()) == {"machine", "material"}
 
 
+def test_the_papers_swarm_can_plan_the_demo(demo):
+    assert solve(load(demo), solver="paper", policy="throughput", iterations=3).throughput > 0
+
+
 def test_each_setting_that_the_demo_suggests_is_valid(demo):
     suggested = re.sub(r"(?m)^# (\w+ = )", r"\1", (demo / "pmd.toml").read_text())
     assert Settings.model_validate(tomllib.loads(suggested)).input.date_order == "day-first"
