@@ -10,6 +10,7 @@ from prefect.exceptions import MissingContextError
 
 from pmd import pipeline
 from pmd.errors import InputError, MissingInputError
+from pmd.flows.runner_process import FOR_THE_USER
 from pmd.flows.steps import as_task, attach_causes, make_plan, read_plant
 from pmd.pipeline import Outcome, PlanRequest
 from pmd.result import Trigger
@@ -25,7 +26,7 @@ _LONGEST_RETRY_SECONDS = 60
 
 def say(text: str) -> None:
     """To the run's log, and to the console of `pmd serve`, which relays this process's output."""
-    print(text, flush=True)
+    print(FOR_THE_USER + " ".join(text.splitlines()), flush=True)
     with suppress(MissingContextError):
         get_run_logger().info(text)
 

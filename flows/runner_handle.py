@@ -10,7 +10,7 @@ from pathlib import Path
 from prefect.settings import get_current_settings
 
 from pmd.errors import PmdError
-from pmd.flows.runner_process import READY
+from pmd.flows.runner_process import FOR_THE_USER, READY
 from pmd.flows.runs import close_cut_off_runs
 from pmd.flows.server import LocalServer, ServerError
 from pmd.flows.session import check_server, impatient_client
@@ -54,8 +54,11 @@ def started_runner(
             for line in process.stdout or ():
                 if (text := line.rstrip("\n")) == READY:
                     is_ready.set()
+                elif text.startswith(FOR_THE_USER):
+                    say(text.removeprefix(FOR_THE_USER))
                 else:
-                    say(text)
+                    with suppress(OSError), log.open("a", encoding="utf-8") as file:
+                        file.write(line)
 
     def close_runs() -> None:
         if is_ready.is_set():

@@ -1,4 +1,4 @@
-"""The process of the service's runners. Its output, but for READY, is for the user."""
+"""The process of the service's runners."""
 
 import asyncio
 import sys
@@ -6,7 +6,9 @@ from datetime import datetime
 
 from pmd.service.children import end_with_parent
 
-READY = "ready"
+# Prefect prints to standard output too, so the lines for the parent are marked.
+READY = "pmd is ready"
+FOR_THE_USER = "pmd says: "
 
 
 def main(since: str) -> None:
