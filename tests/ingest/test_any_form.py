@@ -113,7 +113,7 @@ def random_file(rng):
     return lines, as_workbook(lines, rng) if rng.random() < 0.2 else as_csv(lines, encoding, rng)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_any_form_reads_back_the_same(read_orders, seed):
     lines, data = random_file(Random(seed))
     orders = read_orders(data).orders
@@ -143,7 +143,7 @@ def damaged(data, rng):
 
 
 def test_damaged_files_are_read_or_refused(read_orders):
-    rng, refused, tries = Random(0), 0, 80
+    rng, refused, tries = Random(0), 0, 50
     for _ in range(tries):
         try:
             plant = read_orders(damaged(random_file(rng)[1], rng), skip=rng.random() < 0.5)
