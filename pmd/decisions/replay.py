@@ -63,6 +63,7 @@ def replay_days(
         try:
             started.append((day, _start(replace(request, day=day), runner)))
         except Exception as error:
+            _raise_if_fatal(error)
             started.append((day, error))
         if len(started) > 2 * runner.slots:
             yield _finish(request, *started.popleft())
@@ -83,10 +84,17 @@ def _finish(
         return _record(request, BadDay(day, started))
     try:
         return started()
-    except ClusterError:
-        raise
-    except Exception as error:  # Whatever is wrong with this day, the next may be sound.
+    except Exception as error:
+        _raise_if_fatal(error)
         return _record(request, BadDay(day, error))
+
+
+def _raise_if_fatal(error: Exception) -> None:
+    """Whatever else is wrong with one day, the next may be sound."""
+    if isinstance(error, ClusterError):
+        raise error
+    if str(error) == "Query interrupted":  # How DuckDB passes on Ctrl-C.
+        raise KeyboardInterrupt from None
 
 
 def _record(request: PlanRequest, bad: BadDay) -> BadDay:
