@@ -127,10 +127,10 @@ def _units_by_line(orders: pd.DataFrame, plan_orders: pd.DataFrame) -> Counts:
 
 
 def _lots_by_option(options: pd.DataFrame, lots: pd.DataFrame) -> Counts:
-    totals = lots.groupby(OPTION_KEY, as_index=False)[["lots"]].sum()
+    summed = lots.groupby(OPTION_KEY, as_index=False)[["lots"]].sum()
     keys = dict.fromkeys(OPTION_KEY, "str")
-    matched = options[OPTION_KEY].astype(keys).merge(totals.astype(keys), how="left", on=OPTION_KEY)
-    return matched["lots"].fillna(0).to_numpy(np.int64)
+    matched = options[OPTION_KEY].astype(keys).merge(summed.astype(keys), how="left", on=OPTION_KEY)
+    return matched["lots"].fillna(0).to_numpy(np.int64, copy=True)
 
 
 def _numbers(names: pd.Index, column: pd.Series) -> Counts:

@@ -77,7 +77,7 @@ class Problem:
 
     def as_floats(self, amounts: Amounts) -> Floats:
         """Amounts in the plant's own units, to the nearest float."""
-        return (amounts / self.scale).astype(np.float64)
+        return np.asarray(amounts / self.scale, np.float64)
 
 
 class ReleasedLotsDoNotFit(Exception):
