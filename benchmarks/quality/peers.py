@@ -41,16 +41,21 @@ def highs(programme: Programme, effort: Effort, found: Found) -> Solve:
     }
     for name, value in options.items():
         solver.setOptionValue(name, value)
-    for lower, upper, gain in programme.variables:
-        solver.addVariable(lower, upper, gain, highspy.HighsVarType.kInteger)
-    for terms, limit, is_equation in programme.rows:
-        solver.addRow(
-            limit / scale if is_equation else -highspy.kHighsInf,
-            limit / scale,
-            len(terms),
-            np.array(list(terms), np.int32),
-            np.array([coefficient / scale for coefficient in terms.values()]),
-        )
+    lower, upper, gain = np.array(programme.variables, np.float64).T.copy()
+    columns, rows = np.arange(len(gain), dtype=np.int32), programme.rows
+    solver.addVars(len(columns), lower, upper)
+    solver.changeColsCost(len(columns), columns, gain)
+    solver.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
+    starts = np.cumsum([0, *(len(row.terms) for row in rows)], dtype=np.int32)
+    solver.addRows(
+        len(rows),
+        np.array([row.limit / scale if row.is_equation else -np.inf for row in rows]),
+        np.array([row.limit / scale for row in rows]),
+        int(starts[-1]),
+        starts[:-1],
+        np.array([column for row in rows for column in row.terms], np.int32),
+        np.array([each / scale for row in rows for each in row.terms.values()]),
+    )
     solver.changeObjectiveSense(highspy.ObjSense.kMaximize)
     solver.cbMipImprovingSolution.subscribe(
         lambda event: found(event.data_out.objective_function_value)
