@@ -51,7 +51,7 @@ def net_supply(problem: Problem, demand: Demand) -> Supply:
         raise ReleasedLotsDoNotFit(tuple(np.flatnonzero(capacity < 0).tolist()))
 
     ordered = totals(demand.product, demand.quantity, len(problem.product_stock))
-    most_built = np.where(np.diff(problem.bom_start), (ordered - problem.product_stock).clip(0), 0)
+    most_built = (ordered - problem.product_stock).clip(0)
     most_used = totals(problem.bom_part, problem.bom_quantity * most_built[problem.bom_product], part_count)
     lot_size = problem.part_lot_size.astype(object) * problem.scale
     stock = np.minimum(problem.part_stock + lot_size * started, most_used)

@@ -1,6 +1,6 @@
 """A problem in the solvers' terms, and the stages in which its tiers are planned."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -35,7 +35,7 @@ class Stage:
 
 class Task:
     def __init__(self, problem: Problem, preferences: Preferences) -> None:
-        self.problem = problem
+        self.problem = problem = _with_every_bill(problem)
         self.preferences = preferences
         self.demand: Demand = pool_lines(problem, preferences)
         self.supply: Supply = net_supply(problem, self.demand)
@@ -125,3 +125,18 @@ class Task:
         settled = np.zeros(self.problem.tier_count, np.bool_)
         settled[: stage.tier] = stage.granted >= self.tier_ceilings[: stage.tier]
         return self.most_units * settled[tier], self.most_units * (tier <= stage.tier)
+
+
+def _with_every_bill(problem: Problem) -> Problem:
+    """A product with no bill of materials has only its stock, so it needs a part that nobody has."""
+    lacking = np.diff(problem.bom_start) == 0
+    places = problem.bom_start[:-1][lacking]
+    return replace(
+        problem,
+        bom_start=problem.bom_start + np.append(0, np.cumsum(lacking)),
+        bom_part=np.insert(problem.bom_part, places, len(problem.part_stock)),
+        bom_quantity=np.insert(problem.bom_quantity, places, problem.scale),
+        part_lot_size=np.append(problem.part_lot_size, 1),
+        part_stock=np.append(problem.part_stock, np.zeros(1, object)),
+        step_start=np.append(problem.step_start, problem.step_start[-1]),
+    )

@@ -77,7 +77,7 @@ class _TierByTier:
             self._place_released_lots(budget.share(0.5))
         tiers = self._task.tiers[self._serve_leading_tiers(budget) :]
         # A tier's share of the budget grows with its size, but a small one still gets its turn.
-        weights = np.bincount(self._task.demand.tier, minlength=tiers[-1] + 1)[tiers] ** 0.7
+        weights = np.bincount(self._task.demand.tier, minlength=tiers[-1] + 1)[tiers] ** 0.7 + 1
         weights[0] = max(weights[0], FIRST_SHARE * weights.sum())
         weights[-1] = max(weights[-1], FIRST_SHARE * weights.sum())
         position = 0

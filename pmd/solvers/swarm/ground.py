@@ -24,7 +24,7 @@ class Ground:
         self._option_part = shop.steps["part"][shop.options["step"]]
         self._steps_of_part = (shop.parts["end_step"] - shop.parts["first_step"]).clip(1)
         self._owed = np.bincount(shop.steps["part"], shop.steps["owed"], len(shop.parts))
-        self._is_drawn = np.isin(np.arange(len(shop.parts)), self._blueprint.bought)
+        self._is_drawn = np.arange(len(shop.parts)) >= len(task.problem.part_stock)
 
     def new_seed(self) -> int:
         return int(self.rng.integers(2**63))

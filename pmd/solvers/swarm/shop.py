@@ -14,19 +14,25 @@ class Blueprint:
     """The kernel's view of a task. Amounts off the grid are rounded to the safe side.
 
     It differs from the task in two ways. Options on which no lot fits are left out. A part that
-    cannot be made, and could run out, is drawn piece by piece from a resource of its own, so that
-    its stock gets a price as a material does.
+    cannot be made, and could run out, has a stand-in that is drawn piece by piece from a resource
+    of its own, so that its stock gets a price as a material does.
     """
 
     def __init__(self, task: Task) -> None:
         problem, supply = task.problem, task.supply
         self._task = task
         self._quantity = np.ceil(supply.bom_quantity)
-        most_used = self._quantity * supply.most_built[problem.bom_product]
-        is_scarce = totals(problem.bom_part, most_used, len(supply.lot_size)) > supply.part_stock // 1
-        self._is_bought = is_scarce & (supply.most_made == 0)
-        self.bought = np.flatnonzero(self._is_bought)
+        part_count, product_count = len(problem.part_stock), len(problem.product_stock)
+        most_sold = totals(task.demand.product, task.most_units, product_count)
+        most_built = (most_sold - problem.product_stock).clip(0)[problem.bom_product]
+        most_used = totals(problem.bom_part, self._quantity * most_built, part_count)
+        self.bought = np.flatnonzero((most_used > supply.part_stock // 1) & (supply.most_made == 0))
         self.options = np.flatnonzero(supply.option_most > 0)
+
+        stand_in = np.arange(part_count)
+        stand_in[self.bought] = part_count + np.arange(len(self.bought))
+        self._bom_part = stand_in[problem.bom_part]
+        self._part_count = part_count + len(self.bought)
         self._shop = self._build()
 
     def new_shop(self) -> Shop:
@@ -45,7 +51,7 @@ class Blueprint:
         task, problem, demand = self._task, self._task.problem, self._task.demand
         product_items, item_start = _grouped(demand.product, len(problem.product_stock))
         is_ordered = np.diff(item_start)[problem.bom_product] > 0
-        users, user_start = _grouped(problem.bom_part[is_ordered], len(problem.part_stock))
+        users, user_start = _grouped(self._bom_part[is_ordered], self._part_count)
         steps, options = self._steps_and_options()
         parts = self._parts(steps, user_start)
         resources, resource_options = self._resources(options)
@@ -64,7 +70,7 @@ class Blueprint:
             bom=_table(
                 records.BOM_ENTRY,
                 quantity=self._quantity,
-                part=problem.bom_part,
+                part=self._bom_part,
                 product=problem.bom_product,
             ),
             parts=parts,
@@ -100,27 +106,23 @@ class Blueprint:
         )
         steps = _table(
             records.STEP,
-            part=np.append(problem.step_part[kept_steps], self.bought),
+            part=np.append(problem.step_part[kept_steps], len(problem.part_stock) + draws),
             owed=np.append(supply.step_owed[kept_steps], np.zeros(len(draws))),
             **_ranges("option", _grouped(options["step"], len(kept_steps) + len(draws))[1]),
         )
         return steps, options
 
     def _parts(self, steps: Records, user_start: Counts) -> Records:
-        supply, routed = self._task.supply, len(steps) - len(self.bought)
-        lot_size = np.where(self._is_bought, 1, (supply.lot_size // 1).clip(1))
-        step_start = _grouped(steps["part"][:routed], len(lot_size))[1]
-        parts = _table(
+        supply, ones = self._task.supply, np.ones(len(self.bought))
+        lot_size = np.append((supply.lot_size // 1).clip(1), ones)
+        return _table(
             records.PART,
             lot_size=lot_size,
             per_lot=1 / lot_size,
-            stock=np.where(self._is_bought, 0, supply.part_stock // 1),
-            **_ranges("step", step_start),
+            stock=np.append(supply.part_stock // 1, 0 * ones),
+            **_ranges("step", _grouped(steps["part"], self._part_count)[1]),
             **_ranges("user", user_start),
         )
-        parts["first_step"][self.bought] = np.arange(routed, len(steps))
-        parts["end_step"][self.bought] = np.arange(routed, len(steps)) + 1
-        return parts
 
     def _resources(self, options: Records) -> tuple[Records, Records]:
         problem, supply = self._task.problem, self._task.supply
@@ -140,7 +142,9 @@ class Blueprint:
 
     def _items(self, parts: Records) -> Records:
         problem, demand = self._task.problem, self._task.demand
-        lots_per_unit = totals(problem.bom_product, self._quantity * parts["per_lot"][problem.bom_part] * ~self._is_bought[problem.bom_part], len(problem.product_stock))
+        is_made = self._task.supply.most_made[problem.bom_part] > 0
+        lots = self._quantity * parts["per_lot"][self._bom_part] * is_made
+        lots_per_unit = totals(problem.bom_product, lots, len(problem.product_stock))
         return _table(
             records.ITEM,
             most=self._task.most_units,
@@ -155,8 +159,8 @@ class Blueprint:
     def _journal_size(self, steps: Records) -> int:
         problem = self._task.problem
         per_step = steps["end_option"] - steps["first_option"] + 4
-        per_part = totals(steps["part"], per_step, len(problem.part_stock))
-        per_product = totals(problem.bom_product, per_part[problem.bom_part], len(problem.product_stock))
+        per_part = totals(steps["part"], per_step, self._part_count)
+        per_product = totals(problem.bom_product, per_part[self._bom_part], len(problem.product_stock))
         longest = max(per_product.max(initial=0), per_step.max(initial=0))
         return int(records.LONGEST_CHAIN * (longest + 4))
 
