@@ -23,6 +23,15 @@ from tests.prefect_server import prefect_api  # noqa: F401
 pytestmark = pytest.mark.xdist_group("dask")
 
 REPEATABLE = ("--solver", "swarm", "--iterations", 1, "--json")
+CAPACITY = "machine,minutes\nM1,34\nM2,{}\nM3,{}\n"
+# Three released lots of 2 minutes have yet to pass M2 or M3. Only the solver finds that 3 minutes
+# on each are too few, so its error has to travel back from the worker.
+UNFIT_RELEASES = {
+    "parts": "part,lot_size\nW,1\nV,1\nU,1\n",
+    "routings": "part,step,machine,minutes_per_lot\n"
+    + "".join(f"{part},1,M1,1\n{part},2,M2,2\n{part},2,M3,2\n" for part in "WVU"),
+    "released": "part,step,machine,lots\nW,1,M1,1\nV,1,M1,1\nU,1,M1,1\n",
+}
 PLANS = """
     SELECT plan_date, cause, seed, throughput,
         (SELECT list(planned ORDER BY order_id) FROM plan_orders WHERE run_id = runs.run_id),
@@ -57,10 +66,10 @@ def plant(tmp_path_factory):
 
 
 def wait_for(condition):
-    deadline = time.monotonic() + 120
+    deadline = time.monotonic() + 90
     while not (found := condition()):
         assert time.monotonic() < deadline
-        time.sleep(0.02)
+        time.sleep(0.05)
     return found
 
 
@@ -114,8 +123,8 @@ def test_a_killed_worker_costs_no_result(pmd, query, dask, plant, tmp_path, pref
 
 @pytest.mark.parametrize("place", ["here", "workers", "workers on other machines"])
 def test_each_day_is_a_prefect_task(pmd, dask, tmp_path, prefect_api, monkeypatch, place):  # noqa: F811
-    folder = write_plant(tmp_path / place, "2026-03-02")
-    write_plant(folder, "2026-03-03", released="part,step,machine,lots\nW,1,M1,99\n")
+    folder = write_plant(tmp_path / place, "2026-03-02", capacity=CAPACITY.format(99, 99))
+    write_plant(folder, "2026-03-03", capacity=CAPACITY.format(3, 3), **UNFIT_RELEASES)
     where = [] if place == "here" else ["--dask", dask.scheduler.address]
     if place == "workers on other machines":
         monkeypatch.setattr(socket, "gethostname", lambda: "coordinator")
