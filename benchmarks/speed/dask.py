@@ -12,7 +12,7 @@ from benchmarks.speed.measurement import Measurement
 from pmd.cli import main
 
 SCENARIOS = 16
-ITERATIONS = 20  # Fixed work, since a time limit would hide workers that slow each other down.
+ITERATIONS = 100  # Fixed work, since a time limit would hide workers that slow each other down.
 
 
 def measure(scratch: Path) -> list[Measurement]:
