@@ -12,7 +12,9 @@ from benchmarks.speed.measurement import Measurement
 from pmd.cli import main
 
 SCENARIOS = 16
-ITERATIONS = 100  # Fixed work, since a time limit would hide workers that slow each other down.
+# Fixed work, since a time limit would hide workers that slow each other down. This is about a third
+# of the default limit; the shorter the solves, the more the storing, which is serial, weighs.
+ITERATIONS = 150
 
 
 def measure(scratch: Path) -> list[Measurement]:
