@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 from tempfile import TemporaryDirectory
 
 import httpx
@@ -45,8 +46,10 @@ def using_server(url: str) -> Iterator[None]:
     """Point this process at a server of pmd's, with the password that it would be given."""
     settings = get_current_settings()
     password = settings.api.auth_string or settings.server.api.auth_string
-    login = {PREFECT_API_AUTH_STRING: password.get_secret_value()} if password else {}
-    with temporary_settings({PREFECT_API_URL: url, **login}):
+    updates: dict[Any, str] = {PREFECT_API_URL: url}
+    if password:
+        updates[PREFECT_API_AUTH_STRING] = password.get_secret_value()
+    with temporary_settings(updates):
         yield
 
 

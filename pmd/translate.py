@@ -60,7 +60,7 @@ def translate(plant: Plant, policy: Policy = "tiers") -> Translation:
         line_minimum=orders["min_quantity"].to_numpy(np.int64),
         line_margin=orders["margin"].to_numpy(np.float64),
         line_tier=_tiers(plant) if policy == "tiers" else np.zeros(len(orders), np.int64),
-        line_due=orders["due"].rank(method="dense", na_option="bottom").to_numpy(np.int64),
+        line_due=np.asarray(orders["due"].rank(method="dense", na_option="bottom"), np.int64),
         product_stock=plant.products["on_hand"].to_numpy(np.int64),
         bom_start=_starts(_numbers(products, bom["product"]), len(products)),
         bom_part=_numbers(parts, bom["part"]),

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pmd.settings.solver import SolverSettings
 
 DEFAULT_SECONDS = 10.0
-WORK_PER_SECOND = 2e8  # on one core, roughly; it sizes steps, and the clock has the last word
+WORK_PER_SECOND = 1.3e8  # on one core, roughly; it sizes steps, and the clock has the last word
 
 
 def iteration_work(size: int) -> float:

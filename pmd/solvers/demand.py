@@ -91,7 +91,7 @@ def totals_before(amounts: Counts, owner: Counts) -> Counts:
 
 
 def _fill_in_order(totals: Counts, owner: Counts, room: Counts) -> Counts:
-    return np.clip(totals[owner] - totals_before(room, owner), 0, room)
+    return np.asarray(np.clip(totals[owner] - totals_before(room, owner), 0, room))
 
 
 def _changes(values: Counts | Floats) -> np.typing.NDArray[np.bool_]:

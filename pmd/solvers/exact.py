@@ -51,7 +51,11 @@ def _search(
                 incumbent.offer(feasible, "highs")
             if news.is_proof and feasible:
                 # HiGHS's own figure is off by its tolerance on whole numbers.
-                exact = task.score(feasible, incumbent.stage) if preferences else task.throughput(feasible)
+                exact = (
+                    task.score(feasible, incumbent.stage)
+                    if preferences
+                    else task.throughput(feasible)
+                )
                 bound = exact if math.isclose(exact, bound, rel_tol=1e-6, abs_tol=1e-4) else bound
         if bound == -math.inf:
             if lines_wanted:

@@ -13,10 +13,12 @@ def trimmed_if_feasible(task: Task, draft: Draft) -> Draft | None:
     units = draft.units
     if ((units > task.most_units) | ((units > 0) & (units < demand.minimum))).any():
         return None
-    built = (totals(demand.product, units, len(problem.product_stock)) - problem.product_stock).clip(
-        0
+    built = (
+        totals(demand.product, units, len(problem.product_stock)) - problem.product_stock
+    ).clip(0)
+    used = totals(
+        problem.bom_part, problem.bom_quantity * built[problem.bom_product], len(problem.part_stock)
     )
-    used = totals(problem.bom_part, problem.bom_quantity * built[problem.bom_product], len(problem.part_stock))
     lot_size = problem.part_lot_size.astype(object) * problem.scale
     needed = (-((problem.part_stock - used) // lot_size)).clip(0).astype(np.int64)
     if needed[np.diff(problem.step_start) == 0].any():

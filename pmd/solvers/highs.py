@@ -44,7 +44,9 @@ def relax(
         highs.cbPdlpInterrupt.subscribe(lambda event: event.interrupt(is_stopping()))
     highs.run()
     solution = highs.getSolution()
-    return _finite(solution.col_value, len(matrix.gain)), _finite(solution.row_dual, len(matrix.limit))
+    return _finite(solution.col_value, len(matrix.gain)), _finite(
+        solution.row_dual, len(matrix.limit)
+    )
 
 
 def branch_and_bound(
@@ -85,7 +87,7 @@ def branch_and_bound(
 
 
 def _load(matrix: Matrix, *, whole: bool, time_limit: float) -> highspy.Highs:
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
     highs.setOptionValue("time_limit", time_limit)

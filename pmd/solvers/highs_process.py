@@ -1,4 +1,4 @@
-"""Branch and bound in a process of its own, since on a large model HiGHS can miss its time limit."""
+"""Branch and bound in a process of its own: on a large model HiGHS can miss its time limit."""
 
 import os
 import pickle

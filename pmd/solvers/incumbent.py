@@ -20,6 +20,10 @@ class Incumbent:
         self._lock = threading.Lock()
 
     @property
+    def score(self) -> float:
+        return self._rank[1]
+
+    @property
     def gap(self) -> float:
         """The throughput that may be missing, in money."""
         gap = self.bound - self.task.throughput(self.draft)
@@ -28,10 +32,12 @@ class Incumbent:
     @property
     def is_settled(self) -> bool:
         """No plan scores more."""
-        missing_lines, score = -self._rank[0], self._rank[1]
+        missing_lines, score = self._rank
         most_bonus = self.task.preferences.completion_bonus * len(self.draft.units)
         most = min(self._score_bound, self.bound + most_bonus)
-        return self._is_hopeless or (not missing_lines and most - score <= 10 * ROUNDING * abs(most))
+        return self._is_hopeless or (
+            not missing_lines and most - score <= 10 * ROUNDING * abs(most)
+        )
 
     def offer(self, draft: Draft, found_by: str) -> None:
         """Take a feasible draft, if it is better and costs no earlier tier anything."""

@@ -15,7 +15,9 @@ class Programme:
     `near` is a solution of the relaxation, which further cuts then rule out.
     """
 
-    def __init__(self, task: Task, stage: Stage, *, preferences: bool, near: Floats | None = None) -> None:
+    def __init__(
+        self, task: Task, stage: Stage, *, preferences: bool, near: Floats | None = None
+    ) -> None:
         self._task = task
         self._builder = MatrixBuilder()
         self._add_mix(stage)
@@ -138,7 +140,9 @@ class Programme:
         lots = np.ceil(short / supply.lot_size)
         in_last_lot = short - (lots - 1) * supply.lot_size
         cut = (short > 0) & (in_last_lot > 1e-6 * short)
-        saving = np.minimum(pieces / in_last_lot[part].clip(1e-9), np.ceil(pieces / supply.lot_size[part]))
+        saving = np.minimum(
+            pieces / in_last_lot[part].clip(1e-9), np.ceil(pieces / supply.lot_size[part])
+        )
         rows = _spread(cut, builder.rows((totals(part, saving * most, len(cut)) - lots)[cut]))
         builder.add(rows[part[cut[part]]], self._built[product[cut[part]]], saving[cut[part]])
         builder.add(rows[cut], self._made[cut], -1)
@@ -187,11 +191,11 @@ class Programme:
 
     def part_prices(self, duals: Floats) -> Floats:
         """The value of one more grid step of each part's stock."""
-        return duals[self._parts].clip(0) / self._part_unit
+        return np.maximum(duals[self._parts], 0.0) / self._part_unit
 
     def resource_prices(self, duals: Floats) -> Floats:
         """The value of one more grid step of each resource."""
-        return duals[self._resources].clip(0) / self._resource_unit
+        return np.maximum(duals[self._resources], 0.0) / self._resource_unit
 
 
 def _spread(chosen: np.typing.NDArray[np.bool_], numbers: Counts) -> Counts:

@@ -21,6 +21,8 @@ class Progress:
         throughput = round(throughput, 8)
         if self.improvements and throughput == self.improvements[-1].throughput:
             return
-        self.improvements.append(Improvement(round(self.iteration), self.seconds, throughput, found_by))
+        self.improvements.append(
+            Improvement(round(self.iteration), self.seconds, throughput, found_by)
+        )
         if self._listener:
             self._listener(self.improvements[-1])

@@ -48,4 +48,6 @@ def solve_as_published(
     progress.note(float(plan.units @ problem.line_margin), settings.name)
     reason: StopReason = "time_limit" if budget.is_timed else "iterations"
     bound = min(bound, float(task.tier_ceilings.sum()))
-    return Solution(plan, bound, reason, progress.seconds, tuple(progress.improvements), prices, notes)
+    return Solution(
+        plan, bound, reason, progress.seconds, tuple(progress.improvements), prices, notes
+    )

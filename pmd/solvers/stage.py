@@ -66,7 +66,9 @@ class StageSearch:
             swarm.search(replace(beside, threads=budget.threads - 1), until=proving.done)
         else:
             proving.result()
-        swarm.search(replace(budget, threads=budget.threads - (not proving.done() and is_in_sight())))
+        swarm.search(
+            replace(budget, threads=budget.threads - (not proving.done() and is_in_sight()))
+        )
         proving.result()
 
 

@@ -52,7 +52,9 @@ def net_supply(problem: Problem, demand: Demand) -> Supply:
 
     ordered = totals(demand.product, demand.quantity, len(problem.product_stock))
     most_built = (ordered - problem.product_stock).clip(0)
-    most_used = totals(problem.bom_part, problem.bom_quantity * most_built[problem.bom_product], part_count)
+    most_used = totals(
+        problem.bom_part, problem.bom_quantity * most_built[problem.bom_product], part_count
+    )
     lot_size = problem.part_lot_size.astype(object) * problem.scale
     stock = np.minimum(problem.part_stock + lot_size * started, most_used)
     wanted = np.minimum(-((stock - most_used) // lot_size), LARGEST_EXACT)

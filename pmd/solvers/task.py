@@ -128,7 +128,7 @@ class Task:
 
 
 def _with_every_bill(problem: Problem) -> Problem:
-    """A product with no bill of materials has only its stock, so it needs a part that nobody has."""
+    """A product with no bill of materials has only its stock, as if it needed a missing part."""
     lacking = np.diff(problem.bom_start) == 0
     places = problem.bom_start[:-1][lacking]
     return replace(

@@ -35,7 +35,9 @@ def solve_tuned(
     budget = start_budget(settings)
     task = Task(problem, preferences)
     # Finishing a plan takes about twice as long as setting up the task did.
-    budget = replace(budget, deadline=budget.deadline - min(2 * progress.seconds, budget.seconds_left / 4))
+    budget = replace(
+        budget, deadline=budget.deadline - min(2 * progress.seconds, budget.seconds_left / 4)
+    )
     with Crew(budget.threads) as crew:
         pricing = crew.start(lambda: marginal_prices(problem, budget, crew.stopping.is_set))
         if budget.threads == 1:
@@ -134,7 +136,9 @@ class _TierByTier:
             lambda: serve_in_turn(search.ground, tiers, self.draft, budget, self._is_stopping)
         )
         self._progress.note(task.throughput(self.draft), "swarm")
-        self.is_settled &= bool((task.tier_values(self.draft.units) >= task.tier_ceilings)[tiers].all())
+        self.is_settled &= bool(
+            (task.tier_values(self.draft.units) >= task.tier_ceilings)[tiers].all()
+        )
 
     def _serve_tier(self, tier: int, budget: Budget) -> None:
         task, start = self._task, self._search.start

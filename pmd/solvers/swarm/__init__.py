@@ -1,0 +1,1 @@
+"""The tuned nested swarm. docs/solvers.md describes it."""

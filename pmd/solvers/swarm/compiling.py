@@ -1,18 +1,29 @@
 """Compiling the kernel before the clock starts."""
 
 from collections.abc import Callable
+from functools import cache
 
+import numba
 import numpy as np
 
 from pmd.solvers.announcing import announcing_compilation
 from pmd.solvers.swarm.kernel import records
-from pmd.solvers.swarm.kernel.search import POLISH, run_phase
+from pmd.solvers.swarm.kernel.records import Shop
+from pmd.solvers.swarm.kernel.search import dispatcher
+
+Search = Callable[[Shop, int, float, float, float], int]
 
 
 def warm_up(notify: Callable[[str], None] | None) -> None:
     """Load the kernel from Numba's cache, or else compile it and say so."""
-    shop = records.Shop(*(np.zeros(1, dtype) for dtype in records.DTYPES))
-    shop.tally["kept_score"] = -np.inf  # With no plan to polish, the call does nothing.
-    message = "Compiling the solver for this machine. This takes about 20 seconds, once."
-    with announcing_compilation(run_phase, message, notify):
-        run_phase(shop, POLISH, 0.0, 0.0, 0.0)
+    message = "Compiling the solver for this machine. This takes about 15 seconds, once."
+    with announcing_compilation(dispatcher, message, notify):
+        compiled_search()
+
+
+@cache
+def compiled_search() -> Search:
+    """The machine code itself: Numba's dispatcher would spend longer on types than a short call."""
+    shop = Shop(*(np.zeros(1, dtype) for dtype in records.DTYPES))
+    search: Search = dispatcher.compile(tuple(map(numba.typeof, (shop, 0, 0.0, 0.0, 0.0))))
+    return search

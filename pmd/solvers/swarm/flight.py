@@ -9,8 +9,9 @@ import numpy as np
 
 from pmd.model import Floats
 from pmd.solvers.budget import WORK_PER_SECOND
+from pmd.solvers.swarm.compiling import compiled_search
 from pmd.solvers.swarm.kernel.records import Shop, Style
-from pmd.solvers.swarm.kernel.search import ANNEAL, LAND, POLISH, TAKE_OFF, run_phase
+from pmd.solvers.swarm.kernel.search import ANNEAL, LAND, POLISH, TAKE_OFF
 
 SLICE_WORK = 4e6  # between looks at the clock
 FINISH_SHARE = 0.03  # of a flight, for landing and for polishing each
@@ -32,15 +33,17 @@ class Pace(NamedTuple):
     is_stopping: Callable[[], bool]
 
 
-def take_off(shop: Shop, spot: Spot, safe_lots: Floats, allowed: Floats | float = math.inf) -> None:
+def take_off(shop: Shop, spot: Spot, leader: Spot, allowed: Floats | float = math.inf) -> None:
     """Start from a spot, with the mix cut to the `allowed` lots of each part.
 
-    Repair falls back on `safe_lots`, which fit and which cover the earlier tiers.
+    The leader's score is the one to beat. Repair falls back on its lots, which fit and which
+    cover the earlier tiers.
     """
     shop.items["units"], shop.options["lots"] = spot.units, spot.lots
     shop.resources["price"] = spot.prices
-    shop.options["kept_lots"], shop.parts["allowed"] = safe_lots, allowed
-    run_phase(shop, TAKE_OFF, 0.0, 0.0, 0.0)
+    shop.options["kept_lots"], shop.parts["allowed"] = leader.lots, allowed
+    shop.tally["target"] = leader.score
+    compiled_search()(shop, TAKE_OFF, 0.0, 0.0, 0.0)
 
 
 def open_tier(shop: Shop, tier: int) -> None:
@@ -57,19 +60,21 @@ def set_style(shop: Shop, style: Style) -> None:
 
 def fly(shop: Shop, pace: Pace, progress: float = 0.0) -> None:
     """Anneal from this point of the schedule to its end, then repair and polish."""
-    began, done, rest = time.monotonic(), 0.0, pace.work * (1 - FINISH_SHARE)
+    run_phase = compiled_search()
+    began, done = time.monotonic(), 0.0
     while progress < 1 and not pace.is_stopping():
+        rest = pace.work - done
         if math.isfinite(pace.deadline):
             now = time.monotonic()
             speed = (done + 1e5) / (now - began + 1e5 / WORK_PER_SECOND)
             left = speed * (pace.deadline - now)
-            rest = min(rest, left - 2 * _finish_work(done + left))
+            rest = min(rest, left - 3 * _finish_work(done + left))
         if rest <= 0:
             break
-        work = min(rest, SLICE_WORK, 2e5 + done)
+        work = min(rest, SLICE_WORK, 5e5 + done)
         end = 1.0 if work == rest else progress + (1 - progress) * work / rest
         run_phase(shop, ANNEAL, progress, end, work)
-        progress, done, rest = end, done + work, rest - work
+        progress, done = end, done + work
     finish = _finish_work(0.0 if pace.is_stopping() else done)
     run_phase(shop, LAND, 1.0, 1.0, finish)
     run_phase(shop, POLISH, 1.0, 1.0, finish)

@@ -1,54 +1,32 @@
 """The outer swarm: particles that hold the lots of each part on each machine."""
 
 import math
+import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from pmd.model import Floats
 from pmd.solvers.budget import Budget, iteration_work
 from pmd.solvers.crew import Crew
 from pmd.solvers.incumbent import Incumbent
 from pmd.solvers.relaxation import Relaxation
 from pmd.solvers.swarm.flight import Pace, Spot, fly, landing, take_off
 from pmd.solvers.swarm.ground import Ground
+from pmd.solvers.swarm.particle import Launch, Particle
 from pmd.solvers.task import Draft
+
+MOST_PARTICLES = 12
+LEADER_SHARE = 0.4  # of moves that follow the best particle, and not a random one
+PATIENCE = 5  # generations
 
 
 class Tactics(NamedTuple):
-    """Switches for the ablation benchmark. The product always uses them all."""
+    """Switches for the ablation benchmark. The product always has them all on."""
 
-    shares: bool = True
+    swarming: bool = True
     rebirth: bool = True
     local_search: bool = True
-    inertia: float = 0.3
-    pull: float = 1.0
-    patience: int = 3
-    flight: float = 3000
-    most_particles: int = 12
-    generations: float = 12
-    spread: float = 0.5
-    reheat: float = 0.4
-
-
-@dataclass(eq=False)
-class Particle:
-    spot: Spot
-    best: Spot
-    velocity: Floats
-    temper: Floats  # logarithms of the factors on the style's heat and stiffness
-    idle: int = 0  # generations since its best improved
-    is_newborn: bool = True
-
-
-class Launch(NamedTuple):
-    spot: Spot
-    allowed: Floats | float
-    temper: Floats
-    progress: float
-    seed: int
 
 
 class Swarm:
@@ -65,127 +43,96 @@ class Swarm:
     ) -> None:
         self._ground, self._incumbent, self._relaxation = ground, incumbent, relaxation
         self._start, self._crew, self._tactics = start, crew, tactics
-        self._rng = ground.rng
         self._particles: list[Particle] = []
-        self._leader_draft: Draft | None = None
         self._flight_work = 0.0
         ground.take_prices(relaxation)
 
     def search(self, budget: Budget, until: Callable[[], bool] = lambda: False) -> None:
-        """Fly generations, each longer than the last, until the budget is spent."""
-        size, tactics = self._ground.task.size, self._tactics
+        """Fly generations until the budget is spent. The first are short, for an early plan."""
+        size = self._ground.task.size
         work_left = budget.work(size)
-        shortest = tactics.flight * (size + 100)
-        count = 2 * int(np.clip(math.sqrt(work_left / shortest / 16), 1, tactics.most_particles // 2))
+        enough = self._ground.style.flight * (size + 300)
+        count = 2 * int(np.clip(math.sqrt(work_left / enough / 24), 1, MOST_PARTICLES // 2))
+        # Where the budget allows no crowd, it is best spent on one long flight for each particle.
+        is_crowd = count > 2
+        longest = max(enough, work_left / count / 100) if is_crowd else work_left / count
         if budget.is_timed:
             count = budget.threads * math.ceil(count / budget.threads)
-        longest = max(shortest, work_left / count / tactics.generations) if count > 2 else work_left
-        longest = min(longest, 20 * shortest) if count > 2 else longest
         is_last = False
         while not (is_last or budget.is_spent or self._is_stopping() or until()):
-            work = min(longest, max(8 * self._flight_work, longest / 128))
-            is_last = work * count * 1.5 >= work_left
-            work = work_left / count if is_last else work
-            self._generation(count, work, budget, is_last)
-            self._flight_work = work
-            work_left = budget.work(size) if budget.is_timed else work_left - work * count
+            work = min(longest, max(12 * self._flight_work, longest / 144))
+            is_last = 1.5 * work * count >= work_left
+            self._flight_work = work = work_left / count if is_last else work
+            began = time.monotonic()
+            self._generation(
+                count, math.inf if is_last and budget.is_timed else work, budget, is_crowd
+            )
+            work_left -= work * count
+            if budget.is_timed:
+                work_left = budget.seconds_left * work * count / (time.monotonic() - began + 1e-6)
 
     def _is_stopping(self) -> bool:
         return self._crew.stopping.is_set() or self._incumbent.is_settled
 
-    def _generation(self, count: int, work: float, budget: Budget, is_last: bool) -> None:
-        self._follow_incumbent()
+    def _generation(self, count: int, work: float, budget: Budget, is_crowd: bool) -> None:
+        # The leader is the best plan known, whoever found it.
+        leader = self._ground.spot(self._incumbent.draft.units, self._incumbent.draft.lots)
+        leader = leader._replace(score=self._incumbent.score)
         while len(self._particles) < count:
             self._particles.append(self._newborn())
-        particles = self._particles[:count]
-        launches = [self._move(particle, count > 2) for particle in particles]
+        launches = [
+            self._launch(particle, leader, is_crowd) for particle in self._particles[:count]
+        ]
         turns = math.ceil(count / budget.threads)
 
         def flight(number: int) -> Spot | None:
             deadline = budget.share(1 / (turns - number // budget.threads)).deadline
-            pace = Pace(math.inf if is_last and budget.is_timed else work, deadline, self._is_stopping)
-            return self._fly(launches[number], pace)
+            return self._fly(launches[number], leader, Pace(work, deadline, self._is_stopping))
 
         landings = self._crew.map(flight, range(count), budget.threads)
-        self._incumbent.progress.iteration += work * count / iteration_work(self._ground.task.size)
-        for particle, launch, spot in zip(particles, launches, landings, strict=True):
-            self._land(particle, launch, spot)
-        self._rebirth(particles)
-
-    def _follow_incumbent(self) -> None:
-        """The leader is the best plan known, whoever found it."""
-        draft = self._incumbent.draft
-        if draft is not self._leader_draft:
-            self._leader_draft, self._leader = draft, self._ground.spot(draft.units, draft.lots)
-            self._leader_temper = np.zeros(2)
+        iterations = self._flight_work * count / iteration_work(self._ground.task.size)
+        self._incumbent.progress.iteration += iterations
+        for particle, launch, spot in zip(self._particles, launches, landings, strict=False):
+            if particle.land(launch, spot) and particle.best.score > leader.score:
+                self._incumbent.offer(self._ground.draft(particle.best), "swarm")
+        if self._tactics.rebirth:
+            self._renew_the_weak()
 
     def _newborn(self) -> Particle:
         """A particle at the warm start, or at a random rounding of the relaxation."""
-        ground, rng, relaxation = self._ground, self._rng, self._relaxation
+        ground, relaxation = self._ground, self._relaxation
         if self._start and (ground.task.anchor or not self._particles):
-            spot = ground.spot(self._start.units, self._start.lots)
-        else:
-            units, lots = (
-                np.floor(amounts + rng.random(len(amounts)))
-                for amounts in (relaxation.units, relaxation.lots)
-            )
-            spot = ground.spot(units, lots)
-        return Particle(spot, spot, np.zeros(len(spot.lots)), np.zeros(2))
+            return Particle(ground.spot(self._start.units, self._start.lots), is_warm=True)
+        units, lots = (
+            np.floor(amounts + ground.rng.random(len(amounts)))
+            for amounts in (relaxation.units, relaxation.lots)
+        )
+        return Particle(ground.spot(units, lots))
 
-    def _move(self, particle: Particle, adapts: bool) -> Launch:
-        """The swarm's update on the lots. The mix is then cut from the best mixes to fit them."""
-        rng, leader, tactics, spot = self._rng, self._leader, self._tactics, particle.spot
-        temper = particle.temper
-        allowed: Floats | float = math.inf
-        progress = 0.0
-        if tactics.shares and not particle.is_newborn:
-            particle.velocity *= tactics.inertia
-            for guide in (particle.best, leader):
-                particle.velocity += tactics.pull * rng.random(len(spot.lots)) * (guide.lots - spot.lots)
-            lots = np.rint(spot.lots + particle.velocity).clip(0)
-            units = np.maximum.reduce([spot.units, particle.best.units, leader.units])
-            spot, allowed = Spot(units, lots, spot.prices), self._ground.part_lots(lots)
-            temper = temper + rng.random(2) * (self._leader_temper - temper)
-            progress = tactics.reheat * rng.random() * adapts
-        if adapts:
-            temper = (temper + tactics.spread * rng.standard_normal(2)).clip(-3, 3)
-        is_open = self._ground.task.demand.tier == self._incumbent.stage.tier
-        spot = spot._replace(units=np.where(is_open, spot.units, leader.units))
-        return Launch(spot, allowed, temper, progress, self._ground.new_seed())
+    def _launch(self, particle: Particle, leader: Spot, is_crowd: bool) -> Launch:
+        rng = self._ground.rng
+        guide = None
+        if self._tactics.swarming:
+            other = self._particles[rng.integers(len(self._particles))]
+            guide = leader if rng.random() < LEADER_SHARE else other.best
+        return particle.launch(guide, self._ground, experiments=is_crowd)
 
-    def _fly(self, launch: Launch, pace: Pace) -> Spot | None:
+    def _fly(self, launch: Launch, leader: Spot, pace: Pace) -> Spot | None:
         if self._is_stopping():
             return None
-        style, (heat, stiffness) = self._ground.style, np.exp(launch.temper)
-        style = style._replace(
-            hot=style.hot * heat,
-            cold=style.cold * heat,
-            soft=style.soft * stiffness,
-            firm=style.firm * stiffness,
-        )
-        shop = self._ground.new_shop(self._incumbent.stage, style, launch.seed)
-        take_off(shop, launch.spot, self._leader.lots, launch.allowed)
-        fly(shop, pace, launch.progress * style.walls_from if self._tactics.local_search else 1.0)
+        stage = self._incumbent.stage
+        shop = self._ground.new_shop(stage, launch.style, launch.seed)
+        is_open = shop.items["tier"] == stage.tier
+        spot = launch.spot._replace(units=np.where(is_open, launch.spot.units, leader.units))
+        take_off(shop, spot, leader, launch.allowed)
+        fly(shop, pace, launch.progress if self._tactics.local_search else 1.0)
         return landing(shop)
 
-    def _land(self, particle: Particle, launch: Launch, spot: Spot | None) -> None:
-        particle.idle += 1
-        if spot is None:
-            return
-        particle.spot, particle.is_newborn = spot, False
-        if spot.score > particle.best.score + 1e-9 * abs(spot.score):
-            particle.best, particle.temper, particle.idle = spot, launch.temper, 0
-            draft = self._ground.draft(spot)
-            self._incumbent.offer(draft, "swarm")
-            if self._incumbent.draft is draft:
-                self._leader_draft, self._leader, self._leader_temper = draft, spot, launch.temper
-
-    def _rebirth(self, particles: list[Particle]) -> None:
-        """A particle that has stopped improving, and is no better than the mean, starts afresh."""
-        if not self._tactics.rebirth:
-            return
-        mean = np.mean([particle.best.score for particle in particles])
-        for number, particle in enumerate(particles):
-            is_weak = particle.best.score <= mean or particle.best.score == self._leader.score
-            if particle.idle >= self._tactics.patience and is_weak:
+    def _renew_the_weak(self) -> None:
+        """Rebirth, for a particle that has stalled below the mean or at another's best."""
+        scores = [particle.best.score for particle in self._particles]
+        mean = sum(scores) / len(scores)
+        for number, particle in enumerate(self._particles):
+            is_weak = scores[number] < mean or scores[number] in scores[:number]
+            if is_weak and particle.idle >= PATIENCE:
                 self._particles[number] = self._newborn()

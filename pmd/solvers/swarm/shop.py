@@ -86,6 +86,7 @@ class Blueprint:
             open_items=np.zeros(len(items), np.int32),
             open_steps=np.flatnonzero(steps["end_option"] - steps["first_option"] > 1).astype("i4"),
             traders=np.zeros(len(items), np.int32),
+            window=np.zeros(3 * records.WINDOW, np.float32),
             journal=np.zeros(self._journal_size(steps), records.CHANGE),
             unsaved=np.zeros(len(items) + len(options), records.CHANGE),
             tally=_table(records.TALLY, bonus=[task.preferences.completion_bonus]),
@@ -160,7 +161,9 @@ class Blueprint:
         problem = self._task.problem
         per_step = steps["end_option"] - steps["first_option"] + 4
         per_part = totals(steps["part"], per_step, self._part_count)
-        per_product = totals(problem.bom_product, per_part[self._bom_part], len(problem.product_stock))
+        per_product = totals(
+            problem.bom_product, per_part[self._bom_part], len(problem.product_stock)
+        )
         longest = max(per_product.max(initial=0), per_step.max(initial=0))
         return int(records.LONGEST_CHAIN * (longest + 4))
 

@@ -1,33 +1,73 @@
-"""How the inner search is set for a plant: a blend of three styles, by what the plant is like."""
+"""How the inner search is set for a plant: a blend of five styles, by what the plant is like.
+
+small   So few lots that each matters. It stays warm, and packs each promising mix.
+medium  Hundreds of lots, and time for long chains of changes.
+large   Many thousands of lots. The relaxation is a good guide, and most choices are plain.
+single  Lines that are all or nothing, so that progress takes an exchange of two.
+shared  Lines that need a fraction of a lot. The relaxation says little, so it starts hot.
+"""
 
 import numpy as np
 
 from pmd.solvers.swarm.kernel.records import Style
 from pmd.solvers.task import Task
 
-MANY_LOTS = Style()
-SHARED_LOTS = Style(hot=.75,cold=.016,frozen=.45,soft=.1,firm=.03,hard=14,walls_from=.62,price_rate=600,wall_rate=130,wall_decay=.4,soft_tolerance=2,wall_tolerance=.45,focus=.04,memory=.05,boost=3.5,shift_share=.12,close_share=.005,jump_share=.11,all_share=.08,chain_share=.6,chain_length=7,chain_reach=.25,chain_shifts=.2,chain_related=.22,chain_same_way=.5,shift_chain_length=6)
-FEW_LOTS = Style(hot=.25,cold=.012,frozen=.6,soft=.05,firm=.5,hard=40,walls_from=.55,price_rate=20,wall_rate=110,wall_decay=.23,soft_tolerance=2.2,wall_tolerance=1.6,focus=.2,memory=.16,boost=6,shift_share=.23,close_share=.025,jump_share=.1,all_share=.04,chain_share=.55,chain_length=13,chain_reach=.5,chain_shifts=.33,chain_related=.3,chain_same_way=.4,shift_chain_length=13)
-SINGLE = Style(hot=.03,cold=.013,frozen=.5,soft=.0036,firm=.12,hard=40,walls_from=.5,price_rate=310,wall_rate=138,wall_decay=.23,soft_tolerance=1.26,wall_tolerance=1.3,focus=.044,memory=.066,boost=25,shift_share=.16,close_share=.04,jump_share=.3,all_share=.05,chain_share=.53,chain_length=8,chain_reach=.4,chain_shifts=.08,chain_related=.37,chain_same_way=.2,shift_chain_length=5)
+_SIZES = (250, 1500, 20_000)  # the `Task.size` at which small, medium and large apply in full
+
+# fmt: off
+_SETTINGS = {
+    #                      small  medium large  single shared
+    "hot":                (0.15,  0.25,  0.08,  0.04,  0.6),
+    "cold":               (0.17,  0.005, 0.02,  0.011, 0.008),
+    "frozen":             (0.15,  0.3,   0.1,   0.5,   0.5),
+    "shift_heat":         (0.13,  0.12,  0.1,   0.3,   0.5),
+    "soft":               (0.015, 0.004, 0.002, 0.003, 0.08),
+    "firm":               (0.5,   0.3,   0.5,   0.13,  0.08),
+    "hard":               (6,     10,    10,    35,    4),
+    "walls_from":         (0.08,  0.42,  0.68,  0.4,   0.75),
+    "price_rate":         (40,    150,   80,    250,   750),
+    "wall_rate":          (45,    45,    70,    130,   70),
+    "wall_decay":         (0.5,   0.5,   0.3,   0.22,  0.35),
+    "soft_tolerance":     (1.8,   2.2,   1.8,   1.2,   2.4),
+    "wall_tolerance":     (3,     1.2,   1,     1.5,   0.8),
+    "focus":              (0.35,  0.06,  0.15,  0.08,  0.02),
+    "memory":             (0.1,   0.1,   0.1,   0.09,  0.07),
+    "boost":              (2.5,   2.5,   2.5,   28,    7),
+    "shift_share":        (0.17,  0.2,   0.4,   0.16,  0.13),
+    "close_share":        (0.005, 0.06,  0.02,  0.02,  0.004),
+    "pass_share":         (0.04,  0.04,  0.02,  0.001, 0.005),
+    "scan_share":         (0.5,   0.3,   0.7,   0.3,   0.3),
+    "far_share":          (0.35,  0.6,   0.7,   0.5,   0.5),
+    "jump_share":         (0.15,  0.15,  0.3,   0.3,   0.07),
+    "all_share":          (0.06,  0.05,  0.06,  0.05,  0.2),
+    "chain_share":        (0.33,  0.3,   0.03,  0.5,   0.7),
+    "chain_length":       (11,    14,    10,    10,    10),
+    "chain_reach":        (0.33,  0.3,   0.45,  0.4,   0.25),
+    "chain_shifts":       (0.08,  0.06,  0.2,   0.08,  0.35),
+    "chain_related":      (0.4,   0.2,   0.4,   0.15,  0.27),
+    "chain_same_way":     (0.5,   0.45,  0.3,   0.2,   0.4),
+    "shift_chain_length": (9,     12,    10,    5,     5),
+    "packing_work":       (12000, 5000,  2000,  2000,  2000),
+    "packing_heat":       (0.012, 0.01,  0.005, 0.01,  0.01),
+    "packing_reach":      (0.14,  0.14,  0.14,  0.14,  0.14),
+    "flight":             (2200,  4000,  6000,  500,   2000),
+}
+# fmt: on
 
 
 def style_for(task: Task) -> Style:
     problem, supply = task.problem, task.supply
     units = supply.most_built[problem.bom_product]
-    is_made = (units > 0) & (supply.most_made[problem.bom_part] > 0)
-    if not is_made.any():
-        return FEW_LOTS
-    lots = (units * supply.bom_quantity / supply.lot_size[problem.bom_part])[is_made]
-    shared = _ramp(float(np.mean(lots < 0.5)), 0.3, 0.9)
-    single = _ramp(float(np.mean(task.most_units == task.demand.minimum)), 0.2, 0.9)
-    few = 1 - _ramp(np.log(task.size), np.log(250), np.log(1200))
-    style = _blend(_blend(MANY_LOTS, SINGLE, single), SHARED_LOTS, shared)
-    return _blend(style, FEW_LOTS, few)
+    lots = units * supply.bom_quantity / supply.lot_size[problem.bom_part]
+    lots = lots[(units > 0) & (supply.most_made[problem.bom_part] > 0)]
+    is_single = task.most_units == task.demand.minimum
+
+    shared = _ramp((lots < 0.5).sum() / max(1, len(lots)), 0.3, 0.9)
+    single = (1 - shared) * _ramp(is_single.sum() / max(1, len(is_single)), 0.2, 0.9)
+    by_size = [np.interp(np.log(task.size + 1), np.log(_SIZES), only) for only in np.eye(3)]
+    weights = np.append((1 - shared - single) * np.array(by_size), [single, shared])
+    return Style(**{name: np.exp(weights @ np.log(row)) for name, row in _SETTINGS.items()})
 
 
 def _ramp(value: float, low: float, high: float) -> float:
     return float(np.clip((value - low) / (high - low), 0, 1))
-
-
-def _blend(first: Style, second: Style, share: float) -> Style:
-    return Style(*(a ** (1 - share) * b**share for a, b in zip(first, second, strict=True)))

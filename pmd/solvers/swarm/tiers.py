@@ -20,7 +20,7 @@ def serve_in_full(
     task = ground.task
     spot = ground.spot(task.most_units * (task.demand.tier <= tier), near.lots)
     shop = ground.new_shop(_NO_TIER, ground.style, ground.new_seed())
-    take_off(shop, spot, spot.lots)
+    take_off(shop, spot, spot)
     work = min(budget.work(task.size) / (budget.threads if budget.is_timed else 2), 3e3 * task.size)
     fly(shop, Pace(work, budget.deadline, lambda: has_landed(shop) or is_stopping()))
     found = landing(shop)
@@ -37,7 +37,7 @@ def serve_in_turn(
     """Give each tier one short flight, each going on from where the last one landed."""
     spot = ground.spot(draft.units, draft.lots)
     shop = ground.new_shop(_NO_TIER, ground.style, ground.new_seed())
-    take_off(shop, spot, spot.lots)
+    take_off(shop, spot, spot)
     work = math.inf if budget.is_timed else budget.work(ground.task.size) / len(tiers)
     for position, tier in enumerate(tiers):
         if budget.is_spent or is_stopping() or not has_landed(shop):

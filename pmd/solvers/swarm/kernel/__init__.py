@@ -1,1 +1,1 @@
-"""The compiled inner search. Only `search.advance` is called from Python."""
+"""The compiled inner search. Python calls it only through the entry point in `search`."""

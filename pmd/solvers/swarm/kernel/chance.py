@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pmd.solvers.swarm.jit import inlined
+from pmd.solvers.jit import inlined
 from pmd.solvers.swarm.kernel.records import Record
 
 

@@ -1,61 +1,17 @@
-"""Changes to a plan: what each gains, and how it is undone or kept.
-
-A gain is the change in score less the change in the resources' charges.
-"""
+"""Changes to a plan, entered in the journal. Each returns its gain."""
 
 import numpy as np
 
-from pmd.solvers.swarm.jit import inlined, kernel
+from pmd.solvers.jit import inlined, kernel
+from pmd.solvers.swarm.kernel.gains import (
+    change_cost,
+    charge_at,
+    cost_of_lots,
+    lots_for,
+    more_built,
+    value_at,
+)
 from pmd.solvers.swarm.kernel.records import Record, Shop
-
-
-@inlined
-def charge_at(resource: Record, excess: float) -> float:
-    """An augmented Lagrangian term, with a wall at the capacity."""
-    slope = max(0.0, resource.price + resource.stiffness * excess)
-    wall = resource.wall * (excess + 0.1 * resource.lot) if excess > 0 else 0.0
-    return float(slope * slope * resource.softness + wall)
-
-
-@inlined
-def lots_for(part: Record, short: float) -> float:
-    # Half a grid step keeps the product clear of whole numbers, where rounding could tip it.
-    return float(max(0.0, np.ceil((short - 0.5) * part.per_lot)))
-
-
-@inlined
-def value_at(shop: Shop, item: Record, units: float) -> float:
-    value = shop.tally[0].bonus if units == item.full else 0.0
-    for index in range(item.first_slice, item.end_slice):
-        taken = min(units, shop.slices[index].quantity)
-        value += taken * shop.slices[index].margin
-        units -= taken
-        if units == 0:
-            break
-    return float(value)
-
-
-@inlined
-def more_built(product: Record, more_sold: float) -> float:
-    return float(max(0.0, product.unstocked + more_sold) - max(0.0, product.unstocked))
-
-
-@inlined
-def change_cost(option: Record, lots: float) -> float:
-    """What these lots add to the cost of differing from the anchor."""
-    if option.add_cost == 0:
-        return 0.0
-    before = option.lots - option.anchor
-    after = before + lots
-    cost = max(option.add_cost * after, -option.drop_cost * after)
-    return float(cost - max(option.add_cost * before, -option.drop_cost * before))
-
-
-@inlined
-def cost_of_lots(shop: Shop, option: Record, lots: float) -> float:
-    resource = shop.resources[option.resource]
-    charge = charge_at(resource, resource.excess + lots * option.usage) - resource.charge
-    return float(charge + change_cost(option, lots))
 
 
 @inlined
@@ -142,20 +98,6 @@ def route(shop: Shop, step: Record, lots: float) -> float:
     return gain
 
 
-@inlined
-def estimate(shop: Shop, index: int, units: float) -> float:
-    """The gain of changing an item by these units, with each lot at its part's price."""
-    item = shop.items[index]
-    product = shop.products[item.product]
-    built = more_built(product, units)
-    gain = value_at(shop, item, item.units + units) - item.value
-    for entry in range(product.first_entry, product.end_entry):
-        part = shop.parts[shop.bom[entry].part]
-        gain -= part.cost * (lots_for(part, part.short + built * shop.bom[entry].quantity) - part.made)
-    shop.tally[0].work += 10 + product.end_entry - product.first_entry
-    return float(gain)
-
-
 @kernel
 def add_units(shop: Shop, index: int, units: float) -> float:
     """Change an item, and the lots of its parts with it."""
@@ -170,69 +112,7 @@ def add_units(shop: Shop, index: int, units: float) -> float:
             part.made += lots
             for step in range(part.first_step, part.end_step):
                 gain += route(shop, shop.steps[step], lots)
-    tally.work += 3 * (product.end_entry - product.first_entry) + 6 * (tally.journal_length - length)
+    tally.work += 3 * (product.end_entry - product.first_entry) + 6 * (
+        tally.journal_length - length
+    )
     return gain
-
-
-@kernel
-def undo(shop: Shop, length: int) -> None:
-    """Take back the journal's changes beyond this length."""
-    tally = shop.tally[0]
-    while tally.journal_length > length:
-        tally.journal_length -= 1
-        change = shop.journal[tally.journal_length]
-        if change.is_item:
-            reset_units(shop, change.index, -change.amount)
-        else:
-            apply_lots(shop, change.index, -change.amount)
-
-
-@kernel
-def commit(shop: Shop) -> None:
-    """Accept the journal's changes, and keep the plan if it is the best feasible one so far."""
-    tally = shop.tally[0]
-    for position in range(tally.journal_length):
-        change = shop.journal[position]
-        if change.is_item:
-            item = shop.items[change.index]
-            item.changed_in = tally.stamp
-            was_unsaved, item.is_unsaved = item.is_unsaved, True
-        else:
-            option = shop.options[change.index]
-            was_unsaved, option.is_unsaved = option.is_unsaved, True
-        if not was_unsaved:
-            noted = shop.unsaved[tally.unsaved_length]
-            noted.is_item, noted.index = change.is_item, change.index
-            tally.unsaved_length += 1
-    tally.journal_length = 0
-    if tally.overloaded == 0 and tally.score > tally.kept_score:
-        keep(shop)
-
-
-@kernel
-def keep(shop: Shop) -> None:
-    tally = shop.tally[0]
-    for position in range(tally.unsaved_length):
-        noted = shop.unsaved[position]
-        if noted.is_item:
-            item = shop.items[noted.index]
-            item.kept_units, item.is_unsaved = item.units, False
-        else:
-            option = shop.options[noted.index]
-            option.kept_lots, option.is_unsaved = option.lots, False
-    tally.unsaved_length = 0
-    tally.kept_score = tally.score
-
-
-@kernel
-def return_to_kept(shop: Shop) -> None:
-    tally = shop.tally[0]
-    for position in range(tally.unsaved_length):
-        noted = shop.unsaved[position]
-        if noted.is_item:
-            item = shop.items[noted.index]
-            reset_units(shop, noted.index, item.kept_units - item.units)
-        else:
-            option = shop.options[noted.index]
-            apply_lots(shop, noted.index, option.kept_lots - option.lots)
-    keep(shop)

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from pmd.solvers.swarm.jit import inlined, kernel
+from pmd.solvers.jit import inlined, kernel
 from pmd.solvers.swarm.kernel.chance import any_size, between, uniform
-from pmd.solvers.swarm.kernel.ledger import add_units, commit, estimate, keep, undo, value_at
+from pmd.solvers.swarm.kernel.gains import estimate, may_gain, value_at
+from pmd.solvers.swarm.kernel.journal import conclude, keep, undo
+from pmd.solvers.swarm.kernel.ledger import add_units
 from pmd.solvers.swarm.kernel.picks import pick_change, pick_item, pick_user, within_minimum
 from pmd.solvers.swarm.kernel.records import Record, Shop
 from pmd.solvers.swarm.kernel.shifts import follow_with_shift
@@ -18,19 +20,20 @@ def try_resize(shop: Shop, index: int, relief: float, threshold: float) -> None:
     tally, style, item = shop.tally[0], shop.style[0], shop.items[index]
     tally.work += 10
     upwards = relief == 0 and (item.units == 0 or (item.units < item.most and uniform(tally) < 0.5))
-    units = pick_change(shop, index, upwards)
+    is_chain = uniform(tally) < style.chain_share
+    reach = style.chain_reach * tally.lot_value if is_chain else 0.0
+    least_gain = threshold - tally.tolerance - reach - relief
+    units = pick_change(shop, index, upwards, least_gain)
     if units == 0:
         return
     # Most moves fail this estimate, which costs a tenth of routing their lots.
     expected = estimate(shop, index, units)
-    is_chain = uniform(tally) < style.chain_share
-    reach = style.chain_reach * tally.lot_value if is_chain else 0.0
-    if expected + tally.tolerance + reach + relief < threshold:
+    if expected < least_gain or not (is_chain or may_gain(shop, index, units, threshold)):
         return
     gain = add_units(shop, index, units)
     if is_chain and gain < threshold:
         gain += _follow_up(shop, upwards, threshold - gain, threshold - expected)
-    _conclude(shop, gain >= threshold)
+    conclude(shop, gain >= threshold)
 
 
 @kernel
@@ -45,7 +48,7 @@ def try_saving_lot(shop: Shop, part_index: int, threshold: float) -> None:
     is_saved = part.made <= lots
     if is_saved and gain < threshold:
         gain += _follow_up(shop, False, threshold - gain, 0.0)
-    _conclude(shop, is_saved and gain >= threshold)
+    conclude(shop, is_saved and gain >= threshold)
 
 
 @kernel
@@ -95,7 +98,7 @@ def try_trade(shop: Shop) -> None:
     gain = add_units(shop, giving, given) + add_units(shop, taking, taken)
     _follow_up(shop, gain < 0, np.inf, 0.0)
     is_kept = tally.overloaded == 0 and tally.score >= tally.kept_score
-    _conclude(shop, is_kept)
+    conclude(shop, is_kept)
     if is_kept:
         keep(shop)
 
@@ -121,11 +124,12 @@ def _follow_up(shop: Shop, upwards: bool, missing: float, missing_at_prices: flo
             index, same_way = pick_item(shop), False
         if index < 0 or index == shop.journal[0].index:
             continue
-        units = pick_change(shop, index, upwards == same_way)
+        least_gain = min(0.0, missing_at_prices) - tally.tolerance
+        units = pick_change(shop, index, upwards == same_way, least_gain)
         if units == 0:
             continue
         expected = estimate(shop, index, units)
-        if expected + tally.tolerance >= min(0.0, missing_at_prices):
+        if expected >= least_gain and may_gain(shop, index, units, 0.0):
             length = tally.journal_length
             gained = add_units(shop, index, units)
             if gained > 0:
@@ -134,11 +138,3 @@ def _follow_up(shop: Shop, upwards: bool, missing: float, missing_at_prices: flo
             else:
                 undo(shop, length)
     return gain
-
-
-@inlined
-def _conclude(shop: Shop, is_accepted: bool) -> None:
-    if is_accepted:
-        commit(shop)
-    else:
-        undo(shop, 0)

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from pmd.solvers.swarm.jit import inlined
+from pmd.solvers.jit import inlined
 from pmd.solvers.swarm.kernel.chance import any_size, between, uniform
-from pmd.solvers.swarm.kernel.ledger import lots_for, more_built
-from pmd.solvers.swarm.kernel.records import Record, Shop
+from pmd.solvers.swarm.kernel.gains import lots_for, more_built
+from pmd.solvers.swarm.kernel.records import WINDOW, Record, Shop
+from pmd.solvers.swarm.kernel.scan import best_in_window
 
 
 @inlined
@@ -80,26 +81,38 @@ def within_minimum(item: Record, units: float) -> float:
 
 
 @inlined
-def pick_change(shop: Shop, index: int, upwards: bool) -> float:
-    """A change of an item's units that fills the lots it needs; 0 if it cannot move that way."""
+def pick_change(shop: Shop, index: int, upwards: bool, least_gain: float) -> float:
+    """A change of an item's units that fills the lots it needs.
+
+    It is 0 if the item cannot move that way, or a scan finds nothing that gains enough.
+    """
     tally, style, item = shop.tally[0], shop.style[0], shop.items[index]
     size = item.most - item.units if upwards else item.units
     if size == 0 or item.tier != tally.tier:
         return 0.0
-    if size > 1:
-        chance = uniform(tally)
+    if size > 2 and uniform(tally) < style.scan_share:
+        spacing = np.ceil(item.stride / 16 * uniform(tally) + 1e-9)
+        skipped = np.floor(uniform(tally) * size) if uniform(tally) < style.far_share else 0.0
+        nearest = max(1.0, skipped - WINDOW * spacing / 2)
+        sign = 1.0 if upwards else -1.0
+        units, gain = best_in_window(shop, item, sign * nearest, sign * spacing)
+        if gain + (spacing - 1) * shop.slices[item.first_slice].margin < least_gain:
+            return 0.0
+        units = -item.units if item.units + units < item.minimum else units
+    else:
+        chance = uniform(tally) if size > 1 else 1.0
         if chance < style.jump_share:
             size = any_size(tally, size)
         elif chance < 1 - style.all_share:
             size = min(size, 1.0 + np.floor(uniform(tally) * item.stride))
-    units = within_minimum(item, size if upwards else -size)
+        units = within_minimum(item, size if upwards else -size)
     if 0 < item.units + units < item.most:
-        units += min(item.most - item.units - units, _free_units(shop, item, units))
+        units += min(item.most - item.units - units, free_units(shop, item, units))
     return units
 
 
 @inlined
-def _free_units(shop: Shop, item: Record, units: float) -> float:
+def free_units(shop: Shop, item: Record, units: float) -> float:
     """The units beyond this change that need no further lot."""
     product = shop.products[item.product]
     built = more_built(product, units)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pmd.solvers.swarm.jit import inlined, kernel
-from pmd.solvers.swarm.kernel.ledger import charge_at
+from pmd.solvers.jit import inlined, kernel
+from pmd.solvers.swarm.kernel.gains import charge_at
 from pmd.solvers.swarm.kernel.records import Record, Shop
 
 TALLEST_WALL = 1e6  # in lots' values; any taller and the gain of a move drowns in rounding

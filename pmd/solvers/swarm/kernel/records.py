@@ -12,6 +12,7 @@ Record: TypeAlias = Any
 Records: TypeAlias = Any
 
 LONGEST_CHAIN = 32  # item changes in one move, which sizes the journal
+WINDOW = 32  # quantities that one scan compares
 
 
 def _record(floats: str, integers: str = "", words: str = "") -> np.dtype[np.void]:
@@ -40,9 +41,11 @@ RESOURCE = _record(
 )
 TIER = _record("", "first_item end_item")
 CHANGE = _record("amount", "index is_item")
+# target: the leader's score; packed_score: of the last mix that packing was tried on;
+# stamp: the flight's progress, by which changes are dated; lot_value, step_value: see `scale`
 TALLY = _record(
-    "score kept_score bonus work refreshed_at temperature tolerance focus trade_share"
-    " lively_item_share lively_step_share lot_value step_value",
+    "score kept_score target packed_score bonus work refreshed_at temperature tolerance"
+    " focus trade_share lively_item_share lively_step_share lot_value step_value",
     "tier overloaded journal_length unsaved_length stamp"
     " item_count step_count trader_count lively_items lively_steps",
     "random_state",
@@ -50,34 +53,46 @@ TALLY = _record(
 
 
 class Style(NamedTuple):
-    """How one flight searches. Money is in typical lots' values, so this suits any plant."""
+    """How a flight searches. Money is counted in typical lots, so that it suits any plant."""
 
-    hot: float = 0.08
-    cold: float = 0.012
-    frozen: float = 0.2
-    soft: float = 0.006
-    firm: float = 0.1
-    hard: float = 4.0
-    walls_from: float = 0.55
-    price_rate: float = 120.0
-    wall_rate: float = 150.0
-    wall_decay: float = 0.45
-    soft_tolerance: float = 0.7
-    wall_tolerance: float = 1.5
-    focus: float = 0.12
-    memory: float = 0.1
-    boost: float = 4.0
-    shift_share: float = 0.25
-    close_share: float = 0.02
-    jump_share: float = 0.2
-    all_share: float = 0.05
-    chain_share: float = 0.04
-    chain_length: float = 8.0
-    chain_reach: float = 0.3
-    chain_shifts: float = 0.2
-    chain_related: float = 0.7
-    chain_same_way: float = 0.2
-    shift_chain_length: float = 10.0
+    hot: float  # the temperature at the start
+    cold: float  # and when the walls begin to rise
+    frozen: float  # the factor on that by the end
+    shift_heat: float  # the factor on it for moves between machines
+    soft: float  # the capacities' stiffness at the start
+    firm: float  # and when the walls begin to rise
+    hard: float  # the factor on that by the end
+    walls_from: float  # the progress at which prices stop moving and walls rise
+    price_rate: float
+    wall_rate: float
+    wall_decay: float  # as a share of the rate of growth
+    soft_tolerance: float  # by how many temperatures an estimate may fall short
+    wall_tolerance: float  # and by how many steps' values more, once there are walls
+    focus: float  # the share of moves aimed at an overload
+    memory: float  # for how much of a flight a changed item or step counts as lively
+    boost: float  # how much more often it is then picked
+
+    shift_share: float  # of moves: lots to another machine
+    close_share: float  # one lot less of a part
+    pass_share: float  # pieces passed between items
+    scan_share: float  # of an item's changes: the best of a window
+    far_share: float  # of those windows: placed at random
+    jump_share: float  # of its other changes: of any size
+    all_share: float  # to nothing, or to everything
+
+    chain_share: float  # of an item's changes: followed by others that mend it
+    chain_length: float
+    chain_reach: float  # how much the first change may lose
+    chain_shifts: float  # of what follows: moves between machines
+    chain_related: float  # items that share a changed part
+    chain_same_way: float  # and that change in the same direction
+    shift_chain_length: float
+
+    packing_work: float
+    packing_heat: float
+    packing_reach: float  # the overload, at today's prices, that packing may still clear
+
+    flight: float  # the work of a flight that is long enough, per unit of the plant's size
 
 
 STYLE = _record(" ".join(Style._fields))
@@ -101,6 +116,7 @@ class Shop(NamedTuple):
     open_steps: Records  # with a choice of machines; the lively ones first
     traders: Records  # items of earlier tiers that were served in part
 
+    window: Records  # room for a scan
     journal: Records  # the changes of the move in hand
     unsaved: Records  # what differs from the kept plan
     tally: Records  # one record
@@ -111,5 +127,6 @@ _INDEX = np.dtype(np.int32)
 DTYPES = (
     *(ITEM, SLICE, PRODUCT, BOM_ENTRY, PART, STEP, OPTION, RESOURCE, TIER),
     *(_INDEX,) * 6,
+    np.dtype(np.float32),
     *(CHANGE, CHANGE, TALLY, STYLE),
 )

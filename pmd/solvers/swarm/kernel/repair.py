@@ -2,14 +2,9 @@
 
 import numpy as np
 
-from pmd.solvers.swarm.jit import kernel
-from pmd.solvers.swarm.kernel.ledger import (
-    apply_lots,
-    commit,
-    reset_units,
-    route,
-    shift_lots,
-)
+from pmd.solvers.jit import kernel
+from pmd.solvers.swarm.kernel.journal import commit
+from pmd.solvers.swarm.kernel.ledger import apply_lots, reset_units, route, shift_lots
 from pmd.solvers.swarm.kernel.mix import cut_users
 from pmd.solvers.swarm.kernel.records import Record, Shop
 

@@ -1,19 +1,23 @@
 """The phases of a flight: take off from a position, anneal, land on a feasible plan, polish."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from pmd.solvers.swarm.jit import entry_point, inlined, source_digest
-from pmd.solvers.swarm.kernel.ledger import return_to_kept
+from pmd.solvers.jit import entry_point, inlined, source_digest
+from pmd.solvers.swarm.kernel.journal import return_to_kept
 from pmd.solvers.swarm.kernel.moves import run_moves
+from pmd.solvers.swarm.kernel.packing import NEARLY, is_worth_packing, try_packing
 from pmd.solvers.swarm.kernel.prices import adjust_prices, adjust_walls, close_walls, cost_parts
 from pmd.solvers.swarm.kernel.records import Records, Shop
+from pmd.solvers.swarm.kernel.remix import remix
 from pmd.solvers.swarm.kernel.repair import retreat, take_position
 
 TAKE_OFF, ANNEAL, LAND, POLISH = range(4)
 STAMPS = 1000  # marks of progress in a flight, by which a change counts as recent
 LANDING_ROUNDS = 150
+CONTENDER_WORK = 2e5  # more for the mix of a plan that is close to the best
 
 
 @inlined
@@ -62,7 +66,7 @@ def _refresh(shop: Shop) -> None:
 
 
 def _compile() -> Any:
-    digest = source_digest()
+    digest = source_digest(Path(__file__).parent)
 
     def run_phase(shop: Shop, phase: int, start: float, end: float, work: float) -> int:
         """One entry point for all phases, because each would compile the moves again."""
@@ -74,12 +78,15 @@ def _compile() -> Any:
             _refresh(shop)
         elif phase == ANNEAL:
             rounds = int(max(1.0, min(work / round_work, (end - start) * 4000)))
+            began = tally.work
             for number in range(rounds):
                 step = (end - start) / rounds
                 _set_conditions(shop, start + number * step, step)
                 if tally.work > tally.refreshed_at + 20 * (len(shop.options) + len(shop.items)):
                     _refresh(shop)
-                run_moves(shop, work / rounds)
+                run_moves(shop, began + (number + 1) * work / rounds - tally.work)
+                if tally.focus > 0 and is_worth_packing(shop):
+                    try_packing(shop)
         elif phase == LAND:
             tally.focus = 0.8
             for _ in range(LANDING_ROUNDS):
@@ -95,9 +102,12 @@ def _compile() -> Any:
             tally.trade_share = 0.3 if tally.trader_count else 0.0
             run_moves(shop, work)
             return_to_kept(shop)
+            is_contender = tally.kept_score > tally.target - NEARLY * tally.lot_value
+            remix(shop, work + CONTENDER_WORK * is_contender)
+            return_to_kept(shop)
         return digest
 
     return entry_point(run_phase)
 
 
-run_phase = _compile()
+dispatcher = _compile()

@@ -1,8 +1,10 @@
 """Moves that give lots to another machine."""
 
-from pmd.solvers.swarm.jit import inlined, kernel
+from pmd.solvers.jit import inlined, kernel
 from pmd.solvers.swarm.kernel.chance import any_size, between, uniform
-from pmd.solvers.swarm.kernel.ledger import commit, cost_of_lots, shift_lots, undo
+from pmd.solvers.swarm.kernel.gains import cost_of_lots
+from pmd.solvers.swarm.kernel.journal import commit, undo
+from pmd.solvers.swarm.kernel.ledger import shift_lots
 from pmd.solvers.swarm.kernel.picks import has_alternative, pick_alternative, pick_option_on
 from pmd.solvers.swarm.kernel.records import Record, Shop
 

@@ -32,9 +32,9 @@ def entry_point(function: Callable[..., Any]) -> Any:
         return numba.njit(nogil=True, **_OPTIONS)(function)
 
 
-def source_digest() -> int:
-    """Changes with any kernel. Numba's cache only watches the file of the entry point."""
-    paths = sorted(Path(__file__).parent.glob("kernel/*.py"))
+def source_digest(folder: Path) -> int:
+    """Changes with any kernel in the folder. Numba's cache watches only the entry point's file."""
+    paths = [Path(__file__), *sorted(folder.glob("*.py"))]
     return int.from_bytes(hashlib.sha256(b"".join(map(Path.read_bytes, paths))).digest()[:7])
 
 

@@ -1,0 +1,63 @@
+"""python -m benchmarks ablation: the tuned swarm with one of its parts switched off."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import fmean
+from tempfile import TemporaryDirectory
+
+from benchmarks import plants
+from benchmarks.markdown import table
+from pmd.ingest import load_plant
+from pmd.model import Preferences
+from pmd.planning import result_of
+from pmd.settings import Settings
+from pmd.settings.solver import SolverSettings
+from pmd.solvers.progress import Progress
+from pmd.solvers.swarm.compiling import warm_up
+from pmd.solvers.swarm.outer import Tactics
+from pmd.solvers.tuned import solve_tuned
+from pmd.translate import Translation, translate
+
+VARIANTS = {
+    "Whole swarm": Tactics(),
+    "No rebirth": Tactics(rebirth=False),
+    "No local search": Tactics(local_search=False),
+    "Local search, no swarm": Tactics(swarming=False, rebirth=False),
+}
+
+
+def main(argv: Sequence[str]) -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks ablation", description=__doc__)
+    add = parser.add_argument
+    add("--kinds", nargs="*", choices=plants.KINDS, default=["paper", "shop", "factory", "highmix"])
+    add("--folders", nargs="+", type=Path, default=[], help="further plants")
+    add("--seeds", type=int, default=3, help="how many; default: 3")
+    add("--limit", type=float, default=2.0, help="seconds; default: 2")
+    options = parser.parse_args(argv)
+    warm_up(print)
+    with TemporaryDirectory() as scratch:
+        generated = [Path(scratch, kind) for kind in options.kinds]
+        for folder in generated:
+            plants.make(folder.name, 1, folder)
+        rows = [_row(folder, options) for folder in generated + options.folders]
+    print(table(["Plant", "Best found", *VARIANTS], rows))
+
+
+def _row(folder: Path, options: argparse.Namespace) -> list[str]:
+    """Each variant's mean, as a share of the best that any of them found."""
+    translation = translate(load_plant(folder))
+    runs = [
+        [_throughput(translation, tactics, options.limit, seed) for seed in range(options.seeds)]
+        for tactics in VARIANTS.values()
+    ]
+    best = max(map(max, runs))
+    return [folder.name, f"{best:,.0f}", *(f"{fmean(values) / best:.3%}" for values in runs)]
+
+
+def _throughput(translation: Translation, tactics: Tactics, seconds: float, seed: int) -> float:
+    solver = SolverSettings(name="swarm", time_limit=seconds, seed=seed)
+    solution = solve_tuned(
+        translation.problem, solver, None, Preferences(), Progress(None), tactics
+    )
+    return result_of(translation, solution, Settings(solver=solver)).throughput

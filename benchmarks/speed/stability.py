@@ -1,0 +1,58 @@
+"""How much of a plan a rush order changes, and what staying close to it costs."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from benchmarks.plants import make
+from benchmarks.speed.measurement import Measurement
+from pmd.ingest import load_plant
+from pmd.planning import plan_plant
+from pmd.plant import Plant
+from pmd.result import Result
+from pmd.settings import Settings
+from pmd.settings.solver import SolverSettings
+
+RUSH_SHARE = 0.01
+
+
+def measure(scratch: Path) -> list[Measurement]:
+    settings = Settings(solver=SolverSettings(time_limit=Settings().replan.time_limit))
+    measurements = []
+    for kind in ("shop", "factory"):
+        make(kind, 1, scratch / kind)
+        plant = load_plant(scratch / kind)
+        before = plan_plant(plant, settings)
+        rushed = _with_rush_order(plant, before)
+        replanned, fresh = (
+            plan_plant(rushed, settings, previous=before),
+            plan_plant(rushed, settings),
+        )
+        cost = 100 * (1 - replanned.throughput / fresh.throughput)
+        name = f"rush order on {kind}"
+        measurements += [
+            Measurement(f"{name}: lots changed", _changed(before, replanned), "%", "at most 5%"),
+            Measurement(f"{name}: lots changed by a fresh solve", _changed(before, fresh), "%", ""),
+            Measurement(f"{name}: cost against a fresh solve", cost, "%", "at most 0.5%"),
+        ]
+    return measurements
+
+
+def _with_rush_order(plant: Plant, before: Result) -> Plant:
+    """A first-priority line for the product of which the plan leaves most unmade."""
+    products = before.plan_products.set_index("product")
+    product = (products["ordered"] - products["planned"]).idxmax()
+    rush = plant.orders[plant.orders["product"] == product].head(1)
+    rush = rush.assign(
+        order_id="RUSH",
+        quantity=round(RUSH_SHARE * plant.orders["quantity"].sum()),
+        priority=pd.array([1], "Int64"),
+    )
+    return replace(plant, orders=pd.concat([plant.orders, rush], ignore_index=True))
+
+
+def _changed(before: Result, after: Result) -> float:
+    """Lots added plus lots removed, so one that moves counts twice, in percent of those before."""
+    old, new = (r.plan_lots.set_index(["part", "step", "machine"])["lots"] for r in (before, after))
+    return float(100 * new.sub(old, fill_value=0).abs().sum() / old.sum())

@@ -1,0 +1,22 @@
+import numpy as np
+import pytest
+
+from pmd.solvers.matrix import MatrixBuilder
+
+
+@pytest.fixture
+def matrix():
+    """Maximise 3x + 5y with x <= 4, y <= 6 and 3x + 2y <= 18: 36, at a price of 1."""
+    builder = MatrixBuilder()
+    columns = builder.columns([4, 6], gain=[3, 5])
+    builder.add(builder.rows([18]), columns, [3, 2])
+    return builder.build()
+
+
+def test_the_right_duals_give_the_optimum(matrix):
+    assert matrix.bound_from(np.array([1.0])) == pytest.approx(36)
+
+
+@pytest.mark.parametrize(("dual", "bound"), [(-2, 42), (0, 42), (0.5, 39), (10, 180)])
+def test_any_duals_give_a_bound(matrix, dual, bound):
+    assert matrix.bound_from(np.array([float(dual)])) == pytest.approx(bound)

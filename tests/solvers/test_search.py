@@ -1,0 +1,109 @@
+"""The tuned solvers on plants too large for brute force."""
+
+import threading
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from pmd.planning import plan_plant
+from pmd.settings import Settings
+from pmd.settings.solver import SolverSettings
+from pmd.solvers import solve
+from pmd.translate import translate
+
+
+def settings(name="swarm", iterations=10, **more):
+    return Settings(solver={"name": name, "iterations": iterations, **more})
+
+
+def with_priorities(plant, count):
+    priority = pd.array(np.arange(len(plant.orders)) % count, "Int64")
+    return replace(plant, orders=plant.orders.assign(priority=priority))
+
+
+@pytest.mark.parametrize("seed", [4, 5])
+def test_the_swarm_finds_the_optimum_that_highs_proves(generated, seed):
+    plant = generated("small", seed)
+    proven = plan_plant(plant, settings("exact", 200))
+    assert (proven.stop_reason, proven.gap) == ("optimal", 0)
+    found = plan_plant(plant, settings("swarm", 150))
+    assert found.throughput == proven.throughput
+    assert set(found.convergence["found_by"]) == {"swarm"}
+    assert found.bound >= proven.throughput
+
+
+@pytest.mark.parametrize(("kind", "widest"), [("shop", 0.015), ("factory", 0.03), ("highmix", 0.2)])
+def test_a_short_search_comes_near_its_bound(generated, kind, widest):
+    result = plan_plant(generated(kind), settings(iterations=5))
+    assert result.stop_reason == "iterations"
+    assert 0 < result.gap < widest
+    assert result.convergence["throughput"].is_monotonic_increasing
+    assert result.convergence["throughput"].iloc[-1] == pytest.approx(result.throughput)
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "tiers"), [("swarm", "shop", 1), ("swarm", "shop", 40), ("auto", "small", 2)]
+)
+def test_a_seed_gives_one_plan_whatever_the_threads(generated, name, kind, tiers):
+    plant = with_priorities(generated(kind), tiers)
+    one, three = (plan_plant(plant, settings(name, seed=7, threads=count)) for count in (1, 3))
+    pd.testing.assert_frame_equal(one.plan_lots, three.plan_lots)
+    pd.testing.assert_frame_equal(one.plan_orders, three.plan_orders)
+
+
+def test_seeds_differ(generated):
+    first, second = (plan_plant(generated("shop"), settings(seed=seed)) for seed in (1, 2))
+    assert not first.plan_lots.equals(second.plan_lots)
+
+
+def test_with_a_tier_for_each_line_the_leading_ones_that_fit_are_full(generated):
+    plant = with_priorities(generated("shop"), 200)
+    leading = replace(plant, orders=plant.orders.head(70).assign(priority=pd.NA))
+    assert plan_plant(leading, settings()).stop_reason == "optimal"
+    orders = plan_plant(plant, settings(iterations=20)).plan_orders
+    assert (orders["planned"] == orders["ordered"]).head(70).all()
+    assert (orders["planned"] < orders["ordered"]).any()
+
+
+def test_a_feasible_start_is_never_given_up_for_less(generated):
+    problem = translate(generated("shop")).problem
+    good = solve(problem, SolverSettings(name="swarm", iterations=20))
+    again = solve(problem, SolverSettings(name="swarm", iterations=1, seed=9), start=good.plan)
+    assert again.convergence[0].found_by == "start"
+    assert again.plan.units @ problem.line_margin >= good.plan.units @ problem.line_margin
+
+
+def test_a_replan_moves_fewer_lots_than_a_fresh_solve(generated):
+    plant = generated("shop")
+    before = plan_plant(plant, settings(iterations=20))
+    minutes = plant.capacity["minutes"].copy()
+    minutes[0] *= Decimal("0.9")
+    changed = replace(plant, capacity=plant.capacity.assign(minutes=minutes))
+    replanned = plan_plant(changed, settings(iterations=20, seed=1), previous=before)
+    fresh = plan_plant(changed, settings(iterations=20, seed=1))
+
+    def moved(result):
+        old, new = (r.plan_lots.set_index(["part", "step", "machine"]) for r in (before, result))
+        return new["lots"].sub(old["lots"], fill_value=0).abs().sum()
+
+    assert moved(replanned) < moved(fresh) / 2
+    assert replanned.throughput > 0.99 * fresh.throughput
+
+
+def test_highs_in_its_own_process_improves_or_tightens(generated):
+    plant = generated("shop")
+    alone, with_highs = (plan_plant(plant, settings(name, 1)) for name in ("swarm", "exact"))
+    assert with_highs.bound < alone.bound
+
+
+def test_an_interrupt_leaves_no_thread_searching(generated):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    problem = translate(generated("shop")).problem
+    with pytest.raises(KeyboardInterrupt):
+        solve(problem, SolverSettings(time_limit=600), progress=interrupt)
+    assert not [thread for thread in threading.enumerate() if "pmd-solver" in thread.name]
