@@ -13,6 +13,7 @@ from pmd.model import Preferences
 from pmd.planning import result_of
 from pmd.settings import Settings
 from pmd.settings.solver import SolverSettings
+from pmd.solvers.budget import start_budget
 from pmd.solvers.progress import Progress
 from pmd.solvers.swarm.compiling import warm_up
 from pmd.solvers.swarm.outer import Tactics
@@ -57,7 +58,8 @@ def _row(folder: Path, options: argparse.Namespace) -> list[str]:
 
 def _throughput(translation: Translation, tactics: Tactics, seconds: float, seed: int) -> float:
     solver = SolverSettings(name="swarm", time_limit=seconds, seed=seed)
+    budget, progress = start_budget(solver), Progress(None)
     solution = solve_tuned(
-        translation.problem, solver, None, Preferences(), Progress(None), tactics
+        translation.problem, solver, budget, None, Preferences(), progress, tactics
     )
     return result_of(translation, solution, Settings(solver=solver)).throughput

@@ -83,7 +83,8 @@ def starting_point(
     if previous is None or settings.solver.name.startswith("paper"):
         return StartingPoint(None, Preferences())
     plan = translation.plan_from(previous.plan_orders, previous.plan_lots)
-    return StartingPoint(plan, Preferences(anchor=plan, change_cost=settings.solver.change_cost))
+    share = settings.solver.steady_within_percent / 100
+    return StartingPoint(plan, Preferences(plan, settings.solver.change_cost, share))
 
 
 @contextmanager

@@ -23,6 +23,8 @@ class Preferences:
     """The plan to stay close to. It need not be feasible."""
     change_cost: float = 0.0
     """What adding or removing a lot must earn, as a share of an average lot's throughput."""
+    most_given_up: float = 1.0
+    """The share of throughput beyond which staying close to the anchor is not worth it."""
     completion_bonus: float = 0.0
     """Money credited for each line that is filled completely, within every tier."""
     least_full_lines: int = 0

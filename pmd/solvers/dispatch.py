@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pmd.model import Improvement, Plan, Preferences, Problem, Solution
 from pmd.settings.paper import PaperSettings
 from pmd.settings.solver import SolverSettings
+from pmd.solvers.budget import start_budget
 from pmd.solvers.progress import Progress
 
 
@@ -33,8 +34,13 @@ def solve(
         algorithms.warm_up(notify)
         return solve_as_published(problem, settings, paper, Progress(progress))
 
+    from pmd.solvers.steady import solve_steadily
     from pmd.solvers.swarm.compiling import warm_up
     from pmd.solvers.tuned import solve_tuned
 
     warm_up(notify)
-    return solve_tuned(problem, settings, start, preferences, Progress(progress))
+    weighs_lines = preferences.completion_bonus or preferences.least_full_lines
+    if preferences.anchor and preferences.most_given_up < 1 and not weighs_lines:
+        return solve_steadily(problem, settings, start, preferences, Progress(progress))
+    budget = start_budget(settings)
+    return solve_tuned(problem, settings, budget, start, preferences, Progress(progress))

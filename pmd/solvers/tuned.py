@@ -1,43 +1,38 @@
-"""`auto`, `swarm` and `exact`: the tiers in order, each keeping what the earlier ones got."""
+"""`auto`, `swarm` and `exact`, from a problem to a solution with its bound."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from pmd.model import Plan, Preferences, Problem, ReleasedLotsDoNotFit, Solution, StopReason
+from pmd.model import Plan, Preferences, Problem, Solution, StopReason
 from pmd.model.room import top_up
 from pmd.settings.solver import SolverSettings
-from pmd.solvers.budget import Budget, iteration_work, start_budget
+from pmd.solvers.budget import Budget
 from pmd.solvers.crew import Crew
-from pmd.solvers.exact import fit_released_lots
 from pmd.solvers.feasibility import trimmed_if_feasible
-from pmd.solvers.incumbent import Incumbent
 from pmd.solvers.progress import Progress
 from pmd.solvers.relaxation import marginal_prices
 from pmd.solvers.stage import StageSearch
 from pmd.solvers.swarm.ground import Ground
 from pmd.solvers.swarm.outer import Tactics
-from pmd.solvers.swarm.tiers import serve_in_full, serve_in_turn
-from pmd.solvers.task import ROUNDING, Draft, Stage, Task
-
-FEW_TIERS = 6
-FIRST_SHARE = 0.15  # at least, for the first tier that cannot have everything
+from pmd.solvers.task import ROUNDING, Task
+from pmd.solvers.tier_by_tier import TierByTier
 
 
 def solve_tuned(
     problem: Problem,
     settings: SolverSettings,
+    budget: Budget,
     start: Plan | None,
     preferences: Preferences,
     progress: Progress,
     tactics: Tactics = Tactics(),
 ) -> Solution:
-    budget = start_budget(settings)
+    began = progress.seconds
     task = Task(problem, preferences)
     # Finishing a plan takes about twice as long as setting up the task did.
-    budget = replace(
-        budget, deadline=budget.deadline - min(2 * progress.seconds, budget.seconds_left / 4)
-    )
+    reserve = min(2 * (progress.seconds - began), budget.seconds_left / 4)
+    budget = replace(budget, deadline=budget.deadline - reserve)
     with Crew(budget.threads) as crew:
         pricing = crew.start(lambda: marginal_prices(problem, budget, crew.stopping.is_set))
         if budget.threads == 1:
@@ -46,7 +41,7 @@ def solve_tuned(
         search = StageSearch(
             Ground(task, settings.seed), crew, task.draft_of(start) if start else None, tactics
         )
-        tiers = _TierByTier(task, search, settings.name, progress)
+        tiers = TierByTier(task, search, settings.name, progress, pricing)
         tiers.plan(budget)
         prices = pricing.result()
 
@@ -56,7 +51,9 @@ def solve_tuned(
         raise RuntimeError("the solver's plan breaks a limit")
     plan = top_up(problem, task.plan_of(draft))
     throughput = float(plan.units @ problem.line_margin)
-    if not progress.improvements or not np.isclose(throughput, task.throughput(draft), ROUNDING, 0):
+    if np.isclose(throughput, task.throughput(draft), ROUNDING, 0):
+        progress.note(task.throughput(draft), "start")  # Says nothing if the search noted it.
+    else:
         progress.note(throughput, "top-up")
     # The last stage's bound takes the earlier tiers as they are, so their gaps count as well.
     bound = max(tiers.bound, throughput + tiers.worst_earlier_gap)
@@ -64,92 +61,3 @@ def solve_tuned(
     if tiers.is_settled:
         reason = "optimal" if bound - throughput <= 10 * ROUNDING * bound else "settled"
     return Solution(plan, bound, reason, progress.seconds, tuple(progress.improvements), prices)
-
-
-class _TierByTier:
-    def __init__(self, task: Task, search: StageSearch, solver: str, progress: Progress) -> None:
-        self._task, self._search, self._solver, self._progress = task, search, solver, progress
-        self._is_stopping = search.crew.stopping.is_set
-        self.draft = Draft(np.zeros_like(task.most_units), np.zeros_like(task.supply.option_fixed))
-        self.bound = self.worst_earlier_gap = 0.0
-        self.is_settled = True
-
-    def plan(self, budget: Budget) -> None:
-        if self._task.supply.step_owed.any():
-            self._place_released_lots(budget.share(0.5))
-        tiers = self._task.tiers[self._serve_leading_tiers(budget) :]
-        # A tier's share of the budget grows with its size, but a small one still gets its turn.
-        weights = np.bincount(self._task.demand.tier, minlength=tiers[-1] + 1)[tiers] ** 0.7 + 1
-        weights[0] = max(weights[0], FIRST_SHARE * weights.sum())
-        weights[-1] = max(weights[-1], FIRST_SHARE * weights.sum())
-        position = 0
-        while position < len(tiers):
-            shares = weights[position:] / weights[position:].sum()
-            work = shares * budget.work(self._task.size)
-            is_large = work >= 3 * iteration_work(self._task.size)
-            is_large[0] |= position == 0 or len(shares) <= FEW_TIERS
-            is_large[0] |= self._task.size < 300 and not budget.is_timed
-            is_large[-1] = True
-            small = int(is_large.argmax())
-            if small:
-                share = float(shares[:small].sum())
-                self._serve_small_tiers(tiers[position : position + small], budget.share(share))
-            else:
-                # Later tiers often need less than their share, so lend some of it.
-                share = float(1 - (1 - shares[0]) ** 1.5)
-                self._serve_tier(tiers[position], budget.share(share))
-            budget, position = budget.after(share), position + max(1, small)
-
-    def _place_released_lots(self, budget: Budget) -> None:
-        task, crew = self._task, self._search.crew
-        draft = self._serve_in_full(-1, budget.share(0.5))
-        if draft is None and self._solver != "swarm":
-            draft = crew.run(lambda: fit_released_lots(task, budget, self._is_stopping))
-        if draft is None:
-            is_owed = task.supply.step_owed[task.problem.option_step] > 0
-            machines = np.unique(task.problem.option_resource[is_owed])
-            raise ReleasedLotsDoNotFit(tuple(machines.tolist()))
-        self.draft = draft
-
-    def _serve_leading_tiers(self, budget: Budget) -> int:
-        """Bisect for how many tiers can have everything. The last one always gets a stage."""
-        fitting, most = 0, len(self._task.tiers) - 1
-        while fitting < most:
-            count = (fitting + most + 1) // 2
-            if draft := self._serve_in_full(self._task.tiers[count - 1], budget.share(0.02)):
-                self.draft, fitting = draft, count
-                self._progress.note(self._task.throughput(draft), "swarm")
-            else:
-                most = count - 1
-        return fitting
-
-    def _serve_in_full(self, tier: int, budget: Budget) -> Draft | None:
-        search = self._search
-        near = search.start or self.draft
-        return search.crew.run(
-            lambda: serve_in_full(search.ground, tier, near, budget, self._is_stopping)
-        )
-
-    def _serve_small_tiers(self, tiers: list[int], budget: Budget) -> None:
-        task, search = self._task, self._search
-        self.draft = search.crew.run(
-            lambda: serve_in_turn(search.ground, tiers, self.draft, budget, self._is_stopping)
-        )
-        self._progress.note(task.throughput(self.draft), "swarm")
-        self.is_settled &= bool(
-            (task.tier_values(self.draft.units) >= task.tier_ceilings)[tiers].all()
-        )
-
-    def _serve_tier(self, tier: int, budget: Budget) -> None:
-        task, start = self._task, self._search.start
-        stage = Stage(tier, task.tier_values(self.draft.units)[:tier])
-        incumbent = Incumbent(task, stage, self.draft, self._progress)
-        if start:
-            so_far = Draft(start.units * (task.demand.tier <= tier), start.lots)
-            if feasible := trimmed_if_feasible(task, so_far):
-                incumbent.offer(feasible, "start")
-        self._search.run(self._solver, incumbent, budget)
-        self.draft, self.bound = incumbent.draft, incumbent.bound
-        self.is_settled &= incumbent.is_settled
-        if not task.is_last(stage):
-            self.worst_earlier_gap = max(self.worst_earlier_gap, incumbent.gap)

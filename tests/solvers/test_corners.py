@@ -95,3 +95,16 @@ def test_a_replan_of_the_same_input_is_the_same_plan(plan):
     assert planned(second) == planned(first) == [3, 9, 3]
     assert second.plan_lots.equals(first.plan_lots)
     assert set(second.convergence["found_by"]) <= {"start", "swarm"}
+
+
+@pytest.mark.parametrize(("margin", "units"), [("6.01", [0, 10]), ("7", [10, 0])])
+def test_a_replan_changes_lots_only_for_a_gain_worth_having(plan, margin, units):
+    tables = TWO_PARTS | {
+        "products": f"product,margin\nA,{margin}\nB,6",
+        "routings": ROUTINGS + "W,1,M1,1\nV,1,M1,1",
+        "capacity": "machine,minutes\nM1,10",
+    }
+    before = plan(**tables, orders="order_id,product,quantity\nSO2,B,10")
+    after = plan(before, **tables, orders="order_id,product,quantity\nSO1,A,10\nSO2,B,10")
+    assert planned(after) == units
+    assert after.bound == pytest.approx(10 * float(margin))

@@ -61,7 +61,7 @@ def test_seeds_differ(generated):
 
 def test_with_a_tier_for_each_line_the_leading_ones_that_fit_are_full(generated):
     plant = with_priorities(generated("shop"), 200)
-    leading = replace(plant, orders=plant.orders.head(70).assign(priority=pd.NA))
+    leading = with_priorities(replace(plant, orders=plant.orders.head(70)), 1)
     assert plan_plant(leading, settings()).stop_reason == "optimal"
     orders = plan_plant(plant, settings(iterations=20)).plan_orders
     assert (orders["planned"] == orders["ordered"]).head(70).all()

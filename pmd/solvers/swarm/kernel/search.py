@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pmd.solvers.jit import entry_point, inlined, source_digest
-from pmd.solvers.swarm.kernel.journal import return_to_kept
+from pmd.solvers.swarm.kernel.journal import keep, return_to_kept
 from pmd.solvers.swarm.kernel.moves import run_moves
 from pmd.solvers.swarm.kernel.packing import NEARLY, is_worth_packing, try_packing
 from pmd.solvers.swarm.kernel.prices import adjust_prices, adjust_walls, close_walls, cost_parts
@@ -95,10 +95,12 @@ def _compile() -> Any:
                     run_moves(shop, work / LANDING_ROUNDS)
             close_walls(shop, style.firm * style.hard)
             retreat(shop)
+            if tally.overloaded == 0 and tally.score == tally.kept_score:
+                keep(shop)  # It is as good, and its lots are placed at the latest prices.
         elif tally.kept_score > -np.inf:
             return_to_kept(shop)
             close_walls(shop, 100.0)
-            tally.temperature, tally.tolerance = 0.0, 4 * tally.lot_value
+            tally.temperature, tally.tolerance = 0.0, np.inf
             tally.trade_share = 0.3 if tally.trader_count else 0.0
             run_moves(shop, work)
             return_to_kept(shop)
