@@ -12,6 +12,7 @@ from pmd.solvers.matrix import Matrix
 
 SIMPLEX_ENTRIES = 6000  # Beyond this the first-order method is the quicker.
 PDLP_ENTRIES_PER_SECOND = 2e8
+LEAST_EFFORT = 0.15  # Any less, and the bound is hardly worth having.
 
 
 class Limits(NamedTuple):
@@ -36,7 +37,7 @@ def relax(
     if len(matrix.column) <= SIMPLEX_ENTRIES:
         highs.setOptionValue("solver", "simplex")
     else:
-        iterations = effort * PDLP_ENTRIES_PER_SECOND / len(matrix.column)
+        iterations = max(effort, LEAST_EFFORT) * PDLP_ENTRIES_PER_SECOND / len(matrix.column)
         highs.setOptionValue("solver", "hipdlp")
         highs.setOptionValue("presolve", "off")  # It cannot undo itself on an unfinished solution.
         highs.setOptionValue("kkt_tolerance", 1e-5)
