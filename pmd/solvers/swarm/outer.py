@@ -115,7 +115,7 @@ class Swarm:
         if self._tactics.swarming:
             other = self._particles[rng.integers(len(self._particles))]
             guide = leader if rng.random() < LEADER_SHARE else other.best
-        return particle.launch(guide, self._ground, experiments=is_crowd)
+        return particle.launch(guide, self._ground, in_crowd=is_crowd)
 
     def _fly(self, launch: Launch, leader: Spot, pace: Pace) -> Spot | None:
         if self._is_stopping():

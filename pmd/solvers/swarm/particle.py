@@ -38,7 +38,7 @@ class Particle:
         self._temper = np.zeros(2)
         self._is_warm = is_warm
 
-    def launch(self, guide: Spot | None, ground: Ground, *, experiments: bool) -> Launch:
+    def launch(self, guide: Spot | None, ground: Ground, *, in_crowd: bool) -> Launch:
         """Move the lots towards its own best and the guide's.
 
         The mix starts as the most of any of the three, and the inner search cuts it to the lots.
@@ -52,13 +52,15 @@ class Particle:
                 self._velocity += PULL * rng.random(len(spot.lots)) * (attractor.lots - spot.lots)
             lots = np.rint(spot.lots + self._velocity).clip(0)
             units = np.maximum.reduce([spot.units, self.best.units, guide.units])
-            spot, allowed = Spot(units, lots, spot.prices), ground.part_lots(lots)
-            progress = LATEST_START * rng.random() * experiments
+            # With no crowd, the last flight was far shorter, and its prices would mislead.
+            prices = spot.prices if in_crowd else ground.prices
+            spot, allowed = Spot(units, lots, prices), ground.part_lots(lots)
+            progress = LATEST_START * rng.random() * in_crowd
         if self._is_warm and (not has_flown or ground.task.anchor):
             # Full heat would melt away the plan that it is meant to repair or stay close to.
             progress = max(progress, style.walls_from * (rng.random() if has_flown else 0.8))
 
-        temper = TEMPER_MEMORY * self._temper + TEMPER_SPREAD * rng.standard_normal(2) * experiments
+        temper = TEMPER_MEMORY * self._temper + TEMPER_SPREAD * rng.standard_normal(2) * in_crowd
         heat, stiffness = np.exp(temper)
         style = style._replace(
             hot=style.hot * heat,

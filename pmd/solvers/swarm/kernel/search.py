@@ -92,7 +92,7 @@ def _compile() -> Any:
             for _ in range(LANDING_ROUNDS):
                 if tally.overloaded > 0:
                     adjust_walls(shop, style.firm * style.hard, 0.1, 0.0)
-                    run_moves(shop, work / LANDING_ROUNDS)
+                    run_moves(shop, min(work / 10, work / LANDING_ROUNDS + 1500 * tally.overloaded))
             close_walls(shop, style.firm * style.hard)
             retreat(shop)
             if tally.overloaded == 0 and tally.score == tally.kept_score:
