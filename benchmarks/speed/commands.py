@@ -1,6 +1,7 @@
 """What a command spends outside the solve, and how that grows to a million order lines."""
 
 import json
+import os
 import statistics
 import subprocess
 import sys
@@ -40,8 +41,10 @@ def measure(scratch: Path) -> list[Measurement]:
 def _pmd(*arguments: str) -> tuple[float, str]:
     started = time.monotonic()
     command = [sys.executable, "-m", "pmd", *arguments]
-    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    return time.monotonic() - started, output
+    # An installed wheel has its bytecode, so a checkout is allowed to keep its own.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    done = subprocess.run(command, capture_output=True, text=True, check=True, env=environment)
+    return time.monotonic() - started, done.stdout
 
 
 def _outside_the_solve(folder: Path) -> float:

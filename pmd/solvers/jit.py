@@ -12,6 +12,7 @@ Returned = TypeVar("Returned")
 
 # Kernels allocate nothing, and counting references to their arrays would cost more than the work.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_TESTED_NUMBA = (0, 68)
 
 
 def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
@@ -30,6 +31,24 @@ def entry_point(function: Callable[..., Any]) -> Any:
         return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     except RuntimeError:
         return numba.njit(nogil=True, **_OPTIONS)(function)
+
+
+def from_cache(dispatcher: Any, signature: tuple[Any, ...]) -> Any:
+    """An entry point's cached machine code, or None to leave it to `dispatcher.compile`.
+
+    That first sets up the whole compiler, which takes longer than loading the code and is not
+    needed for it. Skipping it takes private calls, so only for the release that they are tested on.
+    """
+    if numba.version_info.short != _TESTED_NUMBA or not dispatcher.stats.cache_path:
+        return None
+    try:
+        loaded = dispatcher._cache._load_overload(signature, dispatcher.targetctx)
+    except OSError:
+        return None
+    if loaded is None:
+        return None
+    dispatcher.add_overload(loaded)
+    return loaded.entry_point
 
 
 def source_digest(folder: Path) -> int:

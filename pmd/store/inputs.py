@@ -90,7 +90,7 @@ def _read_table(connection: Connection, name: str, table_hash: str) -> pd.DataFr
 def _cells(column: pd.Series) -> list[object]:
     if column.dtype.kind == "M":  # As numbers: writing a million dates out would take seconds.
         return list(column.to_numpy("datetime64[s]").astype("int64").tolist())
-    return list(column.astype(object).where(column.notna(), None))
+    return list(column.to_numpy(object, na_value=None).tolist())
 
 
 def _digest(value: object) -> str:

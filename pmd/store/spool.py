@@ -44,6 +44,7 @@ def write_entry(store: Store, run_id: str, tables: Mapping[str, pd.DataFrame]) -
     with store.scratch() as scratch:
         draft = scratch / "draft.duckdb"
         with opened(draft) as connection:
+            connection.execute("SET force_compression = 'uncompressed'")  # It is short-lived.
             upgrade(connection, views=False)
             with transaction(connection):
                 for name, table in tables.items():

@@ -20,8 +20,6 @@ from pmd.translate import translate
 from tests.plants import make_plant, write_plant
 from tests.prefect_server import prefect_api  # noqa: F401
 
-pytestmark = pytest.mark.xdist_group("dask")
-
 REPEATABLE = ("--solver", "swarm", "--iterations", 1, "--json")
 CAPACITY = "machine,minutes\nM1,34\nM2,{}\nM3,{}\n"
 # Three released lots of 2 minutes have yet to pass M2 or M3. Only the solver finds that 3 minutes

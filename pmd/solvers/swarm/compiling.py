@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from functools import cache
+from typing import cast
 
 import numba
 import numpy as np
 
 from pmd.solvers.announcing import announcing_compilation
+from pmd.solvers.jit import from_cache
 from pmd.solvers.swarm.kernel import records
 from pmd.solvers.swarm.kernel.records import Shop
 from pmd.solvers.swarm.kernel.search import dispatcher
@@ -25,5 +27,5 @@ def warm_up(notify: Callable[[str], None] | None) -> None:
 def compiled_search() -> Search:
     """The machine code itself: Numba's dispatcher would spend longer on types than a short call."""
     shop = Shop(*(np.zeros(1, dtype) for dtype in records.DTYPES))
-    search: Search = dispatcher.compile(tuple(map(numba.typeof, (shop, 0, 0.0, 0.0, 0.0))))
-    return search
+    signature = tuple(map(numba.typeof, (shop, 0, 0.0, 0.0, 0.0)))
+    return cast(Search, from_cache(dispatcher, signature) or dispatcher.compile(signature))
