@@ -15,11 +15,12 @@ from pmd.result import Result
 from pmd.settings import Settings, load_settings
 from pmd.settings.satisfaction import SatisfactionSettings
 from pmd.settings.solver import Policy, SolverName, SolverSettings
+from pmd.store import load_inputs
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _FolderPlant(Plant):
-    """Keeps the folder's pmd.toml, so that `solve` plans as `pmd plan` would."""
+class _ConfiguredPlant(Plant):
+    """Keeps the settings of its folder or run, so that `solve` plans as `pmd plan` would."""
 
     settings: Settings = field(default_factory=Settings)
 
@@ -29,12 +30,19 @@ def load(
     day: date | str | None = None,
     *,
     skip_bad_orders: bool = False,
+    run: str | None = None,
 ) -> Plant:
     """Read and validate a plant folder, or DataFrames named as its files are.
 
     `day` defaults to a folder's newest day with orders, and for DataFrames to today.
     Raises `InputError`, with every fault in its `issues`.
+
+    With `run`, the source is a database, and the plant is what that run planned.
     """
+    if run is not None:
+        if day or skip_bad_orders or isinstance(source, Mapping):
+            raise TypeError("a stored run takes a database, and no day or skip_bad_orders")
+        return _with_settings(*load_inputs(Path(source).expanduser(), run))
     day = _as_day(day)
     overrides = {"input": {"skip_bad_orders": True}} if skip_bad_orders else {}
     if isinstance(source, Mapping):
@@ -43,8 +51,7 @@ def load(
         raise TypeError(f"expected a folder or a dict of DataFrames, not {type(source).__name__}")
     folder = Path(source).expanduser()
     settings = load_settings(folder, overrides)
-    plant = load_plant(folder, day, settings)
-    return _FolderPlant(plant.day, **plant.tables(), issues=plant.issues, settings=settings)
+    return _with_settings(load_plant(folder, day, settings), settings)
 
 
 def solve(
@@ -67,7 +74,7 @@ def solve(
     """
     if not isinstance(plant, Plant):
         raise TypeError(f"expected the plant that pmd.load returns, not {type(plant).__name__}")
-    settings = plant.settings if isinstance(plant, _FolderPlant) else Settings()
+    settings = plant.settings if isinstance(plant, _ConfiguredPlant) else Settings()
 
     chosen = {"name": solver, "seed": seed, "threads": threads, "policy": policy}
     changes: dict[str, object] = {key: value for key, value in chosen.items() if value is not None}
@@ -81,6 +88,10 @@ def solve(
 
     checked = replace(plant_from_frames(plant.tables(), plant.day, Settings()), issues=plant.issues)
     return plan_plant(checked, settings.model_copy(update=sections), previous=previous)
+
+
+def _with_settings(plant: Plant, settings: Settings) -> Plant:
+    return _ConfiguredPlant(plant.day, **plant.tables(), issues=plant.issues, settings=settings)
 
 
 def _as_day(day: date | str | None) -> date | None:

@@ -1,4 +1,5 @@
 import re
+import shutil
 from dataclasses import replace
 from io import StringIO
 from pathlib import Path
@@ -8,6 +9,7 @@ import pytest
 
 import pmd
 from pmd.cli import main
+from pmd.pipeline import PlanRequest, run_direct
 from tests.plants import BY_HAND, DAY, write_plant
 
 
@@ -83,3 +85,13 @@ def test_the_manuals_examples_run(tmp_path, monkeypatch):
     names = {}
     exec(examples.replace("time_limit=1", "solver='swarm', iterations=1"), names)
     assert names["overtime"].machine_utilization["capacity_minutes"].max() == 540
+
+
+def test_a_stored_run_is_solved_again_without_its_files(tmp_path):
+    folder = write_plant(tmp_path / "plant", settings="[solver]\niterations = 2\nseed = 5")
+    database = tmp_path / "plans.duckdb"
+    run = run_direct(PlanRequest(folder, database=database)).run
+    shutil.rmtree(folder)
+    again = pmd.solve(pmd.load(database, run=run.run_id))
+    assert again.seed == 5
+    assert again.plan_lots.equals(run.result.plan_lots)

@@ -52,6 +52,9 @@ class Budget:
             return replace(self, iterations=self.iterations * fraction)
         return replace(self, deadline=time.monotonic() + fraction * self.seconds_left)
 
+    def at_most(self, work: float, size: int) -> "Budget":
+        return self.share(min(1.0, work / max(1.0, self.work(size))))
+
     def after(self, fraction: float) -> "Budget":
         """What is left once that share has been used."""
         return self if self.is_timed else self.share(1 - fraction)

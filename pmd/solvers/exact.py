@@ -23,7 +23,7 @@ def search_exactly(incumbent: Incumbent, budget: Budget, is_stopping: Callable[[
         _search(incumbent, budget, is_stopping, preferences=False)
 
 
-def fit_released_lots(task: Task, budget: Budget, is_stopping: Callable[[], bool]) -> Draft | None:
+def fit_released_lots(task: Task, seconds: float, is_stopping: Callable[[], bool]) -> Draft | None:
     """A draft that serves nothing and finishes every released lot, if there is one."""
     programme = Programme(task, Stage(-1, task.tier_ceilings[:0]), preferences=False)
     found: list[Draft | None] = []
@@ -32,7 +32,7 @@ def fit_released_lots(task: Task, budget: Budget, is_stopping: Callable[[], bool
         if news.values is not None:
             found.append(trimmed_if_feasible(task, programme.draft_of(news.values)))
 
-    branch_and_bound(programme.matrix, None, _limits(task, budget, 0.0), report, is_stopping)
+    branch_and_bound(programme.matrix, None, Limits(seconds, None, 0.0), report, is_stopping)
     return next(filter(None, found), None)
 
 

@@ -74,8 +74,7 @@ class StageSearch:
 
 def _opening(budget: Budget, size: int, share: float) -> Budget:
     """A share of the budget, but no more than a good first plan needs."""
-    enough = 1e3 * (size + 10) * min(size, 300)
-    return budget.share(min(share, enough / max(1.0, budget.work(size))))
+    return budget.share(share).at_most(1e3 * (size + 10) * min(size + 1, 300), size)
 
 
 def _has_core_to_spare(budget: Budget) -> bool:

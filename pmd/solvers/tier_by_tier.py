@@ -4,17 +4,18 @@ from concurrent.futures import Future
 
 import numpy as np
 
-from pmd.model import Floats, ReleasedLotsDoNotFit
+from pmd.model import Floats
 from pmd.solvers.budget import Budget, iteration_work
-from pmd.solvers.exact import fit_released_lots
 from pmd.solvers.feasibility import trimmed_if_feasible
 from pmd.solvers.incumbent import Incumbent
 from pmd.solvers.progress import Progress
+from pmd.solvers.released import place_released_lots
 from pmd.solvers.stage import StageSearch
 from pmd.solvers.swarm.tiers import serve_in_full, serve_in_turn
 from pmd.solvers.task import Draft, Stage, Task
 
 FEW_TIERS = 6
+TINY_SIZE = 300  # With no clock to mind, such a plant gets a stage for every tier.
 FIRST_SHARE = 0.15  # at least, for the first tier that cannot have everything
 
 
@@ -30,13 +31,13 @@ class TierByTier:
         self._pricing = pricing
         self._task, self._search, self._solver, self._progress = task, search, solver, progress
         self._is_stopping = search.crew.stopping.is_set
-        self.draft = Draft(np.zeros_like(task.most_units), np.zeros_like(task.supply.option_fixed))
+        self.draft = search.crew.run(
+            lambda: place_released_lots(search, may_branch=solver != "swarm")
+        )
         self.bound = self.worst_earlier_gap = 0.0
         self.is_settled = True
 
     def plan(self, budget: Budget) -> None:
-        if self._task.supply.step_owed.any():
-            self._place_released_lots(budget.share(0.5))
         tiers = self._task.tiers[self._serve_leading_tiers(budget) :]
         # A tier's share of the budget grows with its size, but a small one still gets its turn.
         weights = np.bincount(self._task.demand.tier, minlength=tiers[-1] + 1)[tiers] ** 0.7 + 1
@@ -48,7 +49,7 @@ class TierByTier:
             work = shares * budget.work(self._task.size)
             is_large = work >= 3 * iteration_work(self._task.size)
             is_large[0] |= position == 0 or len(shares) <= FEW_TIERS
-            is_large[0] |= self._task.size < 300 and not budget.is_timed
+            is_large[0] |= self._task.size < TINY_SIZE and not budget.is_timed
             is_large[-1] = True
             small = int(is_large.argmax())
             if small:
@@ -59,17 +60,6 @@ class TierByTier:
                 share = float(1 - (1 - shares[0]) ** 1.5)
                 self._serve_tier(tiers[position], budget.share(share))
             budget, position = budget.after(share), position + max(1, small)
-
-    def _place_released_lots(self, budget: Budget) -> None:
-        task, crew = self._task, self._search.crew
-        draft = self._serve_in_full(-1, budget.share(0.5))
-        if draft is None and self._solver != "swarm":
-            draft = crew.run(lambda: fit_released_lots(task, budget, self._is_stopping))
-        if draft is None:
-            is_owed = task.supply.step_owed[task.problem.option_step] > 0
-            machines = np.unique(task.problem.option_resource[is_owed])
-            raise ReleasedLotsDoNotFit(tuple(machines.tolist()))
-        self.draft = draft
 
     def _serve_leading_tiers(self, budget: Budget) -> int:
         """Bisect for how many tiers can have everything. The last one always gets a stage."""
@@ -84,8 +74,9 @@ class TierByTier:
         return fitting
 
     def _serve_in_full(self, tier: int, budget: Budget) -> Draft | None:
-        search = self._search
+        search, size = self._search, self._task.size
         near = search.start or self.draft
+        budget = budget.at_most(3 * iteration_work(size), size)
         return search.crew.run(
             lambda: serve_in_full(search.ground, tier, near, budget, self._is_stopping)
         )

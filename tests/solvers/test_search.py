@@ -107,3 +107,13 @@ def test_an_interrupt_leaves_no_thread_searching(generated):
     with pytest.raises(KeyboardInterrupt):
         solve(problem, SolverSettings(time_limit=600), progress=interrupt)
     assert not [thread for thread in threading.enumerate() if "pmd-solver" in thread.name]
+
+
+def test_the_first_steps_of_a_full_plan_can_all_be_released(generated):
+    plant = generated("shop")
+    before = plan_plant(plant, settings())
+    first_steps = before.plan_lots.query("step == '1'")[list(plant.released.columns)]
+    released = replace(plant, released=first_steps.reset_index(drop=True))
+    after = plan_plant(released, settings("auto", 5, seed=3))
+    assert after.plan_lots["released"].sum() == first_steps["lots"].sum()
+    assert after.throughput > 0.98 * before.throughput

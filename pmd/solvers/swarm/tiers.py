@@ -23,7 +23,7 @@ def serve_in_full(
     spot = ground.spot(task.most_units * (task.demand.tier <= tier), near.lots)
     shop = ground.new_shop(_NO_TIER, ground.style, ground.new_seed())
     take_off(shop, spot, spot)
-    work = min(budget.work(task.size) / (budget.threads if budget.is_timed else 2), 3e3 * task.size)
+    work = math.inf if budget.is_timed else budget.work(task.size)
     fly(shop, Pace(work, budget.deadline, lambda: has_landed(shop) or is_stopping()))
     found = landing(shop)
     return ground.draft(found) if found else None
