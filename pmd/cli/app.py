@@ -35,6 +35,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         print_error(f"{error.filename}: {error.strerror}" if error.filename else str(error))
         return FAILED
+    except RuntimeError as error:
+        if str(error) != "Query interrupted":  # All that DuckDB leaves of a Ctrl-C.
+            raise
+        print_note("Stopped.")
+        return INTERRUPTED
     return 0
 
 

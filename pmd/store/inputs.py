@@ -90,7 +90,7 @@ def _read_table(connection: Connection, name: str, table_hash: str) -> pd.DataFr
 def _cells(column: pd.Series) -> list[object]:
     if column.dtype.kind == "M":  # As numbers: writing a million dates out would take seconds.
         return list(column.to_numpy("datetime64[s]").astype("int64").tolist())
-    return list(column.to_numpy(object, na_value=None).tolist())
+    return list(column.to_numpy(object, na_value=None).tolist())  # type: ignore[call-overload]
 
 
 def _digest(value: object) -> str:

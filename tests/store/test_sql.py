@@ -1,6 +1,8 @@
 import csv
 import io
 import json
+import subprocess
+import sys
 
 import duckdb
 import pytest
@@ -106,3 +108,18 @@ def test_a_missing_or_empty_database_gets_one_line(pmd, tmp_path, command):
     assert_one_line(pmd(*command, tmp_path), "holds no plans")
     database.write_bytes(b"")
     assert_one_line(pmd(*command, tmp_path), "holds no plans")
+
+
+def test_ctrl_c_stops_a_long_query(one_run):
+    endless = "SELECT sum(hash(range)) FROM range(10000000000000)"
+    # The timer starts once the imports are done, so the signal arrives inside the query.
+    script = f"""
+import signal, sys
+import pmd.store.query
+from pmd.cli import main
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+signal.alarm(2)
+sys.exit(main(["sql", "{endless}", "--db", sys.argv[1]]))
+"""
+    done = subprocess.run([sys.executable, "-c", script, one_run], capture_output=True, timeout=120)
+    assert (done.returncode, done.stderr) == (130, b"Stopped.\n")
