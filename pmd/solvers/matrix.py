@@ -49,7 +49,7 @@ class MatrixBuilder:
     ) -> Counts:
         return _append(self._columns, gain, lower, upper, whole)
 
-    def rows(self, limit: ArrayLike, *, equation: bool = False) -> Counts:
+    def rows(self, limit: ArrayLike, *, equation: ArrayLike = False) -> Counts:
         return _append(self._rows, limit, equation)
 
     def add(self, rows: ArrayLike, columns: ArrayLike, coefficients: ArrayLike) -> None:

@@ -16,7 +16,13 @@ class Programme:
     """
 
     def __init__(
-        self, task: Task, stage: Stage, *, preferences: bool, near: Floats | None = None
+        self,
+        task: Task,
+        stage: Stage,
+        *,
+        preferences: bool,
+        relaxed: bool = False,
+        near: Floats | None = None,
     ) -> None:
         self._task = task
         self._builder = MatrixBuilder()
@@ -27,7 +33,7 @@ class Programme:
         self._add_first_lot_cuts()
         if near is not None:
             self._add_last_lot_cuts(near)
-        self._add_minimums()
+        self._add_minimums(relaxed)
         self._add_floors(stage)
         self._add_completion(stage, preferences)
         self.matrix = self._builder.build()
@@ -147,9 +153,10 @@ class Programme:
         builder.add(rows[part[cut[part]]], self._built[product[cut[part]]], saving[cut[part]])
         builder.add(rows[cut], self._made[cut], -1)
 
-    def _add_minimums(self) -> None:
+    def _add_minimums(self, relaxed: bool) -> None:
+        """In the relaxation, these rows would rule nothing out."""
         builder, minimum = self._builder, self._task.demand.minimum
-        self._has_minimum = chosen = minimum > 1
+        self._has_minimum = chosen = (minimum > 1) & (not relaxed)
         self._shipped = builder.columns(np.ones(chosen.sum()))
         for sign, units in ((1, self._most_units), (-1, minimum)):
             rows = builder.rows(np.zeros(chosen.sum()))

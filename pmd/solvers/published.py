@@ -11,7 +11,7 @@ from pmd.solvers.budget import start_budget
 from pmd.solvers.crew import Crew
 from pmd.solvers.paper import run_paper
 from pmd.solvers.progress import Progress
-from pmd.solvers.relaxation import marginal_prices, relax
+from pmd.solvers.relaxation import price_plant, relax
 from pmd.solvers.task import Stage, Task
 
 
@@ -23,9 +23,9 @@ def solve_as_published(
     task = Task(replace(problem, line_tier=np.zeros_like(problem.line_tier)), Preferences())
     with Crew(1) as crew:
         is_stopping = crew.stopping.is_set
-        pricing = crew.start(lambda: marginal_prices(problem, budget, is_stopping))
+        pricing = crew.start(lambda: price_plant(problem, budget, is_stopping))
         bound = crew.run(lambda: relax(task, Stage(0, np.zeros(0)), budget, is_stopping)).bound
-        prices = pricing.result()
+        prices = pricing.result().prices
 
     def on_iteration(iteration: int, throughput: float) -> None:
         progress.iteration = iteration

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from pmd.model import Floats, Preferences, Problem
 from pmd.model.usage import totals
 from pmd.solvers import highs
+from pmd.solvers.bands import Banded, margin_bands
 from pmd.solvers.budget import Budget
 from pmd.solvers.programme import Programme
 from pmd.solvers.task import Stage, Task
@@ -34,13 +36,15 @@ def relax(
 ) -> Relaxation:
     """Given an `earlier` solution, add the cuts that it suggests, for a tighter bound."""
     near = earlier.values if earlier else None
-    programme = Programme(task, stage, preferences=False, near=near)
+    programme = Programme(task, stage, preferences=False, relaxed=True, near=near)
+    banded = Banded(programme.matrix, margin_bands(task.demand))
     values, duals = highs.relax(
-        programme.matrix,
+        banded.matrix,
         effort=EFFORT * budget.core_seconds(task.size),
         seconds=0.02 + 0.6 * budget.seconds_left,
         is_stopping=is_stopping,
     )
+    values = banded.spread(values)
     return Relaxation(
         bound=programme.matrix.bound_from(duals),
         values=values,
@@ -51,8 +55,13 @@ def relax(
     )
 
 
-def marginal_prices(problem: Problem, budget: Budget, is_stopping: Callable[[], bool]) -> Floats:
-    """By resource, the throughput of one more minute or unit, with tiers left aside.
+class Pricing(NamedTuple):
+    prices: Floats  # by resource: the throughput of one more minute or unit
+    bound: float
+
+
+def price_plant(problem: Problem, budget: Budget, is_stopping: Callable[[], bool]) -> Pricing:
+    """The relaxation with tiers left aside.
 
     Limits that the programme derives from the capacities would take their prices from them. So
     it is built for a plant without capacities, and they are then put back.
@@ -66,4 +75,5 @@ def marginal_prices(problem: Problem, budget: Budget, is_stopping: Callable[[], 
     grid = task.supply.resource_grid
     # A little extra picks the price of more, rather than of less, where the two differ.
     task.supply = replace(task.supply, capacity=problem.as_floats(free) / grid + 1e-3)
-    return relax(task, Stage(0, np.zeros(0)), budget, is_stopping).resource_prices / grid
+    relaxation = relax(task, Stage(0, np.zeros(0)), budget, is_stopping)
+    return Pricing(relaxation.resource_prices / grid, relaxation.bound)

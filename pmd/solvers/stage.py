@@ -24,7 +24,7 @@ class StageSearch:
     tactics: Tactics
 
     def run(self, solver: str, incumbent: Incumbent, budget: Budget) -> None:
-        if incumbent.is_settled:
+        if incumbent.is_settled or budget.is_spent:
             return
         task, is_stopping = incumbent.task, self.crew.stopping.is_set
         relaxation = self.crew.run(lambda: relax(task, incumbent.stage, budget, is_stopping))

@@ -4,11 +4,11 @@ from concurrent.futures import Future
 
 import numpy as np
 
-from pmd.model import Floats
 from pmd.solvers.budget import Budget, iteration_work
 from pmd.solvers.feasibility import trimmed_if_feasible
 from pmd.solvers.incumbent import Incumbent
 from pmd.solvers.progress import Progress
+from pmd.solvers.relaxation import Pricing
 from pmd.solvers.released import place_released_lots
 from pmd.solvers.stage import StageSearch
 from pmd.solvers.swarm.tiers import serve_in_full, serve_in_turn
@@ -26,7 +26,7 @@ class TierByTier:
         search: StageSearch,
         solver: str,
         progress: Progress,
-        pricing: Future[Floats],
+        pricing: Future[Pricing],
     ) -> None:
         self._pricing = pricing
         self._task, self._search, self._solver, self._progress = task, search, solver, progress
@@ -83,7 +83,7 @@ class TierByTier:
 
     def _serve_small_tiers(self, tiers: list[int], budget: Budget) -> None:
         task, search = self._task, self._search
-        prices = self._pricing.result() * task.supply.resource_grid
+        prices = self._pricing.result().prices * task.supply.resource_grid
         self.draft = search.crew.run(
             lambda: serve_in_turn(
                 search.ground, tiers, self.draft, prices, budget, self._is_stopping

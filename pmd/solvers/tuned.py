@@ -11,7 +11,7 @@ from pmd.solvers.budget import Budget
 from pmd.solvers.crew import Crew
 from pmd.solvers.feasibility import trimmed_if_feasible
 from pmd.solvers.progress import Progress
-from pmd.solvers.relaxation import marginal_prices
+from pmd.solvers.relaxation import price_plant
 from pmd.solvers.stage import StageSearch
 from pmd.solvers.swarm.ground import Ground
 from pmd.solvers.swarm.outer import Tactics
@@ -34,7 +34,7 @@ def solve_tuned(
     reserve = min(2 * (progress.seconds - began), budget.seconds_left / 4)
     budget = replace(budget, deadline=budget.deadline - reserve)
     with Crew(budget.threads) as crew:
-        pricing = crew.start(lambda: marginal_prices(problem, budget, crew.stopping.is_set))
+        pricing = crew.start(lambda: price_plant(problem, budget, crew.stopping.is_set))
         if budget.threads == 1:
             pricing.result()
         start = start or preferences.anchor
@@ -43,7 +43,7 @@ def solve_tuned(
         )
         tiers = TierByTier(task, search, settings.name, progress, pricing)
         tiers.plan(budget)
-        prices = pricing.result()
+        prices, bound_without_tiers = pricing.result()
 
     # Amounts with too many digits were rounded to the safe side, which may have left a spare lot.
     draft = trimmed_if_feasible(task, tiers.draft)
@@ -57,6 +57,7 @@ def solve_tuned(
         progress.note(throughput, "top-up")
     # The last stage's bound takes the earlier tiers as they are, so their gaps count as well.
     bound = max(tiers.bound, throughput + tiers.worst_earlier_gap)
+    bound = min(bound, max(bound_without_tiers, throughput))
     reason: StopReason = "time_limit" if budget.is_timed else "iterations"
     if tiers.is_settled:
         reason = "optimal" if bound - throughput <= 10 * ROUNDING * bound else "settled"

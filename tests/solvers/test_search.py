@@ -117,3 +117,18 @@ def test_the_first_steps_of_a_full_plan_can_all_be_released(generated):
     after = plan_plant(released, settings("auto", 5, seed=3))
     assert after.plan_lots["released"].sum() == first_steps["lots"].sum()
     assert after.throughput > 0.98 * before.throughput
+
+
+@pytest.mark.parametrize(("tiers", "widest"), [(1, 0.03), (4, 0.1)])
+def test_a_long_book_with_its_own_margins_and_minimums_gets_a_useful_gap(generated, tiers, widest):
+    plant, copies = generated("shop"), 30
+    orders = plant.orders.loc[plant.orders.index.repeat(copies)].reset_index(drop=True)
+    quantity = orders["quantity"] // copies + 1
+    orders = orders.assign(
+        line=orders.index.astype("str"),
+        quantity=quantity,
+        min_quantity=quantity // 2,
+        margin=[Decimal(500 + number * 37 % 300) / 100 for number in orders.index],
+    )
+    result = plan_plant(with_priorities(replace(plant, orders=orders), tiers), settings())
+    assert 0 < result.gap < widest
