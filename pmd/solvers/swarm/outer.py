@@ -17,8 +17,8 @@ from pmd.solvers.swarm.particle import Launch, Particle
 from pmd.solvers.task import Draft
 
 MOST_PARTICLES = 12
-LEADER_SHARE = 0.4  # of moves that follow the best particle, and not a random one
-PATIENCE = 5  # generations
+LEADER_SHARE = 0.7  # of moves that follow the best particle, and not a random one
+PATIENCE = 3  # generations
 
 
 class Tactics(NamedTuple):
