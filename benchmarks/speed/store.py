@@ -50,6 +50,7 @@ def measure(scratch: Path) -> list[Measurement]:
 def _fill_year(database: Path) -> None:
     """Repeat the one run over the past year, each copy with an order book of its own."""
     with duckdb.connect(database) as connection:
+        connection.execute("SET enable_progress_bar = false")
         connection.execute(
             f"""
             CREATE TEMP TABLE copies AS

@@ -9,7 +9,7 @@ from pmd.decisions.jobs import Runner
 from pmd.decisions.tradeoff import Frontier, trace_frontier
 from pmd.planning import refusing_unfit_releases, result_of
 from pmd.result import Run
-from pmd.store import Receipt, save_run
+from pmd.store import Receipt, save_runs
 
 
 class StoredFrontier(NamedTuple):
@@ -37,10 +37,10 @@ def store_frontier(day: Day, effort: int, runner: Runner) -> StoredFrontier:
         }
     )
     daily = points.index(frontier.pick(day.settings.satisfaction.give_up_percent))
-    receipts = {}
+    runs = {}
     # Reports show the newest frontier run, so the point for daily use goes last.
     for index in sorted(range(len(points)), key=lambda index: index == daily):
-        run = Run(
+        runs[index] = Run(
             result_of(translation, points[index].solution, settings),
             translation.plant,
             settings,
@@ -49,5 +49,5 @@ def store_frontier(day: Day, effort: int, runner: Runner) -> StoredFrontier:
             previous_run_id=day.previous_run_id,
             frontier=table.assign(chosen=table.index == index),
         )
-        receipts[index] = save_run(day.request.database_path, run)
+    receipts = dict(zip(runs, save_runs(day.request.database_path, runs.values()), strict=True))
     return StoredFrontier(frontier, [receipts[index] for index in sorted(receipts)], daily)

@@ -16,7 +16,7 @@ from pmd.errors import InputError, Issue
 from pmd.model import Solution
 from pmd.planning import refusing_unfit_releases, result_of
 from pmd.result import Result, Run
-from pmd.store import Receipt, save_run
+from pmd.store import Receipt, save_run, save_runs
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,44 +72,44 @@ def answer_scenarios(day: Day, variants: Sequence[Variant], runner: Runner) -> A
     comparison.search(list(twins.values()))
     solutions = comparison.finish()
 
-    record = _Recorder(day, solutions[comparison.baseline])
-    answers = []
-    for side, variant in asked.items():
-        if_first = None
-        if twin := twins.get(side):
-            own, first = (solutions[x].plan.units[shared_lines:].sum() for x in (side, twin))
-            if_first = record.answer(insisting[side], solutions[twin]) if first > own else None
-        answers.append(replace(record.answer(variant, solutions[side]), if_first=if_first))
-    return Answers(record.baseline, record.baseline_run_id, answers, refusals)
+    def taken(side: Side) -> int:
+        return int(solutions[side].plan.units[shared_lines:].sum())
 
-
-class _Recorder:
-    """Stores the baseline, unless it is the current plan, and each scenario as following it."""
-
-    def __init__(self, day: Day, baseline: Solution) -> None:
-        self._database, settings = day.request.database_path, day.throughput_settings
-        self.baseline = result_of(day.translation, baseline, settings)
-        standing, plan = day.standing_plan(), baseline.plan
-        if (
-            day.previous
-            and standing
-            and np.array_equal(standing.units, plan.units)
-            and np.array_equal(standing.lots, plan.lots)
-        ):
-            self.baseline_run_id = day.previous.run_id
-        else:
-            plant, previous = day.translation.plant, day.previous_run_id
-            run = Run(self.baseline, plant, settings, "whatif", "baseline", previous)
-            self.baseline_run_id = save_run(self._database, run).run_id
-
-    def answer(self, variant: Variant, solution: Solution) -> Answer:
-        scenario, translation, settings = variant
-        result = result_of(translation, solution, settings)
-        run = Run(
-            result, translation.plant, settings, "whatif", scenario.name, self.baseline_run_id
+    twins = {side: twin for side, twin in twins.items() if taken(twin) > taken(side)}
+    kept = {twin: insisting[side] for side, twin in twins.items()} | asked
+    baseline, baseline_run_id = _stored_baseline(day, solutions[comparison.baseline])
+    runs = [_run_of(variant, solutions[side], baseline_run_id) for side, variant in kept.items()]
+    receipts = save_runs(day.request.database_path, runs)
+    stored = {
+        side: Answer(
+            kept[side].scenario, receipt, effect_of(baseline, run.result), solutions[side].notes
         )
-        effect = effect_of(self.baseline, result)
-        return Answer(scenario, save_run(self._database, run), effect, solution.notes)
+        for side, run, receipt in zip(kept, runs, receipts, strict=True)
+    }
+    firsts = {side: stored[twin] for side, twin in twins.items()}
+    answers = [replace(stored[side], if_first=firsts.get(side)) for side in asked]
+    return Answers(baseline, baseline_run_id, answers, refusals)
+
+
+def _stored_baseline(day: Day, solution: Solution) -> tuple[Result, str]:
+    """Its result and run. The current plan is not stored a second time."""
+    settings, standing, plan = day.throughput_settings, day.standing_plan(), solution.plan
+    result = result_of(day.translation, solution, settings)
+    if (
+        day.previous
+        and standing
+        and np.array_equal(standing.units, plan.units)
+        and np.array_equal(standing.lots, plan.lots)
+    ):
+        return result, day.previous.run_id
+    run = Run(result, day.translation.plant, settings, "whatif", "baseline", day.previous_run_id)
+    return result, save_run(day.request.database_path, run).run_id
+
+
+def _run_of(variant: Variant, solution: Solution, baseline_run_id: str) -> Run:
+    scenario, translation, settings = variant
+    result = result_of(translation, solution, settings)
+    return Run(result, translation.plant, settings, "whatif", scenario.name, baseline_run_id)
 
 
 def _current(day: Day) -> Current | None:

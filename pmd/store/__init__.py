@@ -6,7 +6,7 @@ from pmd.store.inputs import input_hash
 from pmd.store.layout import planning_lock
 from pmd.store.publish import publish_pending
 from pmd.store.reader import open_reader
-from pmd.store.save import Receipt, save_failure, save_run
+from pmd.store.save import Receipt, save_failure, save_run, save_runs
 
 __all__ = [
     "Diff",
@@ -22,4 +22,5 @@ __all__ = [
     "resolve_run",
     "save_failure",
     "save_run",
+    "save_runs",
 ]

@@ -42,6 +42,8 @@ def ask(database: Path, query: str) -> Iterator[Answer]:
             raise PmdError("A query cannot use files or extensions.") from error
         except duckdb.Error as error:
             raise PmdError(reason_of(error)) from error
+        finally:
+            connection.interrupt()  # After Ctrl-C the query goes on, and closing would wait for it.
 
 
 def _refuse_all_but_one_query(connection: Connection, query: str) -> None:

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from datetime import UTC, date, datetime
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 from uuid import uuid4
 
 import duckdb
@@ -35,7 +35,20 @@ class Receipt:
     """Why it waits."""
 
 
+Entry: TypeAlias = tuple[Mapping[str, Any], Mapping[str, pd.DataFrame]]
+"""A run's row, and all its tables."""
+
+
 def save_run(database: Path, run: Run) -> Receipt:
+    return save_runs(database, [run])[0]
+
+
+def save_runs(database: Path, runs: Iterable[Run]) -> list[Receipt]:
+    """Each is a transaction of its own, but the database is opened only once."""
+    return _save(database, list(map(_entry_of, runs)))
+
+
+def _entry_of(run: Run) -> Entry:
     result, hashes = run.result, table_hashes(run.plant)
     row = {
         "run_id": run.run_id,
@@ -61,7 +74,7 @@ def save_run(database: Path, run: Run) -> Receipt:
         "run_inputs": pd.DataFrame([{"settings": settings_text(run.settings), **hashes}]),
         **input_tables(run.plant, hashes),
     }
-    return _save(database, row, tables)
+    return row, tables
 
 
 def save_failure(
@@ -88,20 +101,24 @@ def save_failure(
         "failed_runs": pd.DataFrame([row]),
         "failed_run_issues": pd.DataFrame(map(asdict, issues)),
     }
-    return _save(database, row, tables)
+    return _save(database, [(row, tables)])[0]
 
 
-def _save(database: Path, row: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Receipt:
+def _save(database: Path, entries: list[Entry]) -> list[Receipt]:
     store = Store.at(database)
     try:
         with store.locked("write"):
-            entry = write_entry(store, row["run_id"], tables)
+            files = [write_entry(store, row["run_id"], tables) for row, tables in entries]
             try:
                 reason = publish(store)
             except UnusableDatabase:
-                entry.unlink()
+                for file in files:
+                    file.unlink()
                 raise
-            waits = entry.exists()
+            waiting = [file.exists() for file in files]
     except (UnusableDatabase, duckdb.Error, OSError) as error:
         raise PmdError(f"Cannot store the run in {database}: {reason_of(error)}.") from error
-    return Receipt(row["run_id"], not waits, json_row(row), reason if waits else None)
+    return [
+        Receipt(row["run_id"], not waits, json_row(row), reason if waits else None)
+        for (row, _), waits in zip(entries, waiting, strict=True)
+    ]
