@@ -31,9 +31,12 @@ def measure(scratch: Path) -> list[Measurement]:
         )
         cost = 100 * (1 - replanned.throughput / fresh.throughput)
         name = f"rush order on {kind}"
+        added, removed = _changed(before, replanned)
+        reshuffled = sum(_changed(before, fresh))
         measurements += [
-            Measurement(f"{name}: lots changed", _changed(before, replanned), "%", "at most 5%"),
-            Measurement(f"{name}: lots changed by a fresh solve", _changed(before, fresh), "%", ""),
+            Measurement(f"{name}: lots added or removed", added + removed, "%", "at most 5%"),
+            Measurement(f"{name}: the same by a fresh solve", reshuffled, "%", ""),
+            Measurement(f"{name}: lots removed", removed, "%", ""),
             Measurement(f"{name}: cost against a fresh solve", cost, "%", "at most 0.5%"),
         ]
     return measurements
@@ -52,7 +55,8 @@ def _with_rush_order(plant: Plant, before: Result) -> Plant:
     return replace(plant, orders=pd.concat([plant.orders, rush], ignore_index=True))
 
 
-def _changed(before: Result, after: Result) -> float:
-    """Lots added plus lots removed, so one that moves counts twice, in percent of those before."""
+def _changed(before: Result, after: Result) -> tuple[float, float]:
+    """Lots added and lots removed, in percent of those before. One that moves counts in both."""
     old, new = (r.plan_lots.set_index(["part", "step", "machine"])["lots"] for r in (before, after))
-    return float(100 * new.sub(old, fill_value=0).abs().sum() / old.sum())
+    change = 100 * new.sub(old, fill_value=0) / old.sum()
+    return float(change[change > 0].sum()), -float(change[change < 0].sum())

@@ -20,7 +20,7 @@ class SolverSettings(Section):
     threads: int | None = Field(default=None, ge=1)
     """Default: the cores available."""
     policy: Policy = "tiers"
-    change_cost: float = Field(default=0.15, ge=0)
+    change_cost: float = Field(default=0.2, ge=0)
     """What a replan must earn to add or remove a lot, as a share of an average lot's throughput."""
     steady_within_percent: float = Field(default=0.5, ge=0, le=100)
     """The most throughput that a replan gives up to stay close to the previous plan."""

@@ -1,5 +1,7 @@
 """Running a user's SQL."""
 
+import signal
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain
@@ -30,7 +32,7 @@ class Answer(NamedTuple):
 @contextmanager
 def ask(database: Path, query: str) -> Iterator[Answer]:
     """The rows of one query. They are fetched as they are used, within the block."""
-    with open_reader(database) as connection:
+    with open_reader(database) as connection, _stopping_on_ctrl_c(connection):
         try:
             _refuse_all_but_one_query(connection, query)
             connection.execute(query)
@@ -42,8 +44,25 @@ def ask(database: Path, query: str) -> Iterator[Answer]:
             raise PmdError("A query cannot use files or extensions.") from error
         except duckdb.Error as error:
             raise PmdError(reason_of(error)) from error
-        finally:
-            connection.interrupt()  # After Ctrl-C the query goes on, and closing would wait for it.
+
+
+@contextmanager
+def _stopping_on_ctrl_c(connection: Connection) -> Iterator[None]:
+    """Left to itself, DuckDB may wait for its other threads to finish the query."""
+
+    def stop(*_: object) -> None:
+        connection.interrupt()
+        raise KeyboardInterrupt
+
+    is_ours = threading.current_thread() is threading.main_thread()
+    is_ours &= signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if is_ours:
+        signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        if is_ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def _refuse_all_but_one_query(connection: Connection, query: str) -> None:

@@ -114,11 +114,11 @@ def test_ctrl_c_stops_a_long_query(one_run):
     endless = "SELECT sum(hash(range)) FROM range(10000000000000)"
     # The timer starts once the imports are done, so the signal arrives inside the query.
     script = f"""
-import signal, sys
+import os, signal, sys, threading
 import pmd.store.query
 from pmd.cli import main
-signal.signal(signal.SIGALRM, signal.default_int_handler)
-signal.alarm(2)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(2, os.kill, [os.getpid(), signal.SIGINT]).start()
 sys.exit(main(["sql", "{endless}", "--db", sys.argv[1]]))
 """
     done = subprocess.run([sys.executable, "-c", script, one_run], capture_output=True, timeout=120)
