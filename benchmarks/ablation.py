@@ -48,10 +48,12 @@ def main(argv: Sequence[str]) -> None:
 def _row(folder: Path, options: argparse.Namespace) -> list[str]:
     """Each variant's mean, as a share of the best that any of them found."""
     translation = translate(load_plant(folder))
-    runs = [
-        [_throughput(translation, tactics, options.limit, seed) for seed in range(options.seeds)]
-        for tactics in VARIANTS.values()
+    # The variants take turns, so that a drift in the machine's speed favours none.
+    by_seed = [
+        [_throughput(translation, tactics, options.limit, seed) for tactics in VARIANTS.values()]
+        for seed in range(options.seeds)
     ]
+    runs = list(zip(*by_seed, strict=True))
     best = max(map(max, runs))
     return [folder.name, f"{best:,.0f}", *(f"{fmean(values) / best:.3%}" for values in runs)]
 

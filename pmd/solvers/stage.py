@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from pmd.solvers.budget import Budget
+from pmd.solvers.budget import Budget, iteration_work
 from pmd.solvers.crew import Crew
 from pmd.solvers.exact import search_exactly
 from pmd.solvers.incumbent import Incumbent
@@ -14,6 +14,7 @@ from pmd.solvers.task import Draft
 PROVABLE_SIZE = 600  # Up to this `Task.size`, HiGHS keeps a core until it has a proof.
 SIZE_PER_SECOND = 2000  # Larger plants would not get past HiGHS's first node.
 PROMISING_GAP = 0.002
+FIRST_PLAN_ITERATIONS = 5  # A poorer plan leaves much to the slow last pass.
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,9 @@ class StageSearch:
 
 
 def _opening(budget: Budget, size: int, share: float) -> Budget:
-    """A share of the budget, but no more than a good first plan needs."""
+    """A share of the budget: enough for a first plan, and no more than a good one needs."""
+    needed = FIRST_PLAN_ITERATIONS * iteration_work(size) / max(1.0, budget.work(size))
+    share = max(share, min(0.5, needed))
     return budget.share(share).at_most(1e3 * (size + 10) * min(size + 1, 300), size)
 
 
