@@ -13,6 +13,7 @@ from pmd.settings import Settings
 from pmd.settings.solver import SolverSettings
 from pmd.solvers import solve
 from pmd.translate import translate
+from tests.plants import make_plant
 
 
 def settings(name="swarm", iterations=10, **more):
@@ -52,6 +53,31 @@ def test_a_seed_gives_one_plan_whatever_the_threads(generated, name, kind, tiers
     one, three = (plan_plant(plant, settings(name, seed=7, threads=count)) for count in (1, 3))
     pd.testing.assert_frame_equal(one.plan_lots, three.plan_lots)
     pd.testing.assert_frame_equal(one.plan_orders, three.plan_orders)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_lots_that_serve_dozens_of_lines_do_not_trap_the_search(seed):
+    rng, names = np.random.default_rng(seed), range(200)
+    uses = rng.random((200, 200)) < 0.15  # by product and part
+    margins, minutes = rng.integers(1, 500, (2, 200))
+    capacity = int(0.85 * minutes.sum())
+
+    def text(header, row):
+        return "\n".join([header, *map(row, names)])
+
+    plant = make_plant(
+        products=text("product,margin", lambda p: f"P{p},{margins[p]}"),
+        parts=text("part,lot_size", "W{},200".format),
+        bom="product,part,quantity\n" + "\n".join(f"P{p},W{w},1" for p, w in np.argwhere(uses)),
+        routings=text("part,step,machine,minutes_per_lot", lambda w: f"W{w},1,M1,{minutes[w]}"),
+        orders=text("order_id,product,quantity", "SO{0},P{0},1".format),
+        capacity=f"machine,minutes\nM1,{capacity}",
+    )
+    # A greedy plan drops the part that earns least for its minutes, until the rest fit.
+    while minutes @ (made := uses.any(axis=0)) > capacity:
+        uses[uses[:, np.where(made, margins @ uses / minutes, np.inf).argmin()]] = False
+    greedy = margins @ uses.any(axis=1)
+    assert plan_plant(plant, settings(iterations=40, seed=seed)).throughput >= greedy
 
 
 def test_seeds_differ(generated):

@@ -56,6 +56,9 @@ class Particle:
             prices = spot.prices if in_crowd else ground.prices
             spot, allowed = Spot(units, lots, prices), ground.part_lots(lots)
             progress = LATEST_START * rng.random() * in_crowd
+        elif ground.shares_lots and not (has_flown or self._is_warm):
+            # Most of the lines would between them need every lot, and no move leads back.
+            allowed = ground.part_lots(spot.lots)
         if self._is_warm and (not has_flown or ground.task.anchor):
             # Full heat would melt away the plan that it is meant to repair or stay close to.
             progress = max(progress, style.walls_from * (rng.random() if has_flown else 0.8))
