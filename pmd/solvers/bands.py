@@ -44,4 +44,4 @@ class Banded:
 
     def spread(self, values: Floats) -> Floats:
         """The whole matrix's values for these."""
-        return self._lower + self._share * values[self._band]
+        return np.asarray(self._lower + self._share * values[self._band])
