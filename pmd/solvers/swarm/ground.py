@@ -8,7 +8,7 @@ from pmd.solvers.swarm.flight import Spot, open_tier, set_style
 from pmd.solvers.swarm.kernel.records import Shop, Style
 from pmd.solvers.swarm.scale import typical_values
 from pmd.solvers.swarm.shop import Blueprint
-from pmd.solvers.swarm.styles import lines_per_lot, style_for
+from pmd.solvers.swarm.styles import products_per_lot, style_for
 from pmd.solvers.task import Draft, Stage, Task
 
 
@@ -17,7 +17,7 @@ class Ground:
         self.task = task
         self.rng = np.random.default_rng(seed)
         self.style = style_for(task)
-        self.shares_lots = lines_per_lot(task) > 1
+        self.shares_lots = products_per_lot(task) > 1
         self._blueprint = Blueprint(task)
         self._values = typical_values(task)
         shop = self._blueprint.new_shop()

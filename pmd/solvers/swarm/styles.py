@@ -11,6 +11,7 @@ dense   Lots that each serve dozens of lines. Once all are made, dropping a line
 
 import numpy as np
 
+from pmd.model import Floats
 from pmd.solvers.swarm.kernel.records import Style
 from pmd.solvers.task import Task
 
@@ -58,25 +59,28 @@ _SETTINGS = {
 
 
 def style_for(task: Task) -> Style:
-    problem, supply = task.problem, task.supply
-    units = supply.most_built[problem.bom_product]
-    lots = units * supply.bom_quantity / supply.lot_size[problem.bom_part]
-    lots = lots[(units > 0) & (supply.most_made[problem.bom_part] > 0)]
+    lots = _lots_needed(task)
     is_single = task.most_units == task.demand.minimum
 
     shared = _ramp((lots < 0.5).sum() / max(1, len(lots)), 0.3, 0.9)
     single = (1 - shared) * _ramp(is_single.sum() / max(1, len(is_single)), 0.2, 0.9)
-    dense = shared * _ramp(lines_per_lot(task), 7, 15)
+    dense = shared * _ramp(products_per_lot(task), 7, 15)
     by_size = [np.interp(np.log(task.size + 1), np.log(_SIZES), only) for only in np.eye(3)]
     weights = np.append((1 - shared - single) * np.array(by_size), [single, shared - dense, dense])
     return Style(**{name: np.exp(weights @ np.log(row)) for name, row in _SETTINGS.items()})
 
 
-def lines_per_lot(task: Task) -> float:
+def products_per_lot(task: Task) -> float:
     """How many products a lot would serve on average, if everything were made."""
-    is_wanted = task.supply.most_built[task.problem.bom_product] > 0
-    is_made = task.supply.most_made[task.problem.bom_part] > 0
-    return float((is_wanted & is_made).sum() / max(1, task.supply.most_made.sum()))
+    return float(len(_lots_needed(task)) / max(1, task.supply.most_made.sum()))
+
+
+def _lots_needed(task: Task) -> Floats:
+    """What each product that can be built would need of each of its made parts, in lots."""
+    problem, supply = task.problem, task.supply
+    units = supply.most_built[problem.bom_product]
+    lots = units * supply.bom_quantity / supply.lot_size[problem.bom_part]
+    return np.asarray(lots[(units > 0) & (supply.most_made[problem.bom_part] > 0)])
 
 
 def _ramp(value: float, low: float, high: float) -> float:
