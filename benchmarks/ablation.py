@@ -10,15 +10,15 @@ from benchmarks import plants
 from benchmarks.markdown import table
 from pmd.ingest import load_plant
 from pmd.model import Preferences
-from pmd.planning import result_of
+from pmd.planning.solving import result_of
 from pmd.settings import Settings
 from pmd.settings.solver import SolverSettings
-from pmd.solvers.budget import start_budget
-from pmd.solvers.progress import Progress
-from pmd.solvers.swarm.compiling import warm_up
-from pmd.solvers.swarm.outer import Tactics
-from pmd.solvers.tuned import solve_tuned
-from pmd.translate import Translation, translate
+from pmd.solvers.one_day.swarm.compiling import warm_up
+from pmd.solvers.one_day.swarm.outer import Tactics
+from pmd.solvers.one_day.tuned import solve_tuned
+from pmd.solvers.runtime.budget import start_budget
+from pmd.solvers.runtime.progress import Progress
+from pmd.translate.one_day import Translation, translate
 
 VARIANTS = {
     "Whole swarm": Tactics(),

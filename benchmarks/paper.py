@@ -19,11 +19,11 @@ from benchmarks.quality.peers import Effort, highs
 from benchmarks.quality.programme import formulate
 from pmd.ingest import load_plant
 from pmd.model import Floats, Problem, Solution
-from pmd.planning import result_of
+from pmd.planning.solving import result_of
 from pmd.settings import Settings
 from pmd.settings.paper import PaperSettings
 from pmd.solvers.paper import run_paper
-from pmd.translate import Translation, translate
+from pmd.translate.one_day import Translation, translate
 
 ALGORITHMS = ("paper", "paper-basic", "paper-ga")
 Curves = dict[str, Floats]

@@ -11,8 +11,8 @@ from typing import TypeVar
 from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
 
-from pmd.decisions.cluster import Cluster
-from pmd.decisions.jobs import Job, Pending, Runner
+from pmd.analysis.jobs.cluster import Cluster
+from pmd.analysis.jobs.job import Job, Pending, Runner
 from pmd.flows.server import ServerError
 from pmd.flows.session import prefect_session
 from pmd.model import Solution

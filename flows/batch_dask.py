@@ -13,8 +13,8 @@ from prefect import Task
 from prefect.settings import get_current_settings
 from prefect_dask.task_runners import DaskTaskRunner
 
-from pmd.decisions.cluster import CONNECT_SECONDS, Cluster, for_worker
-from pmd.decisions.jobs import Job, Pending, Runner, run_job
+from pmd.analysis.jobs.cluster import CONNECT_SECONDS, Cluster, for_worker
+from pmd.analysis.jobs.job import Job, Pending, Runner, run_job
 from pmd.flows.session import flush
 from pmd.model import Solution
 

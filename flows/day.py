@@ -8,18 +8,18 @@ from datetime import date
 from prefect import get_run_logger
 from prefect.exceptions import MissingContextError
 
-from pmd import pipeline
-from pmd.errors import InputError, MissingInputError
+from pmd.domain.errors import InputError, MissingInputError
 from pmd.flows.runner_process import FOR_THE_USER
 from pmd.flows.steps import as_task, attach_causes, make_plan, read_plant
-from pmd.pipeline import Outcome, PlanRequest
-from pmd.result import Trigger
+from pmd.planning import pipeline
+from pmd.planning.pipeline import Outcome, PlanRequest
 from pmd.service.aftermath import Aftermath
 from pmd.service.changes import as_cause, changed_files, standing_plan
 from pmd.service.config import Service
 from pmd.service.ledger import Entry, Ledger
 from pmd.service.watcher import Fingerprint, Watcher
 from pmd.store import StoredPlan
+from pmd.store.run import Trigger
 
 _LONGEST_RETRY_SECONDS = 60
 

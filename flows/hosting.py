@@ -7,7 +7,7 @@ from pathlib import Path
 
 from prefect.settings import get_current_settings
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.flows.server import LocalServer, database_in, local_server
 from pmd.flows.session import check_server, server_address, using_server
 from pmd.service.guard import is_loopback

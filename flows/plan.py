@@ -11,8 +11,8 @@ from prefect import flow
 from pmd.flows.server import ServerError
 from pmd.flows.session import prefect_session
 from pmd.flows.steps import RunFailed, attach_causes, make_plan, read_plant, unwrapped
-from pmd.pipeline import Outcome, PlanRequest, queued
-from pmd.planning import Notify, Progress
+from pmd.planning.pipeline import Outcome, PlanRequest, queued
+from pmd.planning.solving import Notify, Progress
 from pmd.service.wording import reason
 
 
@@ -52,7 +52,7 @@ def plan_flow(
 def run_plan(
     request: PlanRequest, progress: Progress | None = None, notify: Notify | None = None
 ) -> Outcome:
-    """Like `pmd.pipeline.run_direct`, as a flow run."""
+    """Like `pmd.planning.pipeline.run_direct`, as a flow run."""
     caller = _Caller(request, progress, notify)
     settings = {name: dict(section) for name, section in request.overrides.items()}
     folder, database = _as_parameter(request.folder), _as_parameter(request.database_path)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from prefect.settings import get_current_settings
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.flows.runner_process import FOR_THE_USER, READY
 from pmd.flows.runs import close_cut_off_runs
 from pmd.flows.server import LocalServer, ServerError

@@ -21,7 +21,7 @@ _CUT_OFF = "The service stopped. It does this work again when it starts."
 
 
 def resource_id(service: Service) -> str:
-    return f"pmd.plant.{service.name}"
+    return f"pmd.domain.plant.{service.name}"
 
 
 def emit_inputs_changed(service: Service, days: list[date]) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import httpx
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.flows.environment import bypass_proxy
 from pmd.service.children import Child, child_process
 

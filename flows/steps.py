@@ -9,10 +9,10 @@ from prefect import get_run_logger, task
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 
-from pmd import pipeline
-from pmd.errors import InputError, PmdError
-from pmd.pipeline import Outcome, PlanRequest, Validated
-from pmd.planning import Notify, Progress
+from pmd.domain.errors import InputError, PmdError
+from pmd.planning import pipeline
+from pmd.planning.pipeline import Outcome, PlanRequest, Validated
+from pmd.planning.solving import Notify, Progress
 from pmd.service import markdown
 from pmd.service.wording import reason
 

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import NoReturn
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.flows import runs
 from pmd.flows.hosting import Hosting, ui_address
 from pmd.flows.runner_handle import RunnerHandle, started_runner

@@ -8,14 +8,14 @@ from prefect.client.schemas import FlowRun, State
 from prefect.runtime import flow_run
 from prefect.states import Completed, Failed
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.flows.day import plan_tonight, replan, say
 from pmd.flows.runs import NIGHTLY, REPLAN, merge_queued
-from pmd.result import Trigger
 from pmd.service.aftermath import Aftermath
 from pmd.service.config import Service
 from pmd.service.ledger import Ledger
 from pmd.service.wording import reason
+from pmd.store.run import Trigger
 
 
 def _report_crash(flow: Flow[..., Any], flow_run: FlowRun, state: State[Any]) -> None:

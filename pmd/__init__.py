@@ -7,16 +7,16 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from pmd.errors import InputError, Issue, PmdError
+from pmd.domain.errors import InputError, Issue, PmdError
 
 __all__ = ["InputError", "Issue", "Plant", "PmdError", "Result", "load", "solve"]
 
 if TYPE_CHECKING:
     from pmd.api import load, solve
-    from pmd.plant import Plant
-    from pmd.result import Result
+    from pmd.domain.plant import Plant
+    from pmd.domain.result import Result
 else:
-    _MODULE_OF = {"load": "api", "solve": "api", "Plant": "plant", "Result": "result"}
+    _MODULE_OF = {"load": "api", "solve": "api", "Plant": "domain.plant", "Result": "domain.result"}
 
     def __getattr__(name: str) -> object:
         """Import on first use, so that `pmd --help` does not wait for pandas."""

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from pmd.domain.plant import Plant
+from pmd.domain.result import Result
 from pmd.ingest import load_plant, plant_from_frames
-from pmd.planning import plan_plant
-from pmd.plant import Plant
-from pmd.result import Result
+from pmd.planning.solving import plan_plant
 from pmd.settings import Settings, load_settings
 from pmd.settings.satisfaction import SatisfactionSettings
 from pmd.settings.solver import Policy, SolverName, SolverSettings

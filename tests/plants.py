@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import pandas as pd
 
-from pmd.plant import Plant
+from pmd.domain.plant import Plant
 
 DAY = date(2026, 3, 2)
 

@@ -5,10 +5,10 @@ from functools import cache
 
 import numpy as np
 
+from pmd.explain import tabulate
 from pmd.model import Plan, Solution
 from pmd.settings.solver import SolverSettings
-from pmd.tabulate import tabulate
-from pmd.translate import translate
+from pmd.translate.one_day import translate
 from tests.brute_force import Shop, feasible_units
 from tests.plants import random_plant
 

@@ -9,7 +9,7 @@ import pytest
 
 import pmd
 from pmd.cli import main
-from pmd.pipeline import PlanRequest, run_direct
+from pmd.planning.pipeline import PlanRequest, run_direct
 from tests.plants import BY_HAND, DAY, write_plant
 
 

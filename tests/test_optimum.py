@@ -2,10 +2,10 @@
 
 import pytest
 
-from pmd.errors import InputError
-from pmd.planning import plan_plant, result_of, solution_of
+from pmd.domain.errors import InputError
+from pmd.planning.solving import plan_plant, result_of, solution_of
 from pmd.settings import Settings
-from pmd.translate import translate
+from pmd.translate.one_day import translate
 from tests.brute_force import throughput_by_tier, throughputs_by_tier
 from tests.plants import make_plant
 from tests.solutions import random_case

@@ -18,7 +18,7 @@ from benchmarks.quality.programme import formulate
 from pmd.ingest import load_plant
 from pmd.settings import Settings
 from pmd.settings.solver import SolverSettings
-from pmd.translate import Translation, translate
+from pmd.translate.one_day import Translation, translate
 
 GRACE_SECONDS = 2.0  # For a peer to stop by itself and give its bound.
 
@@ -54,7 +54,9 @@ def _run_peer(
 
 
 def _run_pmd(name: str, translation: Translation, effort: Effort, log: Callable[..., None]) -> None:
-    from pmd.planning import result_of  # These load highspy, which a peer's process must not.
+    from pmd.planning.solving import (
+        result_of,  # These load highspy, which a peer's process must not.
+    )
     from pmd.solvers import solve
 
     limit, seed, threads = effort

@@ -13,13 +13,13 @@ import numpy as np
 
 from benchmarks.plants import make
 from benchmarks.speed.measurement import Measurement
+from pmd.domain.plant import Plant
 from pmd.ingest import load_plant
 from pmd.model import Plan, Solution
-from pmd.model.room import top_up
-from pmd.planning import result_of
-from pmd.plant import Plant
+from pmd.model.one_day.room import top_up
+from pmd.planning.solving import result_of
 from pmd.settings import Settings
-from pmd.translate import translate
+from pmd.translate.one_day import translate
 
 REPEATS = 5
 

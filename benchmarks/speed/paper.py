@@ -28,7 +28,7 @@ def _seconds(folder: Path, name: str, limit: float | None) -> float:
     from pmd.ingest import load_plant
     from pmd.settings.paper import PaperSettings
     from pmd.solvers.paper import run_paper
-    from pmd.translate import translate
+    from pmd.translate.one_day import translate
 
     make(folder.name, 1, folder)
     problem = translate(load_plant(folder)).problem

@@ -7,10 +7,10 @@ import pandas as pd
 
 from benchmarks.plants import make
 from benchmarks.speed.measurement import Measurement
+from pmd.domain.plant import Plant
+from pmd.domain.result import Result
 from pmd.ingest import load_plant
-from pmd.planning import plan_plant
-from pmd.plant import Plant
-from pmd.result import Result
+from pmd.planning.solving import plan_plant
 from pmd.settings import Settings
 from pmd.settings.solver import SolverSettings
 

@@ -12,10 +12,10 @@ import duckdb
 
 from benchmarks.plants import make
 from benchmarks.speed.measurement import Measurement
-from pmd.pipeline import PlanRequest, run_direct
-from pmd.result import Run
+from pmd.planning.pipeline import PlanRequest, run_direct
 from pmd.store import open_reader, save_run
 from pmd.store.format import PLAN_TABLES
+from pmd.store.run import Run
 
 DAYS, RUNS_A_DAY = 365, 3  # A nightly plan and two replans.
 

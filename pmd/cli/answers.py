@@ -4,11 +4,11 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from pmd.analysis.jobs.day import Day
+from pmd.analysis.whatif.answers import Answer, Answers
+from pmd.analysis.whatif.effect import Effect
 from pmd.cli.console import print_issues, print_line, print_table
-from pmd.decisions.day import Day
-from pmd.decisions.effect import Effect
-from pmd.decisions.whatif import Answer, Answers
-from pmd.errors import Issue
+from pmd.domain.errors import Issue
 
 _MOST_LINES = 10
 

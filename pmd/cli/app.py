@@ -10,7 +10,7 @@ import typer
 from pmd.cli import commands
 from pmd.cli.console import print_error, print_issues, print_note, tolerate_any_text
 from pmd.cli.startup import hurry
-from pmd.errors import InputError, PmdError
+from pmd.domain.errors import InputError, PmdError
 
 FAILED, REFUSED, INTERRUPTED = 1, 2, 130
 

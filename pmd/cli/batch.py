@@ -13,9 +13,9 @@ from pmd.cli.console import plain, print_note, stderr
 if TYPE_CHECKING:
     from rich.status import Status
 
-    from pmd.decisions.jobs import Job, Pending, Runner
+    from pmd.analysis.jobs.job import Job, Pending, Runner
     from pmd.model import Solution
-    from pmd.pipeline import Outcome, PlanRequest
+    from pmd.planning.pipeline import Outcome, PlanRequest
     from pmd.store import Receipt
 
 T = TypeVar("T")
@@ -36,8 +36,8 @@ def run_batch(
     name: str, folder: Path, work: "Callable[[Runner], T]", *, dask: str | None, direct: bool
 ) -> T:
     """Call `work` with the runner that --dask and --direct ask for."""
-    from pmd.decisions.cluster import connect
-    from pmd.decisions.jobs import LocalRunner, run_job
+    from pmd.analysis.jobs.cluster import connect
+    from pmd.analysis.jobs.job import LocalRunner, run_job
 
     with ExitStack() as stack:
         status = None
@@ -60,9 +60,9 @@ def run_batch(
 def plan_with_seeds(
     request: "PlanRequest", seeds: int, *, dask: str | None, direct: bool
 ) -> "Outcome":
-    from pmd.decisions.day import load_day
-    from pmd.decisions.seeds import plan_best_seed
-    from pmd.pipeline import queued
+    from pmd.analysis.jobs.day import load_day
+    from pmd.analysis.seeds import plan_best_seed
+    from pmd.planning.pipeline import queued
 
     with queued(request):
         work = partial(plan_best_seed, load_day(request), seeds)

@@ -11,8 +11,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from pmd.errors import PmdError
-from pmd.layout import default_database
+from pmd.domain.errors import PmdError
+from pmd.domain.folder import default_database
 
 
 def parse_day(text: str) -> date:

@@ -6,10 +6,10 @@ from pathlib import Path
 import pandas as pd
 
 from pmd.cli.console import print_issues, print_line, print_note, print_table
-from pmd.errors import Issue
-from pmd.pipeline import Outcome
-from pmd.result import Run
-from pmd.summary import summarize
+from pmd.domain.errors import Issue
+from pmd.planning.pipeline import Outcome
+from pmd.report.summary import summarize
+from pmd.store.run import Run
 
 
 def print_outcome(outcome: Outcome, database: Path, *, as_json: bool) -> None:

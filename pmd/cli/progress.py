@@ -11,9 +11,9 @@ from rich.spinner import Spinner
 from rich.table import Table
 
 from pmd.cli.console import stderr
-from pmd.errors import InputError
+from pmd.domain.errors import InputError
 from pmd.model import Improvement
-from pmd.pipeline import PlanRequest
+from pmd.planning.pipeline import PlanRequest
 from pmd.settings import load_settings
 
 
@@ -58,7 +58,7 @@ def solve_progress(request: PlanRequest) -> Iterator[SolveProgress | None]:
 
 def _time_limit(request: PlanRequest) -> float | None:
     """None where iterations set the length of the solve; the bar then pulses."""
-    from pmd.solvers.budget import DEFAULT_SECONDS
+    from pmd.solvers.runtime.budget import DEFAULT_SECONDS
 
     try:
         solver = load_settings(request.folder, request.overrides).solver

@@ -7,7 +7,7 @@ from datetime import date
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from pmd.errors import Issue
+from pmd.domain.errors import Issue
 from pmd.ingest.messages import did_you_mean
 
 MASTER_TABLES = ("products", "parts", "bom", "routings", "machines", "materials", "part_materials")

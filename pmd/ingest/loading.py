@@ -7,13 +7,13 @@ from typing import get_args
 
 import pandas as pd
 
-from pmd.errors import InputError, Issue, MissingInputError
-from pmd.ingest.columns import kinds_of
+from pmd.domain.errors import InputError, Issue, MissingInputError
+from pmd.domain.plant import Plant
 from pmd.ingest.folder import DAILY_TABLES, OPTIONAL_TABLES, list_folder, name_in, order_days
 from pmd.ingest.messages import did_you_mean, listed, quoted
-from pmd.ingest.sources import sheet_of
+from pmd.ingest.sheets.columns import kinds_of
+from pmd.ingest.sheets.sources import sheet_of
 from pmd.ingest.validation import RawPlant, review
-from pmd.plant import Plant
 from pmd.settings import Settings, load_settings
 from pmd.settings.input import InputSettings, TableName
 

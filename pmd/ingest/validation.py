@@ -6,17 +6,17 @@ from decimal import Decimal
 
 import pandas as pd
 
-from pmd.errors import Issue
-from pmd.ingest.columns import kinds_of
-from pmd.ingest.habits import carried_down
-from pmd.ingest.machines import capacity_issues, groups_of, machine_minutes, routing_options
-from pmd.ingest.orders import open_lines, typed_orders
-from pmd.ingest.references import Catalogue, oversized_demand
-from pmd.ingest.released import match_routings, misfits
-from pmd.ingest.rows import Rows, parse_rows
-from pmd.ingest.sheet import Sheet
-from pmd.ingest.totals import names_in_use, total_rows
-from pmd.plant import TABLE_NAMES, Plant
+from pmd.domain.errors import Issue
+from pmd.domain.plant import TABLE_NAMES, Plant
+from pmd.ingest.erp.order_exports import carried_down
+from pmd.ingest.sheets.columns import kinds_of
+from pmd.ingest.sheets.rows import Rows, parse_rows
+from pmd.ingest.sheets.sheet import Sheet
+from pmd.ingest.sheets.totals import names_in_use, total_rows
+from pmd.ingest.tables.machines import capacity_issues, groups_of, machine_minutes, routing_options
+from pmd.ingest.tables.orders import open_lines, typed_orders
+from pmd.ingest.tables.references import Catalogue, oversized_demand
+from pmd.ingest.tables.released import match_routings, misfits
 from pmd.settings.input import InputSettings
 
 

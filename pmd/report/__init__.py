@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.report.destination import check_destination, is_workbook, write_whole
 from pmd.report.reading import read_report
 from pmd.store import open_reader, resolve_run

@@ -6,8 +6,8 @@ from pathlib import Path
 from uuid import uuid4
 from zipfile import BadZipFile, ZipFile
 
-from pmd.errors import PmdError
-from pmd.plant import TABLE_NAMES
+from pmd.domain.errors import PmdError
+from pmd.domain.plant import TABLE_NAMES
 
 WORKBOOK_MARK = "A report written by pmd"
 """In a workbook's properties, to tell it from the workbooks that must never be replaced."""

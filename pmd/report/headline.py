@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pmd.errors import Issue
+from pmd.domain.errors import Issue
 from pmd.report import formats
 from pmd.report.formats import Format, counted
 from pmd.report.reading import Report

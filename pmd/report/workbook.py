@@ -8,7 +8,7 @@ from typing import Any
 from rich.cells import cell_len
 from xlsxwriter import Workbook
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.report.destination import WORKBOOK_MARK
 from pmd.report.formats import TEXT, Format
 from pmd.report.headline import Headline, headline_of

@@ -5,15 +5,15 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from datetime import date
 
-from pmd.errors import InputError, MissingInputError
-from pmd.pipeline import Outcome
+from pmd.domain.errors import InputError, MissingInputError
+from pmd.planning.pipeline import Outcome
 from pmd.report import write_report
-from pmd.result import Trigger
+from pmd.report.summary import summarize
 from pmd.service.config import Service
 from pmd.service.webhook import post
 from pmd.service.wording import reason
 from pmd.store import save_failure
-from pmd.summary import summarize
+from pmd.store.run import Trigger
 
 _ISSUES_POSTED = 20
 _HEADLINE = (

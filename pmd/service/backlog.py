@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from datetime import date
 
-from pmd.errors import InputError, PmdError
+from pmd.domain.errors import InputError, PmdError
 from pmd.service.config import Service
 from pmd.service.ledger import Ledger
 from pmd.service.watcher import Fingerprint, Watcher

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pmd.plant import Plant
+from pmd.domain.plant import Plant
 from pmd.service.ledger import Entry
 from pmd.service.watcher import Fingerprint
 from pmd.settings.file import SETTINGS_FILE

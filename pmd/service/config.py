@@ -10,7 +10,7 @@ from typing import Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from pmd.errors import InputError, Issue, PmdError
+from pmd.domain.errors import InputError, Issue, PmdError
 from pmd.service.index import FolderIndex
 from pmd.service.timetable import Timetable, local_zone
 from pmd.settings import load_settings

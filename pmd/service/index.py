@@ -5,7 +5,7 @@ from datetime import date
 from functools import cache, partial
 from pathlib import Path
 
-from pmd.errors import Issue
+from pmd.domain.errors import Issue
 from pmd.ingest import input_files, order_days
 from pmd.ingest.folder import DAILY_TABLES, list_folder
 

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from pmd.errors import InputError, Issue
-from pmd.pipeline import Outcome
+from pmd.domain.errors import InputError, Issue
+from pmd.planning.pipeline import Outcome
+from pmd.report.summary import summarize
 from pmd.service.wording import reason
-from pmd.summary import summarize
 
 _ISSUES_SHOWN = 200
 _MARKUP = re.compile(r"[\\`*_\[\]<>|&~!#$]")

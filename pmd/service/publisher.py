@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.store import publish_pending
 
 

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 
-from pmd.errors import InputError, PmdError
+from pmd.domain.errors import InputError, PmdError
 from pmd.service.config import Service
 from pmd.service.wording import reason
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager, suppress
 
 from filelock import FileLock, Timeout
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.ingest import order_days
 from pmd.service.config import Service
 from pmd.service.ledger import Ledger

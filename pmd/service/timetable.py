@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from tzlocal import get_localzone_name
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.settings.service import WEEKDAYS, ScheduleSettings
 
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from pmd.errors import InputError
+from pmd.domain.errors import InputError
 from pmd.ingest import plant_from_frames
-from pmd.planning import Notify, plan_plant
+from pmd.planning.solving import Notify, plan_plant
 from pmd.settings import Settings, load_settings
 from pmd.settings.solver import SolverSettings
 

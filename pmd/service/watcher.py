@@ -13,7 +13,7 @@ from datetime import date
 from pathlib import Path, PurePosixPath
 from typing import TypeAlias
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.ingest.folder import name_in
 from pmd.service.index import FolderIndex
 

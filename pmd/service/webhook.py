@@ -7,7 +7,7 @@ from html import escape
 
 import httpx
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.service.config import Service
 
 _ANSWER_SECONDS = 5

@@ -1,6 +1,6 @@
 """A failure in one line, for the console, the webhook and Prefect's states."""
 
-from pmd.errors import InputError, PmdError
+from pmd.domain.errors import InputError, PmdError
 
 _LONGEST_LINE = 500
 

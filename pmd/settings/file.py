@@ -10,7 +10,8 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from pmd.errors import InputError, Issue
+from pmd.domain.errors import InputError, Issue
+from pmd.settings.horizon import HorizonSettings
 from pmd.settings.input import InputSettings
 from pmd.settings.paper import PaperSettings
 from pmd.settings.satisfaction import SatisfactionSettings
@@ -25,6 +26,7 @@ SOLVER_LIMITS = {"time_limit", "iterations"}
 
 class Settings(Section):
     input: InputSettings = InputSettings()
+    horizon: HorizonSettings = HorizonSettings()
     solver: SolverSettings = SolverSettings()
     paper: PaperSettings = PaperSettings()
     satisfaction: SatisfactionSettings = SatisfactionSettings()

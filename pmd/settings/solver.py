@@ -22,5 +22,8 @@ class SolverSettings(Section):
     policy: Policy = "tiers"
     change_cost: float = Field(default=0.2, ge=0)
     """What a replan must earn to add or remove a lot, as a share of an average lot's throughput."""
+    promise_cost: float = Field(default=0.5, ge=0)
+    """What a replan must earn to make a line later or shorter, as a share of an average line's
+    margin."""
     steady_within_percent: float = Field(default=0.5, ge=0, le=100)
     """The most throughput that a replan gives up to stay close to the previous plan."""

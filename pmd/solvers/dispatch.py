@@ -5,8 +5,8 @@ from collections.abc import Callable
 from pmd.model import Improvement, Plan, Preferences, Problem, Solution
 from pmd.settings.paper import PaperSettings
 from pmd.settings.solver import SolverSettings
-from pmd.solvers.budget import start_budget
-from pmd.solvers.progress import Progress
+from pmd.solvers.runtime.budget import start_budget
+from pmd.solvers.runtime.progress import Progress
 
 
 def solve(
@@ -28,15 +28,15 @@ def solve(
     # Imported here, so that a process loads only the kernels that it uses.
     if settings.name.startswith("paper"):
         from pmd.solvers import paper as algorithms
-        from pmd.solvers.published import solve_as_published
+        from pmd.solvers.paper.published import solve_as_published
 
         algorithms.refuse_unsupported(problem)
         algorithms.warm_up(notify)
         return solve_as_published(problem, settings, paper, Progress(progress))
 
-    from pmd.solvers.steady import solve_steadily
-    from pmd.solvers.swarm.compiling import warm_up
-    from pmd.solvers.tuned import solve_tuned
+    from pmd.solvers.one_day.steady import solve_steadily
+    from pmd.solvers.one_day.swarm.compiling import warm_up
+    from pmd.solvers.one_day.tuned import solve_tuned
 
     warm_up(notify)
     weighs_lines = preferences.completion_bonus or preferences.least_full_lines

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.store.engine import Connection, fetch_dicts
 from pmd.store.history import resolve_run
 

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import duckdb
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 
 Connection: TypeAlias = duckdb.DuckDBPyConnection
 

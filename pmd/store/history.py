@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from pmd.errors import PmdError
-from pmd.plant import Plant
+from pmd.domain.errors import PmdError
+from pmd.domain.plant import Plant
 from pmd.settings import Settings
 from pmd.store.engine import Connection, fetch_dicts
 from pmd.store.inputs import read_inputs

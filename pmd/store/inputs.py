@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 from pydantic import BaseModel, Secret, SecretBytes, SecretStr
 
-from pmd.plant import TABLE_NAMES, Plant
+from pmd.domain.plant import TABLE_NAMES, Plant
 from pmd.settings import Settings
 from pmd.store.engine import Connection, fetch_dicts
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.store.engine import is_unicode, reason_of
 
 PATIENCE_SECONDS = 30

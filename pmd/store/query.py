@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import duckdb
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.store.engine import Connection, is_unicode, reason_of
 from pmd.store.reader import open_reader
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import duckdb
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.store.copier import copied
 from pmd.store.engine import Connection, DatabaseInUse, UnusableDatabase, opened, reason_of
 from pmd.store.format import is_current, upgrade, version_of

@@ -11,14 +11,14 @@ from uuid import uuid4
 import duckdb
 import pandas as pd
 
-from pmd.errors import Issue, PmdError
-from pmd.result import Run, Trigger
+from pmd.domain.errors import Issue, PmdError
 from pmd.store.engine import UnusableDatabase, reason_of
 from pmd.store.export import json_row
 from pmd.store.format import PLAN_TABLES
 from pmd.store.inputs import combined_hash, input_tables, settings_text, table_hashes
 from pmd.store.layout import Store
 from pmd.store.publish import publish
+from pmd.store.run import Run, Trigger
 from pmd.store.spool import write_entry
 
 

@@ -11,7 +11,7 @@ import duckdb
 import pandas as pd
 from pandas.api.types import pandas_dtype
 
-from pmd.plant import TABLE_NAMES
+from pmd.domain.plant import TABLE_NAMES
 from pmd.store.engine import (
     Connection,
     UnusableDatabase,

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pmd.result import Result
+from pmd.domain.result import Result
 from pmd.verify.ledger import Ledger, by_name, rows
 
 FLOAT_ERROR = 1e-12

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from pmd.plant import Plant
-from pmd.result import Result
+from pmd.domain.plant import Plant
+from pmd.domain.result import Result
 
 
 def rows(table: pd.DataFrame, *columns: str) -> Iterator[tuple[Any, ...]]:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pmd.plant import Plant
-from pmd.result import Result
+from pmd.domain.plant import Plant
+from pmd.domain.result import Result
 from pmd.settings.solver import Policy
 from pmd.verify.ledger import stock_only
 

@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from pmd.plant import Plant
-from pmd.result import Result
+from pmd.domain.plant import Plant
+from pmd.domain.result import Result
 from pmd.verify.ledger import Ledger, rows, stock_only
 
 

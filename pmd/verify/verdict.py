@@ -6,9 +6,9 @@ from itertools import islice
 
 from pandera.errors import SchemaErrors
 
-from pmd.errors import PmdError
-from pmd.plant import Plant
-from pmd.result import Result
+from pmd.domain.errors import PmdError
+from pmd.domain.plant import Plant
+from pmd.domain.result import Result
 from pmd.schemas.outputs import OUTPUTS
 from pmd.settings.solver import Policy
 from pmd.verify import claims, lines, lots

@@ -2,7 +2,7 @@ import pytest
 
 from benchmarks.quality.peers import Effort, highs
 from benchmarks.quality.programme import formulate
-from pmd.translate import translate
+from pmd.translate.one_day import translate
 from tests.brute_force import best_by_tier
 from tests.plants import random_plant
 

@@ -5,7 +5,7 @@ from importlib.metadata import version
 import pytest
 
 from pmd.cli.options import database_of, overrides
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 
 
 def test_the_version(pmd):

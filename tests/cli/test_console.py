@@ -1,5 +1,5 @@
 from pmd.cli.console import print_issues, print_table
-from pmd.errors import Issue
+from pmd.domain.errors import Issue
 
 
 def test_names_stay_text_and_are_not_folded_in_a_pipe(capsys):

@@ -9,7 +9,7 @@ from dataclasses import replace
 import duckdb
 import pytest
 
-import pmd.decisions as decisions
+import pmd.planning.satisfaction.trade as decisions
 from benchmarks.plants import make
 from pmd.model import Plan
 from tests.plants import write_plant

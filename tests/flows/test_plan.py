@@ -5,7 +5,7 @@ import pytest
 from prefect.settings import PREFECT_API_URL, temporary_settings
 
 from pmd.flows import plan_flow, run_plan
-from pmd.pipeline import PlanRequest
+from pmd.planning.pipeline import PlanRequest
 from tests.flows.history import artifacts, finished_tasks, manual_run
 from tests.plants import DAY, write_plant
 from tests.service_support import SECRET, UNKNOWN_PRODUCT, rows
@@ -41,7 +41,7 @@ def test_ctrl_c_stores_nothing_and_leaves_no_run_running(prefect_api, tmp_path, 
     def interrupt(*arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("pmd.pipeline.solution_of", interrupt)
+    monkeypatch.setattr("pmd.planning.pipeline.solution_of", interrupt)
     with pytest.raises(KeyboardInterrupt):
         run_plan(PlanRequest(write_plant(tmp_path)))
     assert manual_run(prefect_api, tmp_path)["state_type"] == "CRASHED"

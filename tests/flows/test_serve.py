@@ -222,7 +222,7 @@ def test_its_own_server_through_a_schedule_a_kill_and_a_restart(start, folder, h
     subprocess.run(command, env=os.environ | login, cwd=home, capture_output=True, check=True)
     assert manual_run(api, folder)["state_type"] == "COMPLETED"
     triggers = api.post("/automations/filter").json()
-    assert sum(f"pmd.plant.{OWN}" in str(each["trigger"]) for each in triggers) == 1
+    assert sum(f"pmd.domain.plant.{OWN}" in str(each["trigger"]) for each in triggers) == 1
 
     served.children("server_process")[0].kill()
     served.until(lambda: "up" in webhook.events())

@@ -79,14 +79,14 @@ def test_the_same_input_gives_no_plan_unless_the_database_has_lost_it(serve, pmd
 
 
 def test_a_change_during_a_run_is_planned_by_the_next(serve, tmp_path, monkeypatch):
-    from pmd.pipeline import solution_of
+    from pmd.planning.pipeline import solution_of
 
     def solve_while_a_file_arrives(*arguments):
         (tmp_path / RUSH_FILE).write_text(RUSH)
         return solution_of(*arguments)
 
     serve()
-    monkeypatch.setattr("pmd.pipeline.solution_of", solve_while_a_file_arrives)
+    monkeypatch.setattr("pmd.planning.pipeline.solution_of", solve_while_a_file_arrives)
     for _ in range(3):
         run(replan_flow)
     assert [row["throughput"] for row in rows(tmp_path)] == [124, 138]
@@ -122,7 +122,7 @@ def test_a_failure_that_is_not_the_inputs_is_tried_again(serve, tmp_path, monkey
 
     serve()
     with monkeypatch.context() as patch:
-        patch.setattr("pmd.pipeline.solution_of", run_out_of_memory)
+        patch.setattr("pmd.planning.pipeline.solution_of", run_out_of_memory)
         assert run(replan_flow).is_failed()
     run(replan_flow)
     [failure] = rows(tmp_path, "failed_runs")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pmd.errors import InputError
+from pmd.domain.errors import InputError
 from pmd.ingest import load_plant
 from tests.plants import write_plant
 

@@ -10,9 +10,9 @@ from random import Random
 import pytest
 import xlsxwriter
 
-from pmd.errors import InputError
+from pmd.domain.errors import InputError
 from pmd.ingest import read_folder, validate
-from pmd.ingest.sources import sheet_of
+from pmd.ingest.sheets.sources import sheet_of
 from pmd.settings import Settings
 from pmd.settings.input import InputSettings
 from tests.ingest.views import ORDERS, rows

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from pmd.ingest.dates import DateColumn
+from pmd.ingest.values.dates import DateColumn
 from tests.plants import DAY
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from pmd.ingest.encoding import detect_encoding
+from pmd.ingest.formats.encoding import detect_encoding
 from pmd.ingest.messages import Unreadable
 
 

@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from pmd.ingest.columns import kinds_of
-from pmd.ingest.exports import fold, knowledge
+from pmd.ingest.erp.exports import fold, knowledge
+from pmd.ingest.sheets.columns import kinds_of
 from tests.ingest.views import HEADER, ORDERS, lines, places, remarks, rows
 
 EXPORTS = {

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from pmd.errors import InputError, MissingInputError
+from pmd.domain.errors import InputError, MissingInputError
 from pmd.ingest import input_files, load_plant, order_days
 from tests.ingest.views import HEADER, ORDERS, lines
 from tests.plants import BY_HAND, DAY, write_plant

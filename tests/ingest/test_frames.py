@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pmd.errors import InputError
+from pmd.domain.errors import InputError
 from pmd.ingest import plant_from_frames
 from pmd.settings import Settings
 from tests.ingest.views import places, rows

@@ -2,8 +2,8 @@ from decimal import Decimal
 
 import pytest
 
-from pmd.ingest.cells import Broken
-from pmd.ingest.numbers import AMBIGUOUS, NumberColumn
+from pmd.ingest.formats.cells import Broken
+from pmd.ingest.values.numbers import AMBIGUOUS, NumberColumn
 from tests.ingest.views import lines, rows
 
 

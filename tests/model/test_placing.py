@@ -2,7 +2,7 @@ import random
 from collections import Counter
 from itertools import count, product
 
-from pmd.model.placing import Option, Work, competing, place
+from pmd.model.one_day.placing import Option, Work, competing, place
 from tests.brute_force import splits
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from pmd.model.room import top_up
-from pmd.translate import translate
+from pmd.model.one_day.room import top_up
+from pmd.translate.one_day import translate
 from tests.brute_force import throughput_by_tier
 from tests.plants import make_plant
 from tests.solutions import plan_with, random_case, random_plans

@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import pytest
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.service.backlog import Backlog
 from pmd.service.ledger import Entry, Ledger
 from pmd.service.watcher import Watcher

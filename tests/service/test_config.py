@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from pmd.errors import InputError, PmdError
+from pmd.domain.errors import InputError, PmdError
 from pmd.service.config import Service
 from pmd.service.reloader import Reloader
 from pmd.settings import load_settings

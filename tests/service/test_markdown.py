@@ -3,7 +3,7 @@ from html import unescape
 import pytest
 from markdown_it import MarkdownIt
 
-from pmd.errors import InputError, Issue
+from pmd.domain.errors import InputError, Issue
 from pmd.service.markdown import causes
 
 

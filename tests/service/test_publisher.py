@@ -1,7 +1,7 @@
 import subprocess
 import sys
 
-from pmd.pipeline import PlanRequest, run_direct
+from pmd.planning.pipeline import PlanRequest, run_direct
 from pmd.service.publisher import publishing
 from pmd.store.layout import Store
 from tests.service_support import wait_for, write_service

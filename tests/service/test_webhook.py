@@ -2,7 +2,7 @@ import logging
 
 import pytest
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.service.webhook import post
 from tests.service_support import SECRET, write_service
 

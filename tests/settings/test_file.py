@@ -1,6 +1,6 @@
 import pytest
 
-from pmd.errors import InputError
+from pmd.domain.errors import InputError
 from pmd.settings import Settings, load_settings
 
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from pmd.errors import InputError
-from pmd.planning import plan_plant
+from pmd.domain.errors import InputError
+from pmd.planning.solving import plan_plant
 from pmd.settings import Settings
 from tests.plants import make_plant
 

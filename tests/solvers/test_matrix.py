@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from pmd.solvers.bands import Banded
-from pmd.solvers.matrix import MatrixBuilder
+from pmd.solvers.mip.matrix import MatrixBuilder
+from pmd.solvers.one_day.bands import Banded
 
 
 @pytest.fixture

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pmd.planning import plan_plant
+from pmd.planning.solving import plan_plant
 from pmd.settings import Settings
 from pmd.settings.solver import SolverSettings
 from pmd.solvers import solve
-from pmd.translate import translate
+from pmd.translate.one_day import translate
 from tests.plants import make_plant
 
 

@@ -5,7 +5,7 @@ import shutil
 import pandas as pd
 import pytest
 
-from pmd.errors import Issue
+from pmd.domain.errors import Issue
 from pmd.store import publish, save_failure, save_run
 from tests.store.runs import NEXT_DAY, RUSH, make_run
 

@@ -11,7 +11,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.store import publish, save_run, spool
 from tests.store.runs import make_run
 

@@ -10,9 +10,10 @@ from datetime import UTC, datetime, timedelta
 
 import pandas as pd
 
-from pmd.result import Result, Run
+from pmd.domain.result import Result
 from pmd.settings import Settings
 from pmd.store import open_reader
+from pmd.store.run import Run
 from tests.plants import DAY, make_plant
 
 NEXT_DAY = DAY + timedelta(days=1)

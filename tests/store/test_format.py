@@ -5,7 +5,7 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 from pmd.store import format, load_inputs, publish_pending, save_run
 from tests.store.clients import change, published
 from tests.store.runs import make_run, query

@@ -4,7 +4,7 @@ import pandas as pd
 from pydantic import SecretStr
 
 from pmd.ingest import load_plant
-from pmd.pipeline import PlanRequest, plan_plant, run_direct
+from pmd.planning.pipeline import PlanRequest, plan_plant, run_direct
 from pmd.settings import Settings
 from pmd.settings.section import Section
 from pmd.store import input_hash, load_inputs, save_run

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from pmd.errors import Issue, PmdError
+from pmd.domain.errors import Issue, PmdError
 from pmd.store import open_reader, previous_plan, publish_pending, save_failure, save_run
 from pmd.store.format import PLAN_TABLES
 from tests.store.clients import change, published

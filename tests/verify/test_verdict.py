@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import pmd.verify
+from pmd.explain import tabulate
 from pmd.model import Plan
-from pmd.model.room import top_up
+from pmd.model.one_day.room import top_up
 from pmd.settings.solver import SolverSettings
-from pmd.tabulate import tabulate
-from pmd.translate import translate
+from pmd.translate.one_day import translate
 from pmd.verify import WrongPlanError, faults_of, verify_result
 from tests.plants import make_plant
 from tests.solutions import random_plans, result_with, solution_with
@@ -169,6 +169,6 @@ def test_the_verifier_imports_nothing_of_the_solving_side():
         if isinstance(node, ast.Import | ast.ImportFrom)
         for name in (f"{getattr(node, 'module', '')}.{x.name}".strip(".") for x in node.names)
     }
-    assert "pmd.plant.Plant" in imported
-    solving = ("pmd.model", "pmd.solvers", "pmd.translate", "pmd.tabulate")
+    assert "pmd.domain.plant.Plant" in imported
+    solving = ("pmd.model", "pmd.solvers", "pmd.translate.one_day", "pmd.explain")
     assert not [name for name in imported if name.startswith(solving)]

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 from pmd.cli.console import print_issues, print_line, print_table
 from pmd.cli.options import Day, Folder, SkipBadOrders, overrides
-from pmd.errors import InputError
+from pmd.domain.errors import InputError
 
 if TYPE_CHECKING:
-    from pmd.ingest.rows import Rows
+    from pmd.ingest.sheets.rows import Rows
 
 
 def check(folder: Folder, day: Day = None, skip_bad_orders: SkipBadOrders = False) -> None:

@@ -8,7 +8,7 @@ import typer
 
 from pmd.cli.console import print_line, print_table
 from pmd.cli.options import Database, database_of
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 
 if TYPE_CHECKING:
     from pmd.store import Diff

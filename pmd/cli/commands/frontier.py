@@ -10,8 +10,8 @@ from pmd.cli import batch, options
 from pmd.cli.console import print_issues, print_line, print_table
 
 if TYPE_CHECKING:
-    from pmd.decisions.day import Day
-    from pmd.decisions.frontier import StoredFrontier
+    from pmd.analysis.frontier.tracing import StoredFrontier
+    from pmd.analysis.jobs.day import Day
 
 Effort = Annotated[
     int,
@@ -47,10 +47,10 @@ def frontier(
 
     The runs are stored, but never become the latest plan.
     """
-    from pmd.decisions.completion import refuse_paper_solver
-    from pmd.decisions.day import load_day
-    from pmd.decisions.frontier import store_frontier
-    from pmd.pipeline import PlanRequest
+    from pmd.analysis.frontier.tracing import store_frontier
+    from pmd.analysis.jobs.day import load_day
+    from pmd.planning.pipeline import PlanRequest
+    from pmd.planning.satisfaction.completion import refuse_paper_solver
 
     overrides = options.overrides(
         solver=solver,

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from pmd.cli.console import print_line
-from pmd.errors import PmdError
+from pmd.domain.errors import PmdError
 
 
 def init(

@@ -7,7 +7,7 @@ from pmd.cli.batch import Dask, Seeds, plan_with_seeds
 from pmd.cli.console import print_note
 
 if TYPE_CHECKING:
-    from pmd.pipeline import Outcome, PlanRequest
+    from pmd.planning.pipeline import Outcome, PlanRequest
 
 
 def plan(
@@ -30,7 +30,7 @@ def plan(
 ) -> None:
     """Plan one day, verify the plan and store it."""
     from pmd.cli.outcome import print_outcome
-    from pmd.pipeline import PlanRequest
+    from pmd.planning.pipeline import PlanRequest
 
     overrides = options.overrides(
         solver=solver,
@@ -52,7 +52,7 @@ def plan(
 
 def _run(request: "PlanRequest", *, direct: bool) -> "Outcome":
     from pmd.cli.progress import solve_progress
-    from pmd.pipeline import run_direct
+    from pmd.planning.pipeline import run_direct
 
     with solve_progress(request) as progress:
         if direct:

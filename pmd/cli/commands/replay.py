@@ -8,12 +8,12 @@ import typer
 
 from pmd.cli import batch, options
 from pmd.cli.console import print_issues, print_table
-from pmd.errors import InputError, Issue, PmdError
+from pmd.domain.errors import InputError, Issue, PmdError
 
 if TYPE_CHECKING:
-    from pmd.decisions.jobs import Runner
-    from pmd.decisions.replay import BadDay
-    from pmd.pipeline import Outcome, PlanRequest
+    from pmd.analysis.jobs.job import Runner
+    from pmd.analysis.replay import BadDay
+    from pmd.planning.pipeline import Outcome, PlanRequest
 
 First = Annotated[
     date, typer.Option("--from", parser=options.parse_day, metavar="DAY", help="The first day.")
@@ -52,8 +52,8 @@ def replay(
     A bad day does not stop the others. Each plan becomes its day's final plan, so try new
     settings with another --db.
     """
-    from pmd.decisions.replay import days_to_replay
-    from pmd.pipeline import PlanRequest
+    from pmd.analysis.replay import days_to_replay
+    from pmd.planning.pipeline import PlanRequest
 
     overrides = options.overrides(
         solver=solver,
@@ -76,7 +76,7 @@ def replay(
 
 def _replay(request: "PlanRequest", days: list[date], runner: "Runner", *, as_json: bool) -> None:
     """Raises at the end if a day had no plan, which also fails the flow."""
-    from pmd.decisions.replay import BadDay, replay_days
+    from pmd.analysis.replay import BadDay, replay_days
 
     rows: list[tuple[str, ...]] = []
     receipts, bad_days = [], []
@@ -99,7 +99,7 @@ def _replay(request: "PlanRequest", days: list[date], runner: "Runner", *, as_js
 
 
 def _row(outcome: "Outcome") -> tuple[str, ...]:
-    from pmd.summary import summarize
+    from pmd.report.summary import summarize
 
     result = outcome.run.result
     figures = summarize(result).figures

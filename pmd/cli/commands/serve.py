@@ -59,7 +59,7 @@ def serve(
         for stop in (signal.SIGINT, signal.SIGTERM)
     }
     try:
-        from pmd.layout import default_database
+        from pmd.domain.folder import default_database
         from pmd.service.config import Service
 
         service = Service.load(folder, db or default_database(folder), name)

@@ -8,7 +8,7 @@ import typer
 
 from pmd.cli import batch, options
 from pmd.cli.console import print_issues
-from pmd.errors import InputError, Issue
+from pmd.domain.errors import InputError, Issue
 
 Capacity = Annotated[
     list[str] | None,
@@ -66,11 +66,11 @@ def whatif(
 
     The runs are stored, but never become the latest plan.
     """
+    from pmd.analysis.jobs.day import load_day
+    from pmd.analysis.whatif.answers import answer_scenarios, variants_of
+    from pmd.analysis.whatif.scenarios import read_scenarios, scenario_from_options
     from pmd.cli.answers import print_answers, print_answers_as_json
-    from pmd.decisions.day import load_day
-    from pmd.decisions.scenarios import read_scenarios, scenario_from_options
-    from pmd.decisions.whatif import answer_scenarios, variants_of
-    from pmd.pipeline import PlanRequest
+    from pmd.planning.pipeline import PlanRequest
 
     asked = read_scenarios(scenarios) if scenarios else []
     if capacity or material or order or order_priority:

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pmd.solvers.announcing import announcing_compilation
 from pmd.solvers.paper.inner import InnerSwarm, Motion, Products, best_mix, new_particles
+from pmd.solvers.runtime.announcing import announcing_compilation
 
 MESSAGE = "Compiling the paper's algorithms. This takes a few seconds, once."
 

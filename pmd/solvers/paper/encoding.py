@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from pmd.model import Floats, Plan, Preferences, Problem
-from pmd.solvers.demand import pool_lines, totals_before
-from pmd.solvers.feasibility import trimmed_if_feasible
+from pmd.solvers.one_day.demand import pool_lines, totals_before
+from pmd.solvers.one_day.feasibility import trimmed_if_feasible
+from pmd.solvers.one_day.task import Draft, Task
 from pmd.solvers.paper.inner import Products
-from pmd.solvers.task import Draft, Task
 
 MOST_LOTS = 2**40  # Keeps positions finite under any settings, and sums of lots within 64 bits.
 # The search adds floats, so it lets rounding errors pass; `Encoding.plan` is exact.

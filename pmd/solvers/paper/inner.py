@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pmd.model import Counts, Floats
-from pmd.solvers.jit import entry_point, inlined, kernel
+from pmd.solvers.runtime.jit import entry_point, inlined, kernel
 
 Real = TypeVar("Real", float, Floats)
 

@@ -1,6 +1,6 @@
 """What the algorithms refuse: rules that their model lacks, and swarms too large to hold."""
 
-from pmd.errors import InputError, Issue
+from pmd.domain.errors import InputError, Issue
 from pmd.model import Problem
 from pmd.solvers.paper.encoding import Encoding
 

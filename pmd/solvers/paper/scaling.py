@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pmd.model import Floats
-from pmd.model.problem import owners
+from pmd.model.arrays import owners
 from pmd.settings.paper import PaperSettings
 from pmd.solvers.paper.encoding import Encoding
 

@@ -6,13 +6,13 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from pmd.errors import InputError
+from pmd.domain.errors import InputError
 from pmd.model import Solution
-from pmd.pipeline import result_of
+from pmd.planning.pipeline import result_of
 from pmd.settings import Settings
 from pmd.settings.paper import PaperSettings
 from pmd.solvers.paper import run_paper
-from pmd.translate import translate
+from pmd.translate.one_day import translate
 from tests.brute_force import feasible_units
 from tests.plants import make_plant, random_tables
 

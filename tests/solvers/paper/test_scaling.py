@@ -3,7 +3,7 @@ import pytest
 from pmd.settings.paper import PaperSettings
 from pmd.solvers.paper.encoding import Encoding
 from pmd.solvers.paper.scaling import scales_for
-from pmd.translate import translate
+from pmd.translate.one_day import translate
 from tests.plants import make_plant
 
 

@@ -1,0 +1,1 @@
+"""Solves as independent jobs, here or on a Dask cluster."""

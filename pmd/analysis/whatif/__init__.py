@@ -1,0 +1,1 @@
+"""What a change to capacity, materials or orders would gain."""

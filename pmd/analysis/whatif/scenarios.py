@@ -1,0 +1,122 @@
+"""What-if scenarios, as written on the command line or in a file."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
+
+from pmd.domain.errors import InputError, Issue
+from pmd.settings.file import read_toml
+
+Kind: TypeAlias = Literal["capacity", "material", "order"]
+Priority: TypeAlias = int | Literal["first"] | None
+
+_KINDS: tuple[Kind, ...] = get_args(Kind)
+_PRIORITY_KEY = "order_priority"
+_AMOUNT = re.compile(r"[+-]?([0-9]{1,12}(\.[0-9]{0,6})?|\.[0-9]{1,6})")
+_UNITS = re.compile(r"\+?0*[1-9][0-9]{0,11}")
+_FORMS = {
+    "capacity": "MACHINE=+MINUTES, MACHINE=-MINUTES or MACHINE=MINUTES, as in Press=+90",
+    "material": "NAME=+AMOUNT, NAME=-AMOUNT or NAME=AMOUNT, as in Wire=+250.5",
+    "order": "PRODUCT=UNITS, with a whole number above 0, as in Harness=40",
+}
+
+
+class Change(NamedTuple):
+    kind: Kind
+    name: str
+    amount: Decimal
+    is_relative: bool
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.name}={self.amount:{'+' * self.is_relative}f}"
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    changes: tuple[Change, ...]
+    priority: Priority = None
+    """Of its orders."""
+    file: str = ""
+
+    def fault(self, message: str) -> Issue:
+        place = f"scenario {self.name!r}: " if self.file else ""
+        return Issue("error", self.file, place + message, kind="bad scenario")
+
+
+def scenario_from_options(
+    capacity: Sequence[str], material: Sequence[str], order: Sequence[str], priority: str | None
+) -> Scenario:
+    """The command line's changes, named after themselves."""
+    given = {"capacity": list(capacity), "material": list(material), "order": list(order)}
+    scenario = _scenario("", given | {_PRIORITY_KEY: priority}, file="")
+    name = ", ".join(map(str, scenario.changes))
+    return Scenario(name, scenario.changes, scenario.priority)
+
+
+def read_scenarios(path: Path) -> list[Scenario]:
+    """One scenario for each table of a TOML file. Raises InputError with every fault."""
+    if not path.is_file():
+        raise InputError([Issue("error", str(path), "there is no such file")])
+    scenarios: list[Scenario] = []
+    faults: list[Issue] = []
+    for name, table in read_toml(path).items():
+        try:
+            scenarios.append(_scenario(name, table, path.name))
+        except InputError as error:
+            faults += error.issues
+    if not scenarios and not faults:
+        faults.append(Issue("error", path.name, "there is no scenario; begin each with [NAME]"))
+    if faults:
+        raise InputError(faults)
+    return scenarios
+
+
+def _scenario(name: str, table: Any, file: str) -> Scenario:
+    if faults := list(_faults(table)):
+        raise InputError(map(Scenario(name, (), file=file).fault, faults))
+    changes = [_change(kind, text) for kind in _KINDS for text in _texts(table, kind)]
+    priority = table.get(_PRIORITY_KEY)
+    return Scenario(
+        name,
+        tuple(filter(None, changes)),
+        priority if priority in (None, "first") else int(priority),
+        file,
+    )
+
+
+def _faults(table: Any) -> Iterator[str]:
+    if not isinstance(table, dict):
+        yield "a scenario is a table; begin it with [NAME]"
+        return
+    keys = [*_KINDS, _PRIORITY_KEY]
+    for key in table:
+        if key not in keys:
+            yield f"unknown key {key}; the keys are {', '.join(keys)}"
+    for kind in _KINDS:
+        for text in _texts(table, kind):
+            if not isinstance(text, str) or _change(kind, text) is None:
+                yield f"{kind} {text!r} is not text of the form {_FORMS[kind]}"
+    priority = table.get(_PRIORITY_KEY)
+    if priority is not None and not re.fullmatch("first|-?[0-9]{1,9}", str(priority)):
+        yield f"the order's priority {priority!r} is neither a whole number nor first"
+    elif priority is not None and not table.get("order"):
+        yield "there is an order priority, but no order"
+    elif table.keys() <= set(keys) and not any(_texts(table, kind) for kind in _KINDS):
+        yield "nothing is changed; give a capacity, a material or an order"
+
+
+def _texts(table: dict[str, Any], kind: Kind) -> list[Any]:
+    texts = table.get(kind, [])
+    return texts if isinstance(texts, list) else [texts]
+
+
+def _change(kind: Kind, text: str) -> Change | None:
+    # The last sign, because a name may contain one too.
+    name, _, amount = (piece.strip() for piece in text.rpartition("="))
+    if not name or not (_UNITS if kind == "order" else _AMOUNT).fullmatch(amount):
+        return None
+    return Change(kind, name, Decimal(amount), kind != "order" and amount[0] in "+-")

@@ -1,0 +1,1 @@
+"""What each ERP system's exports look like."""

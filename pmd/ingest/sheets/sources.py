@@ -1,0 +1,65 @@
+"""A file or a DataFrame as a sheet of text."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from pmd.domain.errors import InputError, Issue
+from pmd.ingest.formats.delimited import read_delimited
+from pmd.ingest.formats.grid import Grid
+from pmd.ingest.limits import MAX_FILE_BYTES, refuse_beyond
+from pmd.ingest.messages import Unreadable
+from pmd.ingest.sheets.headers import HeaderFinder
+from pmd.ingest.sheets.sheet import Sheet, read_sheet
+from pmd.settings.input import InputSettings, TableName
+
+_ZIP_SIGNATURE = b"PK\x03\x04"
+_OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
+
+
+def sheet_of(
+    source: Path | pd.DataFrame, name: str, table: TableName, settings: InputSettings
+) -> Sheet:
+    """Raises `InputError` if no table can be taken from the source."""
+    finder = HeaderFinder(table, settings.columns.get(table, {}))
+    try:
+        if isinstance(source, Path):
+            grid = _file_grid(source, finder, settings.encoding, settings.sheets.get(table))
+        else:
+            grid = _frame_grid(source)
+        return read_sheet(name, grid, finder)
+    except Unreadable as error:
+        issue = Issue("error", name, str(error), error.row, kind="unreadable file")
+        raise InputError([issue]) from None
+
+
+def _file_grid(path: Path, finder: HeaderFinder, encoding: str | None, sheet: str | None) -> Grid:
+    try:
+        refuse_beyond(MAX_FILE_BYTES, path.stat().st_size, "bytes")
+        if not path.is_file():
+            raise Unreadable("is not a file")
+        data = path.read_bytes()
+    except OSError as error:
+        raise Unreadable(f"cannot be read: {error.strerror}") from None
+    # Exports often carry the wrong ending, so the content decides.
+    if data.startswith(_OLD_EXCEL_SIGNATURE):
+        raise Unreadable("is an old .xls workbook, or has a password; save it as .xlsx or .csv")
+    if data.startswith(_ZIP_SIGNATURE):
+        from pmd.ingest.formats.workbook import read_workbook  # Most plants never need calamine.
+
+        return read_workbook(data, finder, sheet)
+    return read_delimited(data, finder, encoding)
+
+
+def _frame_grid(frame: pd.DataFrame) -> Grid:
+    named_levels = [name for name in frame.index.names if name and name not in frame.columns]
+    if named_levels:
+        frame = frame.reset_index(named_levels)
+    # Through text, float32's 0.1 stays 0.1.
+    narrow = {
+        name: "str" for name, dtype in frame.dtypes.items() if str(dtype).lower() == "float32"
+    }
+    cells = frame.astype(narrow).astype(object)
+    rows = [list(map(str, frame.columns)), *cells.where(cells.notna(), "").to_numpy().tolist()]
+    # Text in a DataFrame is read as in a plain comma-separated file.
+    return Grid("DataFrame", iter(rows), delimiter=",")

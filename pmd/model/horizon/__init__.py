@@ -1,0 +1,1 @@
+"""Several days of a plant with bills of any depth: a file for each rule."""

@@ -1,0 +1,27 @@
+"""A plan of several days."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pmd.model.arrays import Counts
+from pmd.model.horizon.problem import HorizonProblem
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """Stock and purchases follow from these."""
+
+    builds: Counts  # lots, by item and day; released lots and those under way included
+    lots: Counts  # by option and day; a step's add up to the builds, less `step_done` on day 0
+    shipments: Counts  # units, by line and day
+
+    @property
+    def units(self) -> Counts:
+        """By line, over the whole horizon."""
+        return np.asarray(self.shipments.sum(axis=1), np.int64)
+
+    @classmethod
+    def empty(cls, problem: HorizonProblem) -> "Schedule":
+        counts = problem.item_count, len(problem.option_machine), len(problem.line_item)
+        return cls(*(np.zeros((count, problem.days), np.int64) for count in counts))

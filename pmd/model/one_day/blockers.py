@@ -1,0 +1,125 @@
+"""What stands between a plan and more units of a product, while its lots stay where they are."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from pmd.model.one_day.placing import Free, Option, Placement, Work, competing, place, room_for
+from pmd.model.one_day.room import Room
+
+SEVERAL = -1
+
+
+class Blocker(NamedTuple):
+    kind: Literal["product", "part", "material", "machine"]
+    number: int
+    """Of the product, the part, or else the resource."""
+    option: int
+    """The option that has no room, or `SEVERAL` if more than one step shares the blame."""
+    needed: int
+    free: int
+    alone: bool
+    """Whether one part is blocked even if no other part takes anything."""
+
+
+def blockers(room: Room, product: int, units: int) -> list[Blocker]:
+    """All that blocks so many more units, the most telling first. Empty if they fit."""
+    if room.runs_out(product, units):
+        needed, free = (count * room.problem.scale for count in (units, room.finished[product]))
+        return [Blocker("product", product, SEVERAL, needed, free, alone=True)]
+
+    found, steps = [], []
+    for part, pieces, route in room.shortfalls(product, units):
+        steps += route
+        if not route:
+            found.append(Blocker("part", part, SEVERAL, pieces, room.spare[part], alone=True))
+
+    without_choice = defaultdict(list)
+    undecided = []
+    for work in steps:
+        if len(work.options) == 1:
+            without_choice[work.options[0].resource].append(work)
+        elif room_for(work, room.free) < work.lots:
+            for option, needed in _needs(work, room.free, []):
+                found.append(_blocker(room, option.resource, option.number, needed, alone=True))
+        else:
+            undecided.append(work)
+    for resource, works in without_choice.items():
+        needs = [work.lots * work.options[0].usage for work in works]
+        if sum(needs) <= room.free[resource]:
+            undecided += works
+        else:
+            number = works[0].options[0].number if len(works) == 1 else SEVERAL
+            alone = max(needs) > room.free[resource]
+            found.append(_blocker(room, resource, number, sum(needs), alone=alone))
+    found += _conflicts(room, undecided)
+    return sorted(found, key=lambda blocker: _rank(room, blocker))
+
+
+def _conflicts(room: Room, steps: list[Work]) -> Iterator[Blocker]:
+    """The machines of steps that fit one by one but not together."""
+    for group in competing(steps):
+        if len(group) > 1 and place(group, room.free) is None:
+            needs = _needs_of_conflict(_irreducible(group, room.free), room.free)
+            for resource, needed in needs.items():
+                yield _blocker(room, resource, SEVERAL, needed, alone=False)
+            elsewhere = [w for w in group if all(x.resource not in needs for x in w.options)]
+            if needs:
+                yield from _conflicts(room, elsewhere)
+
+
+def _irreducible(steps: list[Work], free: Free) -> list[Work]:
+    """Steps that do not fit, but would without any one of them.
+
+    More of any one of their machines ends the conflict, so none of those machines has room.
+    """
+    for work in list(steps):
+        if place(others := _without(steps, work), free) is None:
+            steps = others
+    return steps
+
+
+def _needs_of_conflict(steps: list[Work], free: Free) -> dict[int, int]:
+    """By resource, an amount with which the steps would all fit."""
+    least: dict[int, int] = {}
+    for work in steps:
+        for option, needed in _needs(work, free, place(_without(steps, work), free) or []):
+            if needed > free[option.resource]:
+                least[option.resource] = min(needed, least.get(option.resource, needed))
+    return least
+
+
+def _without(steps: list[Work], work: Work) -> list[Work]:
+    return [other for other in steps if other is not work]
+
+
+def _needs(work: Work, free: Free, others: Placement) -> Iterator[tuple[Option, int]]:
+    """What each option's resource would need, for `others` and the lots that fit nowhere else."""
+    taken = dict.fromkeys((option.resource for option in work.options), 0)
+    for option, lots in others:
+        if option.resource in taken:
+            taken[option.resource] += lots * option.usage
+    fitting = [
+        option.lots_within(free[option.resource] - taken[option.resource], work.lots)
+        for option in work.options
+    ]
+    left_over = work.lots - sum(fitting)
+    for option, lots in zip(work.options, fitting, strict=True):
+        yield option, taken[option.resource] + (lots + left_over) * option.usage
+
+
+def _blocker(room: Room, resource: int, option: int, needed: int, *, alone: bool) -> Blocker:
+    is_machine = resource < room.problem.machine_count
+    free = room.free[resource]
+    return Blocker("machine" if is_machine else "material", resource, option, needed, free, alone)
+
+
+def _rank(room: Room, blocker: Blocker) -> tuple[bool, bool, bool, bool, float]:
+    """Parts, then what blocks alone; materials, which no move can help, before machines.
+
+    A machine that is down says less than its alternative that is full.
+    """
+    is_machine = blocker.kind == "machine"
+    is_down = is_machine and room.problem.resource_capacity[blocker.number] == 0
+    share_free = blocker.free / blocker.needed
+    return blocker.kind != "part", not blocker.alone, is_machine, is_down, share_free

@@ -1,0 +1,1 @@
+"""The one way from a plant folder to a stored plan."""

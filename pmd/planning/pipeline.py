@@ -1,0 +1,134 @@
+"""One run, from a plant folder to a stored plan, in five steps that the flow wraps as tasks."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+from pmd import ingest as reader
+from pmd.domain.errors import InputError, Issue
+from pmd.domain.folder import default_database
+from pmd.domain.plant import Plant
+from pmd.model import Solution
+from pmd.planning.solving import Notify, Progress, plan_plant, result_of, solution_of
+from pmd.settings import Settings, load_settings
+from pmd.store import Receipt, planning_lock, previous_plan, save_run
+from pmd.store.run import Run, Trigger
+from pmd.translate.one_day import Translation, translate
+
+__all__ = [
+    "Ingested",
+    "Outcome",
+    "PlanRequest",
+    "Solved",
+    "Validated",
+    "ingest",
+    "plan_plant",
+    "queued",
+    "result_of",
+    "run_direct",
+    "solve",
+    "store",
+    "validate",
+    "verify",
+]
+
+
+@dataclass(frozen=True)
+class PlanRequest:
+    folder: Path
+    day: date | None = None
+    """Default: the newest with an orders file."""
+    database: Path | None = None
+    overrides: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
+    """Settings by section, which replace those of pmd.toml."""
+    fresh: bool = False
+    """Ignore the day's previous plan."""
+    trigger: Trigger = "manual"
+    cause: str | None = None
+
+    @property
+    def database_path(self) -> Path:
+        return self.database or default_database(self.folder)
+
+
+@dataclass(frozen=True, eq=False)
+class Ingested:
+    raw: reader.RawPlant
+    settings: Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Validated:
+    plant: Plant
+    settings: Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    translation: Translation
+    solution: Solution
+    settings: Settings
+    previous_run_id: str | None
+
+
+class Outcome(NamedTuple):
+    run: Run
+    receipt: Receipt
+
+
+def run_direct(
+    request: PlanRequest, progress: Progress | None = None, notify: Notify | None = None
+) -> Outcome:
+    with queued(request):
+        solved = solve(request, validate(ingest(request)), progress, notify)
+        return store(request, verify(request, solved))
+
+
+@contextmanager
+def queued(request: PlanRequest) -> Iterator[None]:
+    """Held around all five steps, so that a run sees the input and the plan of the one before."""
+    if not request.folder.is_dir():  # Taking the lock would create it.
+        message = "there is no such plant folder; `pmd init FOLDER` writes one to start from"
+        raise InputError([Issue("error", str(request.folder), message)])
+    with planning_lock(request.database_path):
+        yield
+
+
+def ingest(request: PlanRequest) -> Ingested:
+    settings = load_settings(request.folder, request.overrides)
+    return Ingested(reader.read_folder(request.folder, request.day, settings), settings)
+
+
+def validate(ingested: Ingested) -> Validated:
+    return Validated(reader.validate(ingested.raw, ingested.settings), ingested.settings)
+
+
+def solve(
+    request: PlanRequest,
+    validated: Validated,
+    progress: Progress | None = None,
+    notify: Notify | None = None,
+) -> Solved:
+    plant, settings = validated.plant, validated.settings
+    previous = None if request.fresh else previous_plan(request.database_path, plant.day)
+    translation = translate(plant, settings.solver.policy)
+    solution = solution_of(translation, settings, previous, progress, notify)
+    return Solved(translation, solution, settings, previous.run_id if previous else None)
+
+
+def verify(request: PlanRequest, solved: Solved) -> Run:
+    return Run(
+        result_of(solved.translation, solved.solution, solved.settings),
+        solved.translation.plant,
+        solved.settings,
+        trigger=request.trigger,
+        cause=request.cause,
+        previous_run_id=solved.previous_run_id,
+    )
+
+
+def store(request: PlanRequest, run: Run) -> Outcome:
+    return Outcome(run, save_run(request.database_path, run))

@@ -1,0 +1,1 @@
+"""Giving up a stated share of value to fill more order lines completely."""

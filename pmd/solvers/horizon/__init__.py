@@ -1,0 +1,1 @@
+"""`auto`, `swarm` and `exact` for several days and bills of any depth."""

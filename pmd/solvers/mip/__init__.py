@@ -1,0 +1,1 @@
+"""Linear and integer programmes on HiGHS, whatever they model."""

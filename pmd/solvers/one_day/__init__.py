@@ -1,0 +1,1 @@
+"""`auto`, `swarm` and `exact` for one day of a two-level plant."""

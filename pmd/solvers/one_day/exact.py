@@ -1,0 +1,83 @@
+"""The integer programme of one stage, on HiGHS."""
+
+import math
+from collections.abc import Callable
+
+from pmd.solvers.mip.highs import Limits, Report, branch_and_bound
+from pmd.solvers.mip.highs_process import branch_and_bound_apart
+from pmd.solvers.one_day.feasibility import trimmed_if_feasible
+from pmd.solvers.one_day.incumbent import Incumbent
+from pmd.solvers.one_day.programme import Programme
+from pmd.solvers.one_day.task import Draft, Stage, Task
+from pmd.solvers.runtime.budget import Budget
+
+LARGEST_IN_PROCESS = 1500  # in `Task.size`
+NODES_PER_ITERATION = 200
+
+
+def search_exactly(incumbent: Incumbent, budget: Budget, is_stopping: Callable[[], bool]) -> None:
+    """Improve and prove the score; then, for a replan, bound the throughput that it gave up."""
+    if not incumbent.is_settled:
+        _search(incumbent, budget, is_stopping, preferences=incumbent.task.has_preferences)
+    if incumbent.task.change_costs.any() and incumbent.gap and not is_stopping():
+        _search(incumbent, budget, is_stopping, preferences=False)
+
+
+def fit_released_lots(task: Task, seconds: float, is_stopping: Callable[[], bool]) -> Draft | None:
+    """A draft that serves nothing and finishes every released lot, if there is one."""
+    programme = Programme(task, Stage(-1, task.tier_ceilings[:0]), preferences=False)
+    found: list[Draft | None] = []
+
+    def report(news: Report) -> None:
+        if news.values is not None:
+            found.append(trimmed_if_feasible(task, programme.draft_of(news.values)))
+
+    branch_and_bound(programme.matrix, None, Limits(seconds, None, 0.0), report, is_stopping)
+    return next(filter(None, found), None)
+
+
+def _search(
+    incumbent: Incumbent, budget: Budget, is_stopping: Callable[[], bool], *, preferences: bool
+) -> None:
+    task = incumbent.task
+    programme = Programme(task, incumbent.stage, preferences=preferences)
+    lines_wanted = task.least_full_lines(incumbent.stage) * preferences
+
+    def report(news: Report) -> None:
+        bound = news.bound - programme.offset
+        if news.values is not None:
+            draft = programme.draft_of(news.values)
+            if feasible := trimmed_if_feasible(task, draft):
+                incumbent.offer(feasible, "highs")
+            if news.is_proof and feasible:
+                # HiGHS's own figure is off by its tolerance on whole numbers.
+                exact = (
+                    task.score(feasible, incumbent.stage)
+                    if preferences
+                    else task.throughput(feasible)
+                )
+                bound = exact if math.isclose(exact, bound, rel_tol=1e-6, abs_tol=1e-4) else bound
+        if bound == -math.inf:
+            if lines_wanted:
+                incumbent.give_up_on_full_lines()
+        elif preferences:
+            incumbent.limit_score(bound)
+        else:
+            incumbent.limit_throughput(bound)
+
+    def is_done() -> bool:
+        is_proven = incumbent.is_settled and (preferences or not task.has_preferences)
+        return is_proven or budget.is_spent or is_stopping()
+
+    has_start = task.full_lines(incumbent.draft) >= lines_wanted
+    start = programme.values_of(incumbent.draft) if has_start else None
+    limits = _limits(task, budget, 0.0 if preferences else 0.9 * task.margin_step)
+    search = branch_and_bound if task.size <= LARGEST_IN_PROCESS else branch_and_bound_apart
+    search(programme.matrix, start, limits, report, is_done)
+
+
+def _limits(task: Task, budget: Budget, gap: float) -> Limits:
+    if budget.iterations is None:
+        return Limits(budget.seconds_left, None, gap)
+    nodes = NODES_PER_ITERATION * budget.iterations * min(1.0, 300 / (task.size + 1)) ** 2
+    return Limits(math.inf, min(math.ceil(nodes), 2**30), gap)

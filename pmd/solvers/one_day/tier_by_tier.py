@@ -1,0 +1,109 @@
+"""The tiers in order, each keeping what the earlier ones were granted."""
+
+from concurrent.futures import Future
+
+import numpy as np
+
+from pmd.solvers.one_day.feasibility import trimmed_if_feasible
+from pmd.solvers.one_day.incumbent import Incumbent
+from pmd.solvers.one_day.relaxation import Pricing
+from pmd.solvers.one_day.released import place_released_lots
+from pmd.solvers.one_day.stage import StageSearch
+from pmd.solvers.one_day.swarm.tiers import serve_in_full, serve_in_turn
+from pmd.solvers.one_day.task import Draft, Stage, Task
+from pmd.solvers.runtime.budget import Budget, iteration_work
+from pmd.solvers.runtime.progress import Progress
+
+FEW_TIERS = 6
+TINY_SIZE = 300  # With no clock to mind, such a plant gets a stage for every tier.
+FIRST_SHARE = 0.15  # at least, for the first tier that cannot have everything
+
+
+class TierByTier:
+    def __init__(
+        self,
+        task: Task,
+        search: StageSearch,
+        solver: str,
+        progress: Progress,
+        pricing: Future[Pricing],
+    ) -> None:
+        self._pricing = pricing
+        self._task, self._search, self._solver, self._progress = task, search, solver, progress
+        self._is_stopping = search.crew.stopping.is_set
+        self.draft = search.crew.run(
+            lambda: place_released_lots(search, may_branch=solver != "swarm")
+        )
+        self.bound = self.worst_earlier_gap = 0.0
+        self.is_settled = True
+
+    def plan(self, budget: Budget) -> None:
+        tiers = self._task.tiers[self._serve_leading_tiers(budget) :]
+        # A tier's share of the budget grows with its size, but a small one still gets its turn.
+        weights = np.bincount(self._task.demand.tier, minlength=tiers[-1] + 1)[tiers] ** 0.7 + 1
+        weights[0] = max(weights[0], FIRST_SHARE * weights.sum())
+        weights[-1] = max(weights[-1], FIRST_SHARE * weights.sum())
+        position = 0
+        while position < len(tiers):
+            shares = weights[position:] / weights[position:].sum()
+            work = shares * budget.work(self._task.size)
+            is_large = work >= 3 * iteration_work(self._task.size)
+            is_large[0] |= position == 0 or len(shares) <= FEW_TIERS
+            is_large[0] |= self._task.size < TINY_SIZE and not budget.is_timed
+            is_large[-1] = True
+            small = int(is_large.argmax())
+            if small:
+                share = float(shares[:small].sum())
+                self._serve_small_tiers(tiers[position : position + small], budget.share(share))
+            else:
+                # Later tiers often need less than their share, so lend some of it.
+                share = float(1 - (1 - shares[0]) ** 1.5)
+                self._serve_tier(tiers[position], budget.share(share))
+            budget, position = budget.after(share), position + max(1, small)
+
+    def _serve_leading_tiers(self, budget: Budget) -> int:
+        """Bisect for how many tiers can have everything. The last one always gets a stage."""
+        fitting, most = 0, len(self._task.tiers) - 1
+        while fitting < most:
+            count = (fitting + most + 1) // 2
+            if draft := self._serve_in_full(self._task.tiers[count - 1], budget.share(0.02)):
+                self.draft, fitting = draft, count
+                self._progress.note(self._task.throughput(draft), "swarm")
+            else:
+                most = count - 1
+        return fitting
+
+    def _serve_in_full(self, tier: int, budget: Budget) -> Draft | None:
+        search, size = self._search, self._task.size
+        near = search.start or self.draft
+        budget = budget.at_most(3 * iteration_work(size), size)
+        return search.crew.run(
+            lambda: serve_in_full(search.ground, tier, near, budget, self._is_stopping)
+        )
+
+    def _serve_small_tiers(self, tiers: list[int], budget: Budget) -> None:
+        task, search = self._task, self._search
+        prices = self._pricing.result().prices * task.supply.resource_grid
+        self.draft = search.crew.run(
+            lambda: serve_in_turn(
+                search.ground, tiers, self.draft, prices, budget, self._is_stopping
+            )
+        )
+        self._progress.note(task.throughput(self.draft), "swarm")
+        self.is_settled &= bool(
+            (task.tier_values(self.draft.units) >= task.tier_ceilings)[tiers].all()
+        )
+
+    def _serve_tier(self, tier: int, budget: Budget) -> None:
+        task, start = self._task, self._search.start
+        stage = Stage(tier, task.tier_values(self.draft.units)[:tier])
+        incumbent = Incumbent(task, stage, self.draft, self._progress)
+        if start:
+            so_far = Draft(start.units * (task.demand.tier <= tier), start.lots)
+            if feasible := trimmed_if_feasible(task, so_far):
+                incumbent.offer(feasible, "start")
+        self._search.run(self._solver, incumbent, budget)
+        self.draft, self.bound = incumbent.draft, incumbent.bound
+        self.is_settled &= incumbent.is_settled
+        if not task.is_last(stage):
+            self.worst_earlier_gap = max(self.worst_earlier_gap, incumbent.gap)

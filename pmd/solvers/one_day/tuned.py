@@ -1,0 +1,64 @@
+"""`auto`, `swarm` and `exact`, from a problem to a solution with its bound."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pmd.model import Plan, Preferences, Problem, Solution, StopReason
+from pmd.model.one_day.room import top_up
+from pmd.settings.solver import SolverSettings
+from pmd.solvers.one_day.feasibility import trimmed_if_feasible
+from pmd.solvers.one_day.relaxation import price_plant
+from pmd.solvers.one_day.stage import StageSearch
+from pmd.solvers.one_day.swarm.ground import Ground
+from pmd.solvers.one_day.swarm.outer import Tactics
+from pmd.solvers.one_day.task import ROUNDING, Task
+from pmd.solvers.one_day.tier_by_tier import TierByTier
+from pmd.solvers.runtime.budget import Budget
+from pmd.solvers.runtime.progress import Progress
+from pmd.solvers.runtime.threads import Crew
+
+
+def solve_tuned(
+    problem: Problem,
+    settings: SolverSettings,
+    budget: Budget,
+    start: Plan | None,
+    preferences: Preferences,
+    progress: Progress,
+    tactics: Tactics = Tactics(),
+) -> Solution:
+    began = progress.seconds
+    task = Task(problem, preferences)
+    # Finishing a plan takes about twice as long as setting up the task did.
+    reserve = min(2 * (progress.seconds - began), budget.seconds_left / 4)
+    budget = replace(budget, deadline=budget.deadline - reserve)
+    with Crew(budget.threads) as crew:
+        pricing = crew.start(lambda: price_plant(problem, budget, crew.stopping.is_set))
+        if budget.threads == 1:
+            pricing.result()
+        start = start or preferences.anchor
+        search = StageSearch(
+            Ground(task, settings.seed), crew, task.draft_of(start) if start else None, tactics
+        )
+        tiers = TierByTier(task, search, settings.name, progress, pricing)
+        tiers.plan(budget)
+        prices, bound_without_tiers = pricing.result()
+
+    # Amounts with too many digits were rounded to the safe side, which may have left a spare lot.
+    draft = trimmed_if_feasible(task, tiers.draft)
+    if draft is None:
+        raise RuntimeError("the solver's plan breaks a limit")
+    plan = top_up(problem, task.plan_of(draft))
+    throughput = float(plan.units @ problem.line_margin)
+    if np.isclose(throughput, task.throughput(draft), ROUNDING, 0):
+        progress.note(task.throughput(draft), "start")  # Says nothing if the search noted it.
+    else:
+        progress.note(throughput, "top-up")
+    # The last stage's bound takes the earlier tiers as they are, so their gaps count as well.
+    bound = max(tiers.bound, throughput + tiers.worst_earlier_gap)
+    bound = min(bound, max(bound_without_tiers, throughput))
+    reason: StopReason = "time_limit" if budget.is_timed else "iterations"
+    if tiers.is_settled:
+        reason = "optimal" if bound - throughput <= 10 * ROUNDING * bound else "settled"
+    return Solution(plan, bound, reason, progress.seconds, tuple(progress.improvements), prices)

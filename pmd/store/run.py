@@ -1,0 +1,32 @@
+"""What is recorded about a run."""
+
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Literal, TypeAlias
+from uuid import uuid4
+
+import pandas as pd
+
+from pmd.domain.plant import Plant
+from pmd.domain.result import Result
+from pmd.settings import Settings
+
+Trigger: TypeAlias = Literal["manual", "schedule", "replan", "replay", "whatif", "frontier"]
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """Everything that the store keeps of one run."""
+
+    result: Result
+    plant: Plant
+    settings: Settings
+    trigger: Trigger = "manual"
+    cause: str | None = None
+    """What set it off: the changed files, or a scenario's name."""
+    previous_run_id: str | None = None
+    """The plan that it followed."""
+    frontier: pd.DataFrame | None = None
+    """point, throughput, full_lines, total_lines, proven, chosen"""
+    run_id: str = field(default_factory=lambda: uuid4().hex[:12])
+    created_at: datetime = field(default_factory=lambda: datetime.now(UTC))
