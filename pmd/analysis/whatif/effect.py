@@ -29,10 +29,6 @@ class Effect:
         """Whether it would still be a gain, a loss or neither if both plans were perfect."""
         return self.least_gain > 0 or self.most_gain < 0 or self.least_gain == self.most_gain
 
-    @property
-    def takes_all(self) -> bool:
-        return bool((self.new_lines["planned"] == self.new_lines["ordered"]).all())
-
 
 def effect_of(baseline: Result, scenario: Result) -> Effect:
     before = baseline.plan_orders

@@ -1,6 +1,7 @@
 """pmd init"""
 
 import shlex
+from datetime import date
 from pathlib import Path
 from typing import Annotated
 
@@ -9,14 +10,29 @@ import typer
 from pmd.cli.console import print_line
 from pmd.domain.errors import PmdError
 
+Weeks = Annotated[
+    int | None,
+    typer.Option(
+        "--weeks",
+        min=1,
+        max=8,
+        metavar="N",
+        help="Write the plant with four levels and N weeks of orders, dated from today. "
+        "Default: a plant that is planned one day at a time.",
+    ),
+]
+
 
 def init(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="A new or empty folder.")],
+    weeks: Weeks = None,
 ) -> None:
     """Write the demo plant, to start from."""
     from pmd.data import demo_files
+    from pmd.data.dated_demo import dated_demo_files
 
-    files = {folder / name: content for name, content in demo_files().items()}
+    demo = dated_demo_files(date.today(), weeks) if weeks else demo_files()
+    files = {folder / name: content for name, content in demo.items()}
     if all(path.is_file() and path.read_bytes() == content for path, content in files.items()):
         print_line(f"{folder} holds the synthetic demo plant already.")
     else:
