@@ -1,7 +1,7 @@
 """pmd from Python. Nothing here writes a file or starts Prefect."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import date, datetime
 from os import PathLike
 from pathlib import Path
@@ -29,22 +29,28 @@ def load(
     source: str | PathLike[str] | Mapping[str, pd.DataFrame],
     day: date | str | None = None,
     *,
+    days: int | None = None,
     skip_bad_orders: bool = False,
     run: str | None = None,
 ) -> Plant:
     """Read and validate a plant folder, or DataFrames named as its files are.
 
     `day` defaults to a folder's newest day with orders, and for DataFrames to today.
+    `days` is the length of the horizon, and defaults to that of pmd.toml, or 1.
     Raises `InputError`, with every fault in its `issues`.
 
     With `run`, the source is a database, and the plant is what that run planned.
     """
     if run is not None:
-        if day or skip_bad_orders or isinstance(source, Mapping):
-            raise TypeError("a stored run takes a database, and no day or skip_bad_orders")
+        if day or days is not None or skip_bad_orders or isinstance(source, Mapping):
+            raise TypeError("a stored run takes a database, and no day, days or skip_bad_orders")
         return _with_settings(*load_inputs(Path(source).expanduser(), run))
     day = _as_day(day)
-    overrides = {"input": {"skip_bad_orders": True}} if skip_bad_orders else {}
+    overrides: dict[str, dict[str, object]] = {}
+    if skip_bad_orders:
+        overrides["input"] = {"skip_bad_orders": True}
+    if days is not None:
+        overrides["horizon"] = {"days": days}
     if isinstance(source, Mapping):
         return plant_from_frames(source, day or date.today(), Settings.model_validate(overrides))
     if not isinstance(source, str | PathLike):
@@ -91,7 +97,8 @@ def solve(
 
 
 def _with_settings(plant: Plant, settings: Settings) -> Plant:
-    return _ConfiguredPlant(plant.day, **plant.tables(), issues=plant.issues, settings=settings)
+    values = {attribute.name: getattr(plant, attribute.name) for attribute in fields(Plant)}
+    return _ConfiguredPlant(**values, settings=settings)
 
 
 def _as_day(day: date | str | None) -> date | None:

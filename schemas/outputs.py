@@ -10,6 +10,9 @@ import pandera.pandas as pa
 
 BLOCKERS = ("machine", "material", "part")
 REASONS = (*BLOCKERS, "minimum", "margin", "search")
+STATUSES = ("on time", "late", "unfinished", "not due")
+KINDS = ("product", "part", "material")
+SOURCES = ("stock", "receipt", "build", "purchase")
 
 _NOT_NEGATIVE, _POSITIVE = pa.Check.ge(0), pa.Check.gt(0)
 
@@ -27,6 +30,10 @@ def _amount(check: pa.Check = _NOT_NEGATIVE, *, nullable: bool = False) -> pa.Co
     return pa.Column("float64", check, nullable=nullable)
 
 
+def _day(*, nullable: bool = False) -> pa.Column:
+    return pa.Column("datetime64[s]", nullable=nullable)
+
+
 def _share() -> pa.Column:
     return _amount(pa.Check.in_range(0, 1), nullable=True)
 
@@ -35,14 +42,14 @@ def _table(*key: str, **columns: pa.Column) -> pa.DataFrameSchema:
     return pa.DataFrameSchema(columns, unique=list(key) or None, strict=True, ordered=True)
 
 
-OUTPUTS = {
+_FIRST_DAY = {
     "plan_orders": _table(
         order_id=_text(),
         line=_text(),
         product=_text(),
         customer=_text(nullable=True),
         priority=pa.Column("Int64", nullable=True),
-        due=pa.Column("datetime64[s]", nullable=True),
+        due=_day(nullable=True),
         tier=_count(_POSITIVE),
         ordered=_count(_POSITIVE),
         planned=_count(),
@@ -121,3 +128,95 @@ OUTPUTS = {
         message=_text(),
     ),
 }
+
+_LINE = {"order_id": _text(), "line": _text(), "product": _text()}
+
+_HORIZON = {
+    "promises": _table(
+        **_LINE,
+        customer=_text(nullable=True),
+        priority=pa.Column("Int64", nullable=True),
+        due=_day(nullable=True),
+        ordered=_count(_POSITIVE),
+        planned=_count(),
+        margin=pa.Column("float64"),
+        first_shipment=_day(nullable=True),
+        complete_on=_day(nullable=True),
+        days_late=pa.Column("Int64", _NOT_NEGATIVE, nullable=True),
+        status=_text(one_of=STATUSES),
+        overdue=pa.Column("bool"),
+        limited_by=_text(one_of=REASONS, nullable=True),
+        limit_name=_text(nullable=True),
+    ),
+    "schedule_builds": _table(
+        day=_day(),
+        item=_text(),
+        kind=_text(one_of=KINDS),
+        lots=_count(_POSITIVE),
+        pieces=_count(_POSITIVE),
+        ready_on=_day(),
+    ),
+    "schedule_lots": _table(
+        day=_day(),
+        item=_text(),
+        step=_text(),
+        machine=_text(),
+        lots=_count(_POSITIVE),
+        setup_minutes=_amount(),
+        minutes=_amount(),
+        released=_count(),
+        sequence=_count(_POSITIVE),
+    ),
+    "schedule_shipments": _table(day=_day(), **_LINE, units=_count(_POSITIVE), days_late=_count()),
+    "schedule_load": _table(
+        day=_day(),
+        machine=_text(),
+        capacity_minutes=_amount(),
+        load_minutes=_amount(),
+        setup_minutes=_amount(),
+        utilization=_share(),
+        hour_value_estimate=_amount(nullable=True),
+    ),
+    "schedule_stock": _table(
+        day=_day(),
+        item=_text(),
+        kind=_text(one_of=KINDS),
+        received=_amount(),
+        made=_amount(),
+        bought=_amount(),
+        used=_amount(),
+        shipped=_amount(),
+        stock=_amount(),
+    ),
+    "purchases": _table(
+        item=_text(), order_by=_day(), needed_on=_day(), quantity=_amount(_POSITIVE)
+    ),
+    "pegging": _table(
+        **_LINE,
+        item=_text(),
+        kind=_text(one_of=KINDS),
+        source=_text(one_of=SOURCES),
+        day=_day(),
+        quantity=_amount(_POSITIVE),
+    ),
+    "shortages": _table(
+        item=_text(),
+        needed=_amount(_POSITIVE),
+        on_hand=_amount(),
+        receipts=_amount(),
+        shortage=_amount(_POSITIVE),
+        planned_purchases=_amount(),
+        lead_days=pa.Column("Int64", _NOT_NEGATIVE, nullable=True),
+        lines=_count(),
+    ),
+    "shortage_lines": _table(item=_text(), **_LINE, quantity=_amount(_POSITIVE)),
+}
+
+OUTPUTS = _FIRST_DAY | _HORIZON
+HORIZON_TABLES = tuple(_HORIZON)
+
+
+def empty_table(name: str) -> pd.DataFrame:
+    types = {key: column.dtype.type for key, column in OUTPUTS[name].columns.items()}
+    days = {key: "datetime64[s]" for key, dtype in types.items() if dtype.kind == "M"}
+    return pd.DataFrame({key: pd.Series(dtype=dtype) for key, dtype in (types | days).items()})

@@ -50,6 +50,10 @@ def _whole_number(text: str, least: int, most: int = 2**63 - 1) -> int:
     return int(text)
 
 
+def _days(text: str) -> int:
+    return _whole_number(text, 1)  # The settings refuse too many, and state the limit.
+
+
 Folder = Annotated[Path, typer.Argument(metavar="FOLDER", help="The plant folder.")]
 ResultsFolder = Annotated[
     Path | None, typer.Argument(metavar="FOLDER", help="The plant folder, in place of --db.")
@@ -61,6 +65,15 @@ Day = Annotated[
         parser=parse_day,
         metavar="DAY",
         help="The day, as YYYY-MM-DD. Default: the newest with an orders file.",
+    ),
+]
+Days = Annotated[
+    int | None,
+    typer.Option(
+        "--days",
+        parser=_days,
+        metavar="N",
+        help="Calendar days to plan, from that day on. Default: 1, or as in pmd.toml.",
     ),
 ]
 Database = Annotated[
@@ -140,6 +153,7 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else
 
 def overrides(
     *,
+    days: int | None = None,
     solver: str | None = None,
     time_limit: float | None = None,
     seed: int | None = None,
@@ -151,6 +165,7 @@ def overrides(
 ) -> dict[str, dict[str, object]]:
     """The options given, as settings by section."""
     sections: dict[str, dict[str, object]] = {
+        "horizon": {"days": days},
         "solver": {
             "name": solver,
             "time_limit": None if iterations else time_limit,

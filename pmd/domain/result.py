@@ -1,14 +1,21 @@
 """A verified plan as tables."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from datetime import date
 
 import pandas as pd
 
+from pmd.schemas.outputs import empty_table
+
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A verified plan. Its tables are those of the database, without `run_id`."""
+    """A verified plan. Its tables are those of the database, without `run_id`.
+
+    `throughput` and the tables up to `material_utilization` describe the first day. `bound` and
+    `gap` are on `value`.
+    """
 
     plan_date: date
     solver: str
@@ -39,3 +46,46 @@ class Result:
     """iteration, seconds, throughput, found_by"""
     input_issues: pd.DataFrame
     """severity, file, row, column_name, message"""
+
+    days: int = 1
+    value: float = math.nan
+    """Margin shipped, less lateness, holding cost and setup cost. Default: the throughput."""
+    book: float = math.nan
+    """The margin of all open lines that earn one. Default: that of `plan_orders`."""
+
+    promises: pd.DataFrame = field(default_factory=lambda: empty_table("promises"))
+    """A row for each open line, in the plant's order: order_id, line, product, customer, priority,
+    due, ordered, planned, margin, first_shipment, complete_on, days_late, status (on time, late,
+    unfinished or not due), overdue (due before the planning day), limited_by, limit_name"""
+    schedule_builds: pd.DataFrame = field(default_factory=lambda: empty_table("schedule_builds"))
+    """day, item, kind (product or part), lots, pieces, ready_on"""
+    schedule_lots: pd.DataFrame = field(default_factory=lambda: empty_table("schedule_lots"))
+    """day, item, step, machine, lots, setup_minutes, minutes (the setup included), released,
+    sequence (from 1, on that machine and day)"""
+    schedule_shipments: pd.DataFrame = field(
+        default_factory=lambda: empty_table("schedule_shipments")
+    )
+    """day, order_id, line, product, units, days_late"""
+    schedule_load: pd.DataFrame = field(default_factory=lambda: empty_table("schedule_load"))
+    """day, machine, capacity_minutes, load_minutes (setups included), setup_minutes, utilization,
+    hour_value_estimate"""
+    schedule_stock: pd.DataFrame = field(default_factory=lambda: empty_table("schedule_stock"))
+    """The first day, and those on which it changes: day, item, kind, received (all that arrives),
+    made and bought (of that), used, shipped, stock (at the end of the day)"""
+    purchases: pd.DataFrame = field(default_factory=lambda: empty_table("purchases"))
+    """item, order_by, needed_on, quantity"""
+    pegging: pd.DataFrame = field(default_factory=lambda: empty_table("pegging"))
+    """What each line takes, at every level: order_id, line, product, item, kind, source (stock,
+    receipt, build or purchase), day (of the build, the receipt or the need), quantity"""
+    shortages: pd.DataFrame = field(default_factory=lambda: empty_table("shortages"))
+    """Bought items that the whole order book lacks: item, needed, on_hand, receipts, shortage,
+    planned_purchases, lead_days, lines (that wait for it)"""
+    shortage_lines: pd.DataFrame = field(default_factory=lambda: empty_table("shortage_lines"))
+    """item, order_id, line, product, quantity (that the line lacks)"""
+
+    def __post_init__(self) -> None:
+        if math.isnan(self.value):
+            object.__setattr__(self, "value", self.throughput)
+        if math.isnan(self.book):
+            margins = self.plan_orders["margin"].clip(lower=0) * self.plan_orders["ordered"]
+            object.__setattr__(self, "book", math.fsum(margins))

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 def plan(
     folder: options.Folder,
     day: options.Day = None,
+    days: options.Days = None,
     db: options.Database = None,
     solver: options.Solver = None,
     time_limit: options.TimeLimit = None,
@@ -28,11 +29,12 @@ def plan(
     direct: options.Direct = False,
     as_json: options.Json = False,
 ) -> None:
-    """Plan one day, verify the plan and store it."""
+    """Plan the coming days, verify the plan and store it."""
     from pmd.cli.outcome import print_outcome
     from pmd.planning.pipeline import PlanRequest
 
     overrides = options.overrides(
+        days=days,
         solver=solver,
         time_limit=time_limit,
         seed=seed,
