@@ -20,26 +20,43 @@ def branch_and_bound_apart(
     limits: Limits,
     report: Callable[[Report], None],
     is_stopping: Callable[[], bool],
-) -> None:
+) -> str | None:
+    """Returns a warning for the user if the process died, and the caller then has time to spare.
+
+    What it reported until then still holds.
+    """
     command = [sys.executable, "-P", "-m", __name__]
-    pipe = subprocess.PIPE
-    with (
-        suppress(BrokenPipeError),
-        subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL) as child,
-    ):
+    pipe, was_stopped = subprocess.PIPE, threading.Event()
+    try:
+        child = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+    except OSError as error:
+        return _warning(f"could not start ({error.strerror})")
+
+    def kill_when_stopping() -> None:
+        while child.poll() is None:
+            if is_stopping():
+                was_stopped.set()
+                child.kill()
+            time.sleep(0.01)
+
+    # Writing to a dead process raises a broken pipe, or on Windows an invalid argument.
+    with suppress(OSError), child:
         assert child.stdin and child.stdout
-
-        def kill_when_stopping() -> None:
-            while child.poll() is None and not is_stopping():
-                time.sleep(0.01)
-            child.kill()
-
         threading.Thread(target=kill_when_stopping, daemon=True).start()
         pickle.dump((matrix, start, limits), child.stdin)
         child.stdin.flush()
         with suppress(EOFError, pickle.UnpicklingError):
             while True:
                 report(Report(*pickle.load(child.stdout)))
+    status = child.wait()
+    if status == 0 or was_stopped.is_set():
+        return None
+    cause = f"signal {-status}" if status < 0 else f"exit status {status}"
+    return _warning(f"ended early with {cause}, perhaps for lack of memory")
+
+
+def _warning(event: str) -> str:
+    return f"HiGHS {event}. The search went on without it, so the gap may be wider than usual"
 
 
 def _serve_parent() -> None:

@@ -15,12 +15,19 @@ LARGEST_IN_PROCESS = 1500  # in `Task.size`
 NODES_PER_ITERATION = 200
 
 
-def search_exactly(incumbent: Incumbent, budget: Budget, is_stopping: Callable[[], bool]) -> None:
-    """Improve and prove the score; then, for a replan, bound the throughput that it gave up."""
+def search_exactly(incumbent: Incumbent, budget: Budget, is_stopping: Callable[[], bool]) -> bool:
+    """Improve and prove the score; then, for a replan, bound the throughput that it gave up.
+
+    False if HiGHS died on the way.
+    """
+    task, failure = incumbent.task, None
     if not incumbent.is_settled:
-        _search(incumbent, budget, is_stopping, preferences=incumbent.task.has_preferences)
-    if incumbent.task.change_costs.any() and incumbent.gap and not is_stopping():
-        _search(incumbent, budget, is_stopping, preferences=False)
+        failure = _search(incumbent, budget, is_stopping, preferences=task.has_preferences)
+    if not failure and task.change_costs.any() and incumbent.gap and not is_stopping():
+        failure = _search(incumbent, budget, is_stopping, preferences=False)
+    if failure:
+        incumbent.progress.warn(failure)
+    return not failure
 
 
 def fit_released_lots(task: Task, seconds: float, is_stopping: Callable[[], bool]) -> Draft | None:
@@ -38,7 +45,7 @@ def fit_released_lots(task: Task, seconds: float, is_stopping: Callable[[], bool
 
 def _search(
     incumbent: Incumbent, budget: Budget, is_stopping: Callable[[], bool], *, preferences: bool
-) -> None:
+) -> str | None:
     task = incumbent.task
     programme = Programme(task, incumbent.stage, preferences=preferences)
     lines_wanted = task.least_full_lines(incumbent.stage) * preferences
@@ -72,8 +79,10 @@ def _search(
     has_start = task.full_lines(incumbent.draft) >= lines_wanted
     start = programme.values_of(incumbent.draft) if has_start else None
     limits = _limits(task, budget, 0.0 if preferences else 0.9 * task.margin_step)
-    search = branch_and_bound if task.size <= LARGEST_IN_PROCESS else branch_and_bound_apart
-    search(programme.matrix, start, limits, report, is_done)
+    if task.size > LARGEST_IN_PROCESS:
+        return branch_and_bound_apart(programme.matrix, start, limits, report, is_done)
+    branch_and_bound(programme.matrix, start, limits, report, is_done)
+    return None
 
 
 def _limits(task: Task, budget: Budget, gap: float) -> Limits:

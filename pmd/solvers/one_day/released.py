@@ -21,7 +21,7 @@ EXACT_SECONDS = 20.0
 
 def place_released_lots(search: StageSearch, *, may_branch: bool) -> Draft:
     """A draft that serves no line. Raises `ReleasedLotsDoNotFit` if none is found."""
-    ground, task, is_stopping = search.ground, search.ground.task, search.crew.stopping.is_set
+    ground, task, is_stopping = search.ground, search.ground.task, search.threads.stopping.is_set
     nothing = Draft(np.zeros_like(task.most_units), np.zeros_like(task.supply.option_fixed))
     if not task.supply.step_owed.any():
         return nothing

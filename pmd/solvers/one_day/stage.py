@@ -9,7 +9,7 @@ from pmd.solvers.one_day.swarm.ground import Ground
 from pmd.solvers.one_day.swarm.outer import Swarm, Tactics
 from pmd.solvers.one_day.task import Draft
 from pmd.solvers.runtime.budget import Budget, iteration_work
-from pmd.solvers.runtime.threads import Crew
+from pmd.solvers.runtime.threads import Threads
 
 PROVABLE_SIZE = 600  # Up to this `Task.size`, HiGHS keeps a core until it has a proof.
 SIZE_PER_SECOND = 2000  # Larger plants would not get past HiGHS's first node.
@@ -20,29 +20,30 @@ FIRST_PLAN_ITERATIONS = 5  # A poorer plan leaves much to the slow last pass.
 @dataclass(frozen=True)
 class StageSearch:
     ground: Ground
-    crew: Crew
+    threads: Threads
     start: Draft | None
     tactics: Tactics
 
     def run(self, solver: str, incumbent: Incumbent, budget: Budget) -> None:
         if incumbent.is_settled or budget.is_spent:
             return
-        task, is_stopping = incumbent.task, self.crew.stopping.is_set
-        relaxation = self.crew.run(lambda: relax(task, incumbent.stage, budget, is_stopping))
+        task, is_stopping = incumbent.task, self.threads.stopping.is_set
+        relaxation = self.threads.run(lambda: relax(task, incumbent.stage, budget, is_stopping))
         incumbent.limit_throughput(relaxation.bound)
-        swarm = Swarm(self.ground, incumbent, relaxation, self.start, self.crew, self.tactics)
+        swarm = Swarm(self.ground, incumbent, relaxation, self.start, self.threads, self.tactics)
 
         def tighten() -> None:
             tighter = relax(task, incumbent.stage, budget, is_stopping, relaxation)
             incumbent.limit_throughput(tighter.bound)
 
-        tightening = self.crew.start(tighten)
+        tightening = self.threads.start(tighten)
         if not _has_core_to_spare(budget):
             tightening.result()
         largest = max(PROVABLE_SIZE, SIZE_PER_SECOND * budget.core_seconds(task.size))
         if solver == "exact":
             swarm.search(_opening(budget, task.size, 0.03))
-            self.crew.run(lambda: search_exactly(incumbent, budget, is_stopping))
+            if not self.threads.run(lambda: search_exactly(incumbent, budget, is_stopping)):
+                swarm.search(budget)
         elif solver == "auto" and task.size <= largest:
             self._swarm_and_highs(swarm, incumbent, budget)
         else:
@@ -59,17 +60,17 @@ class StageSearch:
             return is_small or incumbent.gap < PROMISING_GAP * incumbent.bound
 
         def gives_way() -> bool:
-            return self.crew.stopping.is_set() or (trial.is_spent and not is_in_sight())
+            return self.threads.stopping.is_set() or (trial.is_spent and not is_in_sight())
 
-        proving = self.crew.start(lambda: search_exactly(incumbent, budget, gives_way))
+        proving = self.threads.start(lambda: search_exactly(incumbent, budget, gives_way))
         if _has_core_to_spare(budget):
             beside = budget if is_in_sight() else trial
             swarm.search(replace(beside, threads=budget.threads - 1), until=proving.done)
         else:
             proving.result()
-        swarm.search(
-            replace(budget, threads=budget.threads - (not proving.done() and is_in_sight()))
-        )
+        if not proving.done() and is_in_sight():
+            swarm.search(replace(budget, threads=budget.threads - 1), until=proving.done)
+        swarm.search(budget)
         proving.result()
 
 

@@ -41,10 +41,13 @@ def solve_steadily(
         budget = budget.after(CLOSE_SHARE)
         costless = replace(preferences, change_cost=0.0)
         free = search(budget.share(0.5), chosen.plan, costless, Progress(None))
+        for warning in free.notes:
+            progress.warn(warning)
         if by_tier(free) > by_tier(chosen) and is_too_far_below(chosen, sum(by_tier(free))):
             cheaper = replace(preferences, change_cost=RETRY_DISCOUNT * preferences.change_cost)
             chosen = search(budget.after(0.5), free.plan, cheaper, progress)
             if is_too_far_below(chosen, sum(by_tier(free))):
                 chosen = free
                 progress.note(sum(by_tier(free)), free.convergence[-1].found_by)
-    return replace(chosen, seconds=progress.seconds, convergence=tuple(progress.improvements))
+    convergence, notes = tuple(progress.improvements), tuple(progress.warnings)
+    return replace(chosen, seconds=progress.seconds, convergence=convergence, notes=notes)

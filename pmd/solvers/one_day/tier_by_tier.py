@@ -30,8 +30,8 @@ class TierByTier:
     ) -> None:
         self._pricing = pricing
         self._task, self._search, self._solver, self._progress = task, search, solver, progress
-        self._is_stopping = search.crew.stopping.is_set
-        self.draft = search.crew.run(
+        self._is_stopping = search.threads.stopping.is_set
+        self.draft = search.threads.run(
             lambda: place_released_lots(search, may_branch=solver != "swarm")
         )
         self.bound = self.worst_earlier_gap = 0.0
@@ -77,14 +77,14 @@ class TierByTier:
         search, size = self._search, self._task.size
         near = search.start or self.draft
         budget = budget.at_most(3 * iteration_work(size), size)
-        return search.crew.run(
+        return search.threads.run(
             lambda: serve_in_full(search.ground, tier, near, budget, self._is_stopping)
         )
 
     def _serve_small_tiers(self, tiers: list[int], budget: Budget) -> None:
         task, search = self._task, self._search
         prices = self._pricing.result().prices * task.supply.resource_grid
-        self.draft = search.crew.run(
+        self.draft = search.threads.run(
             lambda: serve_in_turn(
                 search.ground, tiers, self.draft, prices, budget, self._is_stopping
             )

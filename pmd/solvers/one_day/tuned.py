@@ -16,7 +16,7 @@ from pmd.solvers.one_day.task import ROUNDING, Task
 from pmd.solvers.one_day.tier_by_tier import TierByTier
 from pmd.solvers.runtime.budget import Budget
 from pmd.solvers.runtime.progress import Progress
-from pmd.solvers.runtime.threads import Crew
+from pmd.solvers.runtime.threads import Threads
 
 
 def solve_tuned(
@@ -33,13 +33,13 @@ def solve_tuned(
     # Finishing a plan takes about twice as long as setting up the task did.
     reserve = min(2 * (progress.seconds - began), budget.seconds_left / 4)
     budget = replace(budget, deadline=budget.deadline - reserve)
-    with Crew(budget.threads) as crew:
-        pricing = crew.start(lambda: price_plant(problem, budget, crew.stopping.is_set))
+    with Threads(budget.threads) as threads:
+        pricing = threads.start(lambda: price_plant(problem, budget, threads.stopping.is_set))
         if budget.threads == 1:
             pricing.result()
         start = start or preferences.anchor
         search = StageSearch(
-            Ground(task, settings.seed), crew, task.draft_of(start) if start else None, tactics
+            Ground(task, settings.seed), threads, task.draft_of(start) if start else None, tactics
         )
         tiers = TierByTier(task, search, settings.name, progress, pricing)
         tiers.plan(budget)
@@ -61,4 +61,5 @@ def solve_tuned(
     reason: StopReason = "time_limit" if budget.is_timed else "iterations"
     if tiers.is_settled:
         reason = "optimal" if bound - throughput <= 10 * ROUNDING * bound else "settled"
-    return Solution(plan, bound, reason, progress.seconds, tuple(progress.improvements), prices)
+    convergence, notes = tuple(progress.improvements), tuple(progress.warnings)
+    return Solution(plan, bound, reason, progress.seconds, convergence, prices, notes)

@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 
 from pmd.solvers.paper.inner import InnerSwarm, Motion, Products, best_mix, new_particles
-from pmd.solvers.runtime.announcing import announcing_compilation
 
 MESSAGE = "Compiling the paper's algorithms. This takes a few seconds, once."
 
@@ -15,5 +14,5 @@ def warm_up(notify: Callable[[str], None] | None) -> None:
     floats, counts = np.zeros(0), np.zeros(0, np.int64)
     products = Products(floats, floats, counts, floats, floats, floats, counts, counts, floats)
     swarm, particles = InnerSwarm(1, 0, Motion(0.0, 0.0, 0.0), 0.0), new_particles(products, 1)
-    with announcing_compilation(best_mix, MESSAGE, notify):
-        best_mix(products, swarm, particles, floats, 0, np.zeros(1, np.bool_), floats)
+    example = products, swarm, particles, floats, 0, np.zeros(1, np.bool_), floats
+    best_mix.load(example, MESSAGE, notify)

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pmd.model import Counts, Floats
-from pmd.solvers.runtime.jit import entry_point, inlined, kernel
+from pmd.solvers.runtime.entry_point import EntryPoint
+from pmd.solvers.runtime.jit import inlined, kernel
 
 Real = TypeVar("Real", float, Floats)
 
@@ -77,7 +78,7 @@ def next_velocity(
 _next_velocity = inlined(next_velocity)
 
 
-@entry_point
+@EntryPoint
 def best_mix(
     products: Products,
     swarm: InnerSwarm,

@@ -12,7 +12,7 @@ from pmd.solvers.one_day.task import Stage, Task
 from pmd.solvers.paper import run_paper
 from pmd.solvers.runtime.budget import start_budget
 from pmd.solvers.runtime.progress import Progress
-from pmd.solvers.runtime.threads import Crew
+from pmd.solvers.runtime.threads import Threads
 
 
 def solve_as_published(
@@ -21,10 +21,10 @@ def solve_as_published(
     iterations = settings.iterations or (None if settings.time_limit else parameters.iterations)
     budget = start_budget(settings.model_copy(update={"iterations": iterations}))
     task = Task(replace(problem, line_tier=np.zeros_like(problem.line_tier)), Preferences())
-    with Crew(1) as crew:
-        is_stopping = crew.stopping.is_set
-        pricing = crew.start(lambda: price_plant(problem, budget, is_stopping))
-        bound = crew.run(lambda: relax(task, Stage(0, np.zeros(0)), budget, is_stopping)).bound
+    with Threads(1) as threads:
+        is_stopping = threads.stopping.is_set
+        pricing = threads.start(lambda: price_plant(problem, budget, is_stopping))
+        bound = threads.run(lambda: relax(task, Stage(0, np.zeros(0)), budget, is_stopping)).bound
         prices = pricing.result().prices
 
     def on_iteration(iteration: int, throughput: float) -> None:

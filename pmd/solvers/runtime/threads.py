@@ -10,12 +10,12 @@ Job = TypeVar("Job")
 Done = TypeVar("Done")
 
 
-class Crew:
+class Threads:
     """Jobs watch `stopping`, which is set when the caller leaves for any reason."""
 
-    def __init__(self, threads: int) -> None:
+    def __init__(self, count: int) -> None:
         self.stopping = threading.Event()
-        self._pool = ThreadPoolExecutor(threads + 2, thread_name_prefix="pmd-solver")
+        self._pool = ThreadPoolExecutor(count + 2, thread_name_prefix="pmd-solver")
 
     def __enter__(self) -> Self:
         return self

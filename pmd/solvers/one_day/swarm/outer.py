@@ -14,7 +14,7 @@ from pmd.solvers.one_day.swarm.ground import Ground
 from pmd.solvers.one_day.swarm.particle import Launch, Particle
 from pmd.solvers.one_day.task import Draft
 from pmd.solvers.runtime.budget import Budget, iteration_work
-from pmd.solvers.runtime.threads import Crew
+from pmd.solvers.runtime.threads import Threads
 
 MOST_PARTICLES = 12
 LEADER_SHARE = 0.7  # of moves that follow the best particle, and not a random one
@@ -38,11 +38,11 @@ class Swarm:
         incumbent: Incumbent,
         relaxation: Relaxation,
         start: Draft | None,
-        crew: Crew,
+        threads: Threads,
         tactics: Tactics,
     ) -> None:
         self._ground, self._incumbent, self._relaxation = ground, incumbent, relaxation
-        self._start, self._crew, self._tactics = start, crew, tactics
+        self._start, self._threads, self._tactics = start, threads, tactics
         self._particles: list[Particle] = []
         self._flight_work = 0.0
         ground.take_prices(relaxation)
@@ -72,7 +72,7 @@ class Swarm:
                 work_left = budget.seconds_left * work * count / (time.monotonic() - began + 1e-6)
 
     def _is_stopping(self) -> bool:
-        return self._crew.stopping.is_set() or self._incumbent.is_settled
+        return self._threads.stopping.is_set() or self._incumbent.is_settled
 
     def _generation(self, count: int, work: float, budget: Budget, is_crowd: bool) -> None:
         # The leader is the best plan known, whoever found it.
@@ -89,7 +89,7 @@ class Swarm:
             deadline = budget.share(1 / (turns - number // budget.threads)).deadline
             return self._fly(launches[number], leader, Pace(work, deadline, self._is_stopping))
 
-        landings = self._crew.map(flight, range(count), budget.threads)
+        landings = self._threads.map(flight, range(count), budget.threads)
         iterations = self._flight_work * count / iteration_work(self._ground.task.size)
         self._incumbent.progress.iteration += iterations
         for particle, launch, spot in zip(self._particles, launches, landings, strict=False):

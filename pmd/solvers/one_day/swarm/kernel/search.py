@@ -1,8 +1,5 @@
 """The phases of a flight: take off from a position, anneal, land on a feasible plan, polish."""
 
-from pathlib import Path
-from typing import Any
-
 import numpy as np
 
 from pmd.solvers.one_day.swarm.kernel.journal import keep, return_to_kept
@@ -17,7 +14,8 @@ from pmd.solvers.one_day.swarm.kernel.prices import (
 from pmd.solvers.one_day.swarm.kernel.records import Records, Shop
 from pmd.solvers.one_day.swarm.kernel.remix import remix
 from pmd.solvers.one_day.swarm.kernel.repair import retreat, take_position
-from pmd.solvers.runtime.jit import entry_point, inlined, source_digest
+from pmd.solvers.runtime.entry_point import EntryPoint
+from pmd.solvers.runtime.jit import inlined
 
 TAKE_OFF, ANNEAL, LAND, POLISH = range(4)
 STAMPS = 1000  # marks of progress in a flight, by which a change counts as recent
@@ -70,51 +68,43 @@ def _refresh(shop: Shop) -> None:
     tally.lively_step_share = min(0.85, style.boost * tally.lively_steps / max(1, tally.step_count))
 
 
-def _compile() -> Any:
-    digest = source_digest(Path(__file__).parent)
-
-    def run_phase(shop: Shop, phase: int, start: float, end: float, work: float) -> int:
-        """One entry point for all phases, because each would compile the moves again."""
-        tally, style = shop.tally[0], shop.style[0]
-        round_work = 100.0 + 20 * len(shop.resources)
-        if phase == TAKE_OFF:
-            _set_conditions(shop, start, 0.0)
-            take_position(shop)
-            _refresh(shop)
-        elif phase == ANNEAL:
-            rounds = int(max(1.0, min(work / round_work, (end - start) * 4000)))
-            began = tally.work
-            for number in range(rounds):
-                step = (end - start) / rounds
-                _set_conditions(shop, start + number * step, step)
-                if tally.work > tally.refreshed_at + 20 * (len(shop.options) + len(shop.items)):
-                    _refresh(shop)
-                run_moves(shop, began + (number + 1) * work / rounds - tally.work)
-                if tally.focus > 0 and is_worth_packing(shop):
-                    try_packing(shop)
-        elif phase == LAND:
-            tally.focus = 0.8
-            for _ in range(LANDING_ROUNDS):
-                if tally.overloaded > 0:
-                    adjust_walls(shop, style.firm * style.hard, 0.1, 0.0)
-                    run_moves(shop, min(work / 10, work / LANDING_ROUNDS + 1500 * tally.overloaded))
-            close_walls(shop, style.firm * style.hard)
-            retreat(shop)
-            if tally.overloaded == 0 and tally.score == tally.kept_score:
-                keep(shop)  # It is as good, and its lots are placed at the latest prices.
-        elif tally.kept_score > -np.inf:
-            return_to_kept(shop)
-            close_walls(shop, 100.0)
-            tally.temperature, tally.tolerance = 0.0, np.inf
-            tally.trade_share = 0.3 if tally.trader_count else 0.0
-            run_moves(shop, work)
-            return_to_kept(shop)
-            is_contender = tally.kept_score > tally.target - NEARLY * tally.lot_value
-            remix(shop, work + CONTENDER_WORK * is_contender)
-            return_to_kept(shop)
-        return digest
-
-    return entry_point(run_phase)
-
-
-dispatcher = _compile()
+@EntryPoint
+def run_phase(shop: Shop, phase: int, start: float, end: float, work: float) -> None:
+    """One entry point for all phases, because each would compile the moves again."""
+    tally, style = shop.tally[0], shop.style[0]
+    round_work = 100.0 + 20 * len(shop.resources)
+    if phase == TAKE_OFF:
+        _set_conditions(shop, start, 0.0)
+        take_position(shop)
+        _refresh(shop)
+    elif phase == ANNEAL:
+        rounds = int(max(1.0, min(work / round_work, (end - start) * 4000)))
+        began = tally.work
+        for number in range(rounds):
+            step = (end - start) / rounds
+            _set_conditions(shop, start + number * step, step)
+            if tally.work > tally.refreshed_at + 20 * (len(shop.options) + len(shop.items)):
+                _refresh(shop)
+            run_moves(shop, began + (number + 1) * work / rounds - tally.work)
+            if tally.focus > 0 and is_worth_packing(shop):
+                try_packing(shop)
+    elif phase == LAND:
+        tally.focus = 0.8
+        for _ in range(LANDING_ROUNDS):
+            if tally.overloaded > 0:
+                adjust_walls(shop, style.firm * style.hard, 0.1, 0.0)
+                run_moves(shop, min(work / 10, work / LANDING_ROUNDS + 1500 * tally.overloaded))
+        close_walls(shop, style.firm * style.hard)
+        retreat(shop)
+        if tally.overloaded == 0 and tally.score == tally.kept_score:
+            keep(shop)  # It is as good, and its lots are placed at the latest prices.
+    elif tally.kept_score > -np.inf:
+        return_to_kept(shop)
+        close_walls(shop, 100.0)
+        tally.temperature, tally.tolerance = 0.0, np.inf
+        tally.trade_share = 0.3 if tally.trader_count else 0.0
+        run_moves(shop, work)
+        return_to_kept(shop)
+        is_contender = tally.kept_score > tally.target - NEARLY * tally.lot_value
+        remix(shop, work + CONTENDER_WORK * is_contender)
+        return_to_kept(shop)
