@@ -5,12 +5,11 @@ from functools import partial
 
 from pmd.analysis.jobs.day import Day
 from pmd.analysis.jobs.job import Runner
-from pmd.model import Solution
+from pmd.planning.models import AnySolution
 from pmd.planning.pipeline import Outcome
-from pmd.planning.satisfaction.completion import least_throughput
-from pmd.planning.satisfaction.conclusion import conclude
+from pmd.planning.satisfaction.completion import least_value
 from pmd.planning.satisfaction.effort import with_solver
-from pmd.planning.satisfaction.scores import by_tier, full_lines, throughput
+from pmd.planning.satisfaction.pooling import pooled_solution
 
 _SEEDS = 2**63
 
@@ -25,19 +24,19 @@ def plan_best_seed(day: Day, count: int, runner: Runner) -> Outcome:
     searches = list(solutions.values())
     merit = partial(_merit, day, _floor(day, searches))
     winner = max(seeds, key=lambda seed: merit(solutions[seed]))
-    best, problem = solutions[winner], day.translation.problem
-    pooled = conclude(problem, settings[winner], best.plan, [best, *searches], found_by="")
+    best = solutions[winner]
+    pooled = pooled_solution(day.model, settings[winner], best.plan, [best, *searches], found_by="")
     return day.store(replace(pooled, seconds=best.seconds), settings[winner])
 
 
-def _floor(day: Day, searches: list[Solution]) -> float:
-    """What must be left of the best throughput that any seed came across."""
+def _floor(day: Day, searches: list[AnySolution]) -> float:
+    """What must be left of the best value that any seed came across."""
     found = (step.throughput for search in searches for step in search.convergence)
-    return least_throughput(max(found, default=0.0), day.settings.satisfaction.give_up_percent)
+    return least_value(max(found, default=0.0), day.settings.satisfaction.give_up_percent)
 
 
-def _merit(day: Day, floor: float, solution: Solution) -> tuple[float, ...]:
-    problem, plan = day.translation.problem, solution.plan
-    *earlier, last = by_tier(problem, plan)
-    trades = day.settings.satisfaction.give_up_percent > 0 and throughput(problem, plan) >= floor
-    return (*earlier, full_lines(problem, plan) if trades else -1, last)
+def _merit(day: Day, floor: float, solution: AnySolution) -> tuple[float, ...]:
+    model, plan = day.model, solution.plan
+    earned, protected = model.by_tier(plan), model.protected_tiers
+    trades = day.settings.satisfaction.give_up_percent > 0 and model.value(plan) >= floor
+    return (*earned[:protected], model.full_lines(plan) if trades else -1, *earned[protected:])

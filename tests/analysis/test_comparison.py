@@ -12,7 +12,7 @@ from pmd.analysis.whatif.comparison import Comparison, Current, Side
 from pmd.analysis.whatif.scenarios import scenario_from_options
 from pmd.model import Plan, Solution
 from pmd.model.one_day.room import top_up
-from pmd.planning.satisfaction.scores import by_tier, throughput
+from pmd.planning.models import model_of
 from pmd.planning.solving import result_of
 from pmd.settings import Settings
 from pmd.translate.one_day import translate
@@ -33,8 +33,8 @@ def compare(plant, settings, changes, runner, current=None):
         variant_of(plant, settings, scenario_from_options(capacity, [], order, None))
         for capacity, order in changes
     ]
-    sides = [Side("", variant.translation.problem) for variant in variants]
-    comparison = Comparison(runner, settings, translation.problem, current)
+    sides = [Side("", model_of(variant.translation.problem)) for variant in variants]
+    comparison = Comparison(runner, settings, model_of(translation.problem), current)
     comparison.search(sides)
     solutions = comparison.finish()
     return result_of(translation, solutions[comparison.baseline], settings), [
@@ -100,9 +100,9 @@ def test_more_capacity_never_earns_less_than_the_current_plan_in_any_tiers(seed)
     baseline, [(_, result)] = compare(
         plant, Settings(), [(["M1=+3"], [])], lucky_runner(seed), Current(current, True)
     )
-    assert result.throughput >= baseline.throughput >= round(throughput(problem, current), 6)
+    assert result.throughput >= baseline.throughput >= round(model_of(problem).value(current), 6)
     before, after = (
-        by_tier(problem, Plan(side.plan_orders["planned"].to_numpy(), current.lots))
+        model_of(problem).by_tier(Plan(side.plan_orders["planned"].to_numpy(), current.lots))
         for side in (baseline, result)
     )
     assert after >= before
@@ -115,7 +115,7 @@ def test_a_large_plant_is_planned_once_and_then_every_side_stays_close(monkeypat
     baseline, [(_, result)] = compare(make_plant(), Settings(), [(["M1=+1"], [])], runner)
     assert (baseline.throughput, result.throughput) == (124, 130)
     first, *others = jobs
-    assert first.preferences.anchor is None
+    assert first.preferences is None
     assert [job.preferences.anchor.units.tolist() for job in others[:2]] == [[10, 4], [10, 4]]
 
 

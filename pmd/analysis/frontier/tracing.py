@@ -23,14 +23,12 @@ class StoredFrontier(NamedTuple):
 def store_frontier(day: Day, effort: int, runner: Runner) -> StoredFrontier:
     translation, settings = day.translation, day.throughput_settings
     with refusing_unfit_releases(translation):
-        frontier = trace_frontier(
-            runner, translation.problem, settings, day.previous_plan(), effort
-        )
+        frontier = trace_frontier(runner, day.model, settings, day.previous_plan(), effort)
     points = frontier.points
     table = pd.DataFrame(
         {
             "point": range(1, len(points) + 1),
-            "throughput": [point.throughput for point in points],
+            "throughput": [point.value for point in points],
             "full_lines": [point.full_lines for point in points],
             "total_lines": len(translation.plant.orders),
             "proven": [point.proven for point in points],

@@ -1,4 +1,4 @@
-"""The non-dominated plans between most throughput and most full order lines."""
+"""The non-dominated plans between most value and most full order lines."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,12 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pmd.analysis.jobs.job import Job, Runner, run_all
-from pmd.model import Plan, Preferences, Problem, Solution
-from pmd.model.one_day.room import top_up
+from pmd.model import Preferences
+from pmd.planning.models import AnyModel, AnyPlan, AnySolution
 from pmd.planning.satisfaction import completion
-from pmd.planning.satisfaction.conclusion import conclude
 from pmd.planning.satisfaction.effort import is_proven, share_spent, with_solver
-from pmd.planning.satisfaction.scores import full_lines, throughput
+from pmd.planning.satisfaction.pooling import pooled_solution
 from pmd.settings import Settings
 
 # Fixed, so that the same solves are made on any number of workers.
@@ -22,8 +21,8 @@ _SOLVES_AT_ONCE = 4
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    solution: Solution
-    throughput: float
+    solution: AnySolution
+    value: float
     full_lines: int
     proven: bool
     """No plan fills as many lines and earns more."""
@@ -31,30 +30,30 @@ class Point:
 
 class Frontier(NamedTuple):
     points: list[Point]
-    """Most throughput first."""
+    """Most value first."""
     is_complete: bool
     """It is proven that there are no others."""
 
     def percent_given_up(self, point: Point) -> float:
         """Rounded up to two decimals, so that giving up this much does reach the point."""
-        best = self.points[0].throughput
-        return ceil(round(10_000 * (best - point.throughput) / best, 6)) / 100 if best else 0.0
+        best = self.points[0].value
+        return ceil(round(10_000 * (best - point.value) / abs(best), 6)) / 100 if best else 0.0
 
     def pick(self, give_up_percent: float) -> Point:
         """The point that `pmd plan --give-up` aims for."""
         if not give_up_percent:
             return self.points[0]
-        floor = completion.least_throughput(self.points[0].throughput, give_up_percent)
-        return [point for point in self.points if point.throughput >= floor][-1]
+        floor = completion.least_value(self.points[0].value, give_up_percent)
+        return [point for point in self.points if point.value >= floor][-1]
 
 
 def trace_frontier(
-    runner: Runner, problem: Problem, settings: Settings, start: Plan | None, effort: int
+    runner: Runner, model: AnyModel, settings: Settings, start: AnyPlan | None, effort: int
 ) -> Frontier:
     """All the solves together take at most `effort` times the limit."""
-    best = runner.submit(Job("most throughput", problem, settings, start))()
-    tracer = _Tracer(runner, problem, settings, best)
-    if completion.can_require_lines(settings, best):
+    best = runner.submit(Job("most value", model.problem, settings, start))()
+    tracer = _Tracer(runner, model, settings, best)
+    if completion.can_require_lines(model, settings, best):
         is_complete = tracer.require_lines(effort - share_spent(settings, best))
     else:
         tracer.sweep_bonus(effort - 1)
@@ -64,30 +63,30 @@ def trace_frontier(
 
 class _Tracer:
     def __init__(
-        self, runner: Runner, problem: Problem, settings: Settings, best: Solution
+        self, runner: Runner, model: AnyModel, settings: Settings, best: AnySolution
     ) -> None:
-        self._runner, self._problem, self._settings, self._best = runner, problem, settings, best
+        self._runner, self._model, self._settings, self._best = runner, model, settings, best
         self.points: list[Point] = []
         self._add(best, proven=best.stop_reason == "optimal")
 
     def require_lines(self, limits_left: float) -> bool:
-        """The most throughput for each number of full lines. Returns whether all is proven.
+        """The most value for each number of full lines. Returns whether all is proven.
 
         Unlike a bonus, this also finds the points that lie in a hollow of the frontier.
         """
-        problem, settings = self._problem, with_solver(self._settings, name="exact")
-        fewest, most = self.points[0].full_lines + 1, completion.most_full_lines(problem)
+        model, settings = self._model, with_solver(self._settings, name="exact")
+        fewest, most = self.points[0].full_lines + 1, completion.most_full_lines(model.problem)
         targets, all_proven = list(range(fewest, most + 1)), True
         while targets and limits_left >= 1:
             wave = _spread(targets, min(_SOLVES_AT_ONCE, int(limits_left)))
             jobs = [
-                Job(f"{n} full lines", problem, settings, self._best.plan, _at_least(n))
+                Job(f"{n} full lines", model.problem, settings, self._best.plan, _at_least(n))
                 for n in wave
             ]
             for lines, solution in zip(wave, run_all(self._runner, jobs), strict=True):
                 limits_left -= share_spent(settings, solution)
                 all_proven &= is_proven(solution)
-                if (filled := full_lines(problem, solution.plan)) >= lines:
+                if (filled := model.full_lines(solution.plan)) >= lines:
                     self._add(solution, proven=is_proven(solution))
                     targets = [n for n in targets if not lines <= n <= filled]
                 else:
@@ -95,35 +94,30 @@ class _Tracer:
         return all_proven and not targets
 
     def sweep_bonus(self, count: int) -> None:
-        problem, start = self._problem, self.points[0].solution.plan
-        if full_lines(problem, start) == completion.most_full_lines(problem):
+        model, start = self._model, self.points[0].solution.plan
+        if model.full_lines(start) == completion.most_full_lines(model.problem):
             return
-        held = completion.holding_earlier_tiers(problem, start)
-        jobs = [
-            Job(f"bonus {bonus:.3g}", held, self._settings, start, _paying(bonus))
-            for bonus in np.geomspace(*completion.bonus_range(problem), count).tolist()
-        ]
+        jobs = []
+        for bonus in np.geomspace(*completion.bonus_range(model.problem), count).tolist():
+            problem, *wishes = model.paying_bonus(bonus, start, start, None)
+            jobs.append(Job(f"bonus {bonus:.3g}", problem, self._settings, *wishes))
         for solution in run_all(self._runner, jobs):
             self._add(solution, proven=False)
 
-    def _add(self, solution: Solution, *, proven: bool) -> None:
-        problem, best = self._problem, self._best
-        plan = top_up(problem, solution.plan)
-        if not completion.keeps_earlier_tiers(problem, best.plan, plan):
+    def _add(self, solution: AnySolution, *, proven: bool) -> None:
+        model, best = self._model, self._best
+        plan = model.top_up(solution.plan)
+        if not completion.keeps_protected_tiers(model, best.plan, plan):
             return
-        concluded = conclude(
-            problem, self._settings, plan, [best], found_by="frontier", settled=proven
+        pooled = pooled_solution(
+            model, self._settings, plan, [best], found_by="frontier", settled=proven
         )
-        own = replace(concluded, seconds=solution.seconds, convergence=solution.convergence)
-        self.points.append(Point(own, throughput(problem, plan), full_lines(problem, plan), proven))
+        own = replace(pooled, seconds=solution.seconds, convergence=solution.convergence)
+        self.points.append(Point(own, model.value(plan), model.full_lines(plan), proven))
 
 
 def _at_least(lines: int) -> Preferences:
     return Preferences(least_full_lines=lines)
-
-
-def _paying(bonus: float) -> Preferences:
-    return Preferences(completion_bonus=bonus)
 
 
 def _spread(targets: Sequence[int], count: int) -> list[int]:
@@ -133,7 +127,7 @@ def _spread(targets: Sequence[int], count: int) -> list[int]:
 
 def _non_dominated(points: Sequence[Point]) -> list[Point]:
     kept: list[Point] = []
-    for point in sorted(points, key=lambda p: (p.throughput, p.full_lines, p.proven), reverse=True):
+    for point in sorted(points, key=lambda p: (p.value, p.full_lines, p.proven), reverse=True):
         if not kept or point.full_lines > kept[-1].full_lines:
             kept.append(point)
     return kept

@@ -1,12 +1,14 @@
 """One day of a plant, read and ready to be solved anywhere."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from pmd.analysis.jobs.job import Job, Pending
 from pmd.model import Plan, Solution
 from pmd.planning import pipeline
+from pmd.planning.models import AnyModel, model_of
 from pmd.planning.pipeline import Outcome, PlanRequest, Solved
 from pmd.planning.solving import refusing_unfit_releases, starting_point
 from pmd.settings import Settings
@@ -20,6 +22,10 @@ class Day:
     translation: Translation
     settings: Settings
     previous: StoredPlan | None
+
+    @cached_property
+    def model(self) -> AnyModel:
+        return model_of(self.translation.problem)
 
     @property
     def previous_run_id(self) -> str | None:

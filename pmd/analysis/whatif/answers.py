@@ -15,6 +15,7 @@ from pmd.analysis.whatif.scenarios import Scenario
 from pmd.domain.errors import InputError, Issue
 from pmd.domain.result import Result
 from pmd.model import Solution
+from pmd.planning.models import model_of
 from pmd.planning.solving import refusing_unfit_releases, result_of
 from pmd.store import Receipt, save_run, save_runs
 from pmd.store.run import Run
@@ -54,7 +55,7 @@ def variants_of(day: Day, scenarios: Sequence[Scenario]) -> list[Variant]:
 
 def answer_scenarios(day: Day, variants: Sequence[Variant], runner: Runner) -> Answers:
     settings, shared_lines = day.throughput_settings, len(day.translation.plant.orders)
-    comparison = Comparison(runner, settings, day.translation.problem, _current(day))
+    comparison = Comparison(runner, settings, day.model, _current(day))
     asked = {_side(variant): variant for variant in variants}
     with refusing_unfit_releases(day.translation):
         comparison.search(list(asked))
@@ -67,7 +68,7 @@ def answer_scenarios(day: Day, variants: Sequence[Variant], runner: Runner) -> A
         side: variant_of(day.translation.plant, settings, _served_first(variant.scenario))
         for side, variant in asked.items()
         if variant.scenario.priority != "first"
-        and (side.best.units < side.problem.line_quantity)[shared_lines:].any()
+        and (side.best.units < side.model.problem.line_quantity)[shared_lines:].any()
     }
     twins = {side: _side(variant) for side, variant in insisting.items()}
     comparison.search(list(twins.values()))
@@ -121,7 +122,7 @@ def _current(day: Day) -> Current | None:
 
 
 def _side(variant: Variant) -> Side:
-    return Side(variant.scenario.name, variant.translation.problem)
+    return Side(variant.scenario.name, model_of(variant.translation.problem))
 
 
 def _served_first(scenario: Scenario) -> Scenario:

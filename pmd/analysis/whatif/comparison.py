@@ -6,6 +6,7 @@
 4. Every plan found is offered to every side that it fits.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -14,21 +15,22 @@ import numpy as np
 
 from pmd.analysis.jobs.job import Job, Runner, run_all
 from pmd.analysis.whatif.exchange import Offer, best_offer, exchange
-from pmd.model import Plan, Preferences, Problem, ReleasedLotsDoNotFit, Solution
-from pmd.planning.satisfaction.conclusion import conclude
+from pmd.model import ReleasedLotsDoNotFit
+from pmd.model.horizon.solution import ReleasedWorkDoesNotFit
+from pmd.planning.models import AnyModel, AnyPlan, AnySolution
 from pmd.planning.satisfaction.effort import with_share
-from pmd.planning.satisfaction.scores import by_tier, throughput
+from pmd.planning.satisfaction.pooling import pooled_solution
 from pmd.settings import Settings
 
 BRIEF_SHARE = 0.2
 """The part of the limit that steps 2 and 3 give each solve."""
-_SMALL_PLANT = 200  # order lines and routing rows; a proof is in reach up to about here
+_SMALL_PLANT = 200  # A proof is in reach up to about this `Model.size`.
 
 
 class Current(NamedTuple):
     """The plan to start from."""
 
-    plan: Plan
+    plan: AnyPlan
     is_feasible: bool
 
 
@@ -37,41 +39,40 @@ class Side:
     """The baseline or a variant, and what has been found for it."""
 
     label: str
-    problem: Problem
-    searches: list[Solution] = field(default_factory=list)
-    obstacle: ReleasedLotsDoNotFit | None = None
+    model: AnyModel
+    searches: list[AnySolution] = field(default_factory=list)
+    obstacle: Exception | None = None
 
     @property
     def is_solved(self) -> bool:
         return any(found.stop_reason == "optimal" for found in self.searches)
 
     @property
-    def best(self) -> Plan:
+    def best(self) -> AnyPlan:
         """The best by tier of its own searches."""
         plans = (found.plan for found in self.searches)
-        return max(plans, key=lambda plan: by_tier(self.problem, plan))
+        return max(plans, key=self.model.by_tier)
 
 
 class Comparison:
     def __init__(
-        self, runner: Runner, settings: Settings, problem: Problem, current: Current | None
+        self, runner: Runner, settings: Settings, model: AnyModel, current: Current | None
     ) -> None:
-        self.baseline = Side("baseline", problem)
+        self.baseline = Side("baseline", model)
         self._runner, self._settings, self._current = runner, settings, current
         self._variants: list[Side] = []
         self._offers: list[Offer] = []
         if current and current.is_feasible:
-            self._offers.append(Offer(problem, problem, current.plan))
+            self._offers.append(Offer(model, model, current.plan))
         self._uses_starts = not settings.solver.name.startswith("paper")
         # On a large plant a free search reshuffles hundreds of lines for next to nothing.
-        size = len(problem.line_quantity) + len(problem.option_resource)
-        self._stays_close = self._uses_starts and size > _SMALL_PLANT
+        self._stays_close = self._uses_starts and model.size > _SMALL_PLANT
 
     def search(self, variants: Sequence[Side]) -> None:
         """Step 1, for these variants. Those in which the released lots do not fit drop out."""
-        base = self.baseline.problem
+        base = self.baseline.model
         if self._current is None and self._stays_close:
-            first = self._runner.submit(Job("first plan", base, self._settings))()
+            first = self._runner.submit(Job("first plan", base.problem, self._settings))()
             self._current = Current(first.plan, is_feasible=True)
             self._offers.append(Offer(base, base, first.plan))
         start = Offer(base, base, self._current.plan) if self._current else None
@@ -80,36 +81,36 @@ class Comparison:
         for side, pending in zip(sides, list(map(self._runner.submit, jobs)), strict=True):
             try:
                 self._record(side, pending())
-            except ReleasedLotsDoNotFit as obstacle:
+            except (ReleasedLotsDoNotFit, ReleasedWorkDoesNotFit) as obstacle:
                 if side is self.baseline:
                     raise
                 side.obstacle = obstacle
         self._variants += [side for side in variants if side.obstacle is None]
 
-    def finish(self) -> dict[Side, Solution]:
+    def finish(self) -> dict[Side, AnySolution]:
         """Steps 2 to 4: the solutions of the baseline and of the variants that have one."""
-        base, current = self.baseline.problem, self._current
-        floor = throughput(base, current.plan) if current and current.is_feasible else 0.0
+        base, current = self.baseline.model, self._current
+        floor = base.value(current.plan) if current and current.is_feasible else -math.inf
         if self._uses_starts:
             self._repair_for_baseline()
             self._search_from(Offer(base, base, best_offer(base, self._offers, floor)))
-        problems = [side.problem for side in self._variants]
-        base_plan, plans = exchange(base, problems, self._offers, floor)
-        solutions = {self.baseline: self._conclude(self.baseline, base_plan)}
+        models = [side.model for side in self._variants]
+        base_plan, plans = exchange(base, models, self._offers, floor)
+        solutions = {self.baseline: self._pooled(self.baseline, base_plan)}
         for side, plan in zip(self._variants, plans, strict=True):
-            solution = self._conclude(side, plan)
-            notes = _tier_warning(base, base_plan, side.problem, plan, side.best)
+            solution = self._pooled(side, plan)
+            notes = _tier_warning(base, base_plan, side.model, plan, side.best)
             solutions[side] = replace(solution, notes=(*solution.notes, *notes))
         return solutions
 
-    def _conclude(self, side: Side, plan: Plan) -> Solution:
-        return conclude(side.problem, self._settings, plan, side.searches, found_by="exchange")
+    def _pooled(self, side: Side, plan: AnyPlan) -> AnySolution:
+        return pooled_solution(side.model, self._settings, plan, side.searches, found_by="exchange")
 
     def _repair_for_baseline(self) -> None:
         if self.baseline.is_solved:
             return
-        base, brief = self.baseline.problem, with_share(self._settings, BRIEF_SHARE)
-        offers = [(side.label, Offer(base, side.problem, side.best)) for side in self._variants]
+        base, brief = self.baseline.model, with_share(self._settings, BRIEF_SHARE)
+        offers = [(side.label, Offer(base, side.model, side.best)) for side in self._variants]
         jobs = [
             self._job(self.baseline, f"baseline, from {label}", offer, brief)
             for label, offer in offers
@@ -126,27 +127,26 @@ class Comparison:
             self._record(side, solution)
 
     def _job(self, side: Side, label: str, start: Offer | None, settings: Settings) -> Job:
-        plan = start.start_in(side.problem) if start else None
-        close = Preferences(anchor=plan, change_cost=settings.solver.change_cost)
-        return Job(
-            label, side.problem, settings, plan, close if self._stays_close else Preferences()
-        )
+        plan = start.start_in(side.model) if start else None
+        close = side.model.staying_close(plan, settings) if self._stays_close else None
+        return Job(label, side.model.problem, settings, plan, close)
 
-    def _record(self, side: Side, solution: Solution) -> None:
+    def _record(self, side: Side, solution: AnySolution) -> None:
         side.searches.append(solution)
-        self._offers.append(Offer(self.baseline.problem, side.problem, solution.plan))
+        self._offers.append(Offer(self.baseline.model, side.model, solution.plan))
 
 
 def _tier_warning(
-    base: Problem, base_plan: Plan, problem: Problem, plan: Plan, strict: Plan
+    base: AnyModel, base_plan: AnyPlan, model: AnyModel, plan: AnyPlan, strict: AnyPlan
 ) -> list[str]:
     """Says so if `plan` was preferred to one that serves the tiers better but earns less."""
-    if by_tier(problem, strict) <= by_tier(problem, plan):
+    if model.by_tier(strict) <= model.by_tier(plan):
         return []
-    changes = np.subtract(by_tier(problem, strict), by_tier(base, base_plan))
+    changes = np.subtract(model.by_tier(strict), base.by_tier(base_plan))
     tier = int(np.flatnonzero(changes)[0])
+    measure = "value" if model.is_horizon else "throughput"
     return [
         f"served strictly by tier, as `pmd plan` does, the extra capacity gains tier {tier + 1} "
-        f"{changes[tier]:,.2f} but lowers throughput by {-changes.sum():,.2f}; "
+        f"{changes[tier]:,.2f} but lowers {measure} by {-changes.sum():,.2f}; "
         "this is the best plan found that does not lower it"
     ]

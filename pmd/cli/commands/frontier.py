@@ -88,7 +88,7 @@ def _print_points(stored: "StoredFrontier", day: "Day") -> None:
     rows = [
         (
             number,
-            f"{point.throughput:,.2f}",
+            f"{point.value:,.2f}",
             f"{stored.frontier.percent_given_up(point):.2f}%",
             f"{point.full_lines:,} of {len(plant.orders):,}",
             "yes" if point.proven else "no",

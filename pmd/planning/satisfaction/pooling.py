@@ -2,36 +2,37 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from pmd.model import Improvement, Plan, Problem, Solution
+from pmd.model import Improvement
+from pmd.planning.models import AnyModel, AnySolution, model_of
 from pmd.planning.satisfaction.effort import is_proven, limit_reached
-from pmd.planning.satisfaction.scores import by_tier, throughput
 from pmd.settings import Settings
 from pmd.settings.solver import SolverSettings
-from pmd.solvers import solve
 
 
-def conclude(
-    problem: Problem,
+def pooled_solution(
+    model: AnyModel,
     settings: Settings,
-    plan: Plan,
-    searches: Sequence[Solution],
+    plan: Any,
+    searches: Sequence[AnySolution],
     *,
     found_by: str,
     settled: bool = False,
-) -> Solution:
+) -> AnySolution:
     """A feasible plan from anywhere, in the light of `searches` of this very problem.
 
     The first search gives its convergence and prices. `settled`: the plan is proven best for
-    some aim other than throughput.
+    some aim other than value.
     """
-    first, earned, total = searches[0], by_tier(problem, plan), throughput(problem, plan)
+    first, earned, total = searches[0], model.by_tier(plan), model.value(plan)
     # A bound holds given what the earlier tiers were granted.
-    alike = [found for found in searches if by_tier(problem, found.plan)[:-1] == earned[:-1]]
-    bound = min(found.bound for found in alike) if alike else _bound_without_tiers(problem)
-    equal = {found.stop_reason for found in alike if by_tier(problem, found.plan) == earned}
+    alike = [found for found in searches if model.by_tier(found.plan)[:-1] == earned[:-1]]
+    bound = min(found.bound for found in alike) if alike else _bound_without_tiers(model)
+    equal = {found.stop_reason for found in alike if model.by_tier(found.plan) == earned}
 
     reason = limit_reached(settings) if is_proven(first) else first.stop_reason
     if "optimal" in equal:
@@ -40,7 +41,7 @@ def conclude(
         reason = "settled"
 
     seconds, convergence = sum(found.seconds for found in searches), first.convergence
-    if by_tier(problem, first.plan) != earned:
+    if model.by_tier(first.plan) != earned:
         iteration = convergence[-1].iteration + 1 if convergence else 0
         convergence += (Improvement(iteration, seconds, total, found_by),)
     return replace(
@@ -48,6 +49,8 @@ def conclude(
     )
 
 
-def _bound_without_tiers(problem: Problem) -> float:
-    one_tier = replace(problem, line_tier=np.zeros_like(problem.line_tier))
-    return solve(one_tier, SolverSettings(name="swarm", iterations=1)).bound
+@lru_cache(maxsize=1)  # Each point of a frontier asks.
+def _bound_without_tiers(model: AnyModel) -> float:
+    one_tier = replace(model.problem, line_tier=np.zeros_like(model.problem.line_tier))
+    briefly = Settings(solver=SolverSettings(name="swarm", iterations=1))
+    return model_of(one_tier).solve(briefly).bound
