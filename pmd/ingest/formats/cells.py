@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Context, Decimal
 from numbers import Integral
 from typing import Any, TypeAlias
@@ -19,8 +19,9 @@ EXACT = Context(prec=200)
 
 _INVISIBLE = " \t\xa0\u200b\u200e\u200f\u2060\ufeff"
 _SPREADSHEET_ERROR = re.compile(
-    r"#(N/A|NV|(REF|VALUE|DIV/0|NUM|NULL|SPILL|WERT|BEZUG)!|NAME\?|##+)"
+    r"#(N/A|NV|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|WERT|BEZUG|ZAHL)!|NAME\?|##+)"
 )
+_ROUNDED_NUMBER = re.compile(r"[1-9](?:[.,][0-9]+)?[eE]\+[0-9]{2,3}")
 _SPREADSHEET_DIGITS = 15
 
 
@@ -63,13 +64,14 @@ def as_value(value: object) -> Cell:
             return Decimal(int(value))
         case float() | np.floating() | Decimal():
             return _stored_number(value)
+        case datetime() if value.tzinfo:
+            return value.isoformat(timespec="seconds")
         case date():
             return value.isoformat()[:10]
         case time():
-            return value.isoformat("seconds")
+            return _clock(datetime.combine(date.min, value, None) - datetime.min)
         case timedelta() if value >= timedelta(0):
-            minutes, seconds = divmod(round(value.total_seconds()), 60)
-            return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+            return _clock(value)
     return str(value)
 
 
@@ -94,6 +96,21 @@ def as_text(value: object) -> str | None:
 def tidy(number: Decimal) -> Decimal:
     """The same number without trailing zeros, so that 24, 24.0 and 2.4E+1 are stored alike."""
     return Decimal(int(number)) if number == int(number) else number.normalize(EXACT)
+
+
+def lost_digits(name: str) -> str:
+    """A remark to add to a fault about this name, if a spreadsheet has rounded it."""
+    if not _ROUNDED_NUMBER.fullmatch(name):
+        return ""
+    return (
+        "; a spreadsheet has turned a long id into a number in scientific notation and lost its "
+        "digits, so export the file again, and open it with this column as text"
+    )
+
+
+def _clock(duration: timedelta) -> str:
+    minutes, seconds = divmod(round(duration.total_seconds()), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
 
 
 def _written(text: str) -> Cell:

@@ -11,7 +11,7 @@ from contextlib import suppress
 from itertools import chain, islice
 
 from pmd.ingest.formats.encoding import detect_encoding, doubt_about
-from pmd.ingest.formats.grid import Grid
+from pmd.ingest.formats.grid import Finder, Grid, Remark
 from pmd.ingest.limits import (
     MAX_COLUMNS,
     MAX_LINE_BYTES,
@@ -20,12 +20,11 @@ from pmd.ingest.limits import (
     refuse_beyond,
 )
 from pmd.ingest.messages import Unreadable
-from pmd.ingest.sheets.headers import HeaderFinder
 
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 
 
-def read_delimited(data: bytes, finder: HeaderFinder, configured_encoding: str | None) -> Grid:
+def read_delimited(data: bytes, finder: Finder, configured_encoding: str | None) -> Grid:
     refuse_beyond(MAX_ROWS, max(data.count(b"\n"), data.count(b"\r")), "rows")
     _refuse_long_lines(data)
     encoding = detect_encoding(data, configured_encoding)
@@ -36,7 +35,7 @@ def read_delimited(data: bytes, finder: HeaderFinder, configured_encoding: str |
         del top[0]  # Excel neither shows this line nor counts it.
     else:
         delimiter = max(_DELIMITERS, key=lambda candidate: _fit(top, candidate, finder))
-    warnings: list[tuple[int | None, str]] = []
+    warnings: list[Remark] = []
     if not configured_encoding and (doubt := doubt_about(data, encoding)):
         warnings.append((None, doubt))
     rows = _rows(chain(top, lines), delimiter, warnings)
@@ -51,7 +50,7 @@ def _refuse_long_lines(data: bytes) -> None:
             raise Unreadable(f"has a line longer than the limit of {MAX_LINE_BYTES:,} bytes")
 
 
-def _fit(top: list[str], delimiter: str, finder: HeaderFinder) -> tuple[int, int]:
+def _fit(top: list[str], delimiter: str, finder: Finder) -> tuple[int, int]:
     """The delimiter is the one that brings out the headers."""
     rows = []
     with suppress(csv.Error):
@@ -60,9 +59,7 @@ def _fit(top: list[str], delimiter: str, finder: HeaderFinder) -> tuple[int, int
     return max(map(finder.score, rows), default=0), max(map(len, rows), default=0)
 
 
-def _rows(
-    lines: Iterator[str], delimiter: str, warnings: list[tuple[int | None, str]]
-) -> Iterator[list[str]]:
+def _rows(lines: Iterator[str], delimiter: str, warnings: list[Remark]) -> Iterator[list[str]]:
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     number = lines_read = 0
     try:

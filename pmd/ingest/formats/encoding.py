@@ -11,6 +11,7 @@ from collections.abc import Callable, Collection
 from itertools import islice
 from typing import TypeAlias, TypeVar
 
+from pmd.ingest.formats.korean import korean_syllables
 from pmd.ingest.messages import Unreadable, quoted, setting
 
 T = TypeVar("T")
@@ -24,7 +25,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "UTF-16",
     codecs.BOM_UTF8: "UTF-8",
 }
-_CHINESE, _WESTERN = "GB18030", "Windows-1252"
+_CHINESE, _KOREAN, _WESTERN = "GB18030", "CP949", "Windows-1252"
+_SURELY_KOREAN = 5  # Distinct syllables.
 _SAMPLE = 20_000  # Words that are not ASCII, to judge by.
 _ADVICE = "save the file as UTF-8, or set " + setting('encoding = "gbk", "windows-1252" or another')
 _NON_ASCII = re.compile(rb"[\x80-\xff]+")
@@ -49,10 +51,16 @@ def detect_encoding(data: bytes, configured: str | None) -> str:
 
 def doubt_about(data: bytes, encoding: str) -> str | None:
     """Japanese and Cyrillic text can be valid GB18030 too, but then gives rare characters."""
-    if (
-        encoding != _CHINESE
-        or _share([run for _, run, _ in _words(data)], _is_common_chinese) >= 0.25
-    ):
+    if encoding != _CHINESE:
+        return None
+    runs = [run for _, run, _ in _words(data)]
+    if _decodes(data, _KOREAN) and korean_syllables(runs):
+        chinese, korean = (min(runs).decode(page, "ignore") for page in (_CHINESE, _KOREAN))
+        return (
+            f"read as {_CHINESE}, but {quoted(chinese)} may be the Korean {quoted(korean)}; save "
+            "the file as UTF-8, or set " + setting('encoding = "gbk" or "cp949"')
+        )
+    if _share(runs, _is_common_chinese) >= 0.25:
         return None
     return f"read as {_CHINESE}, which gives rare characters; if names look wrong, {_ADVICE}"
 
@@ -86,6 +94,8 @@ def _code_page(data: bytes) -> str:
     runs = [run for _, run, _ in words]
     if sum(len(run) for run in runs if _decodes(run, "UTF-8")) > sum(map(len, runs)) / 2:
         return "UTF-8"  # With stray bytes, which decoding will point out.
+    if _decodes(data, _KOREAN) and korean_syllables(runs) >= _SURELY_KOREAN:
+        return _KOREAN
     is_western = _decodes(data, _WESTERN) and _share(words, _looks_western) >= 0.8
     is_chinese = _decodes(data, _CHINESE) and (
         not is_western or _share(runs, _is_common_chinese) >= 0.8

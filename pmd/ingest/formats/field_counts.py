@@ -1,14 +1,19 @@
 """The rows of a CSV file that have more or fewer fields than its header."""
 
 from collections.abc import Container, Sequence
+from typing import Protocol
 
 from pmd.ingest.formats.cells import is_blank
 from pmd.ingest.messages import counted, listed
-from pmd.ingest.sheets.headers import Layout
+
+
+class _Layout(Protocol):
+    headers: list[str]
+    positions: dict[str, int]
 
 
 class Shapes:
-    def __init__(self, layout: Layout, delimiter: str | None) -> None:
+    def __init__(self, layout: _Layout, delimiter: str | None) -> None:
         self._delimiter = delimiter
         self._width = len(layout.headers)
         self._named_width = max(at + 1 for at, header in enumerate(layout.headers) if header)

@@ -10,11 +10,10 @@ from zipfile import BadZipFile, ZipFile
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from pmd.ingest.formats.cells import Broken
-from pmd.ingest.formats.grid import Grid
+from pmd.ingest.formats.grid import Finder, Grid
 from pmd.ingest.formats.workbook_xml import WorkbookXml
 from pmd.ingest.limits import MAX_FILE_BYTES, MAX_TITLE_ROWS, refuse_beyond
-from pmd.ingest.messages import Unreadable, listed, quoted, setting
-from pmd.ingest.sheets.headers import HeaderFinder
+from pmd.ingest.messages import Unreadable, counted, listed, quoted, setting
 
 # A name or date merged down its rows holds for each. A number may be theirs together.
 _MERGED = Broken("the cell is merged with the one above; give each row a value of its own")
@@ -24,6 +23,7 @@ _DAMAGE = (
     EOFError,
     LookupError,
     OSError,
+    OverflowError,
     ParseError,
     RuntimeError,  # zipfile's word for encrypted or oddly compressed members
     ValueError,
@@ -31,7 +31,7 @@ _DAMAGE = (
 )
 
 
-def read_workbook(data: bytes, finder: HeaderFinder, configured_sheet: str | None) -> Grid:
+def read_workbook(data: bytes, finder: Finder, configured_sheet: str | None) -> Grid:
     try:
         with ZipFile(io.BytesIO(data)) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
@@ -47,7 +47,7 @@ def read_workbook(data: bytes, finder: HeaderFinder, configured_sheet: str | Non
 
 
 def _table_sheet(
-    workbook: CalamineWorkbook, xml: WorkbookXml, finder: HeaderFinder, configured: str | None
+    workbook: CalamineWorkbook, xml: WorkbookXml, finder: Finder, configured: str | None
 ) -> Grid:
     names = [
         sheet.name
@@ -56,7 +56,8 @@ def _table_sheet(
     ]
     if configured is not None and configured in workbook.sheet_names:
         names = [configured]
-    sheets = {name: rows for name in names if (rows := _rows(workbook, xml, name))}
+    read = {name: _rows(workbook, xml, name) for name in names}
+    sheets = {name: rows for name, (rows, _) in read.items() if rows}
     if not sheets:
         return Grid("workbook", iter([]))
     tops = {name: rows[: MAX_TITLE_ROWS + 1] for name, rows in sheets.items()}
@@ -70,11 +71,23 @@ def _table_sheet(
     grid = Grid(f"workbook, sheet {quoted(name)}", iter(sheets.pop(name)))
     if sheets:
         grid.warnings.append((None, f"only sheet {quoted(name)} is read, not {listed(sheets)}"))
+    if hidden := read[name][1]:
+        remark = (
+            f"{counted(len(hidden), 'hidden row')}, from this one on, read like the others; "
+            "to leave rows out, delete them rather than filter them"
+        )
+        grid.notes.append((hidden[0], remark))
     return grid
 
 
-def _rows(workbook: CalamineWorkbook, xml: WorkbookXml, name: str) -> list[list[Any]]:
-    corrections = xml.corrections(name)  # First, since it also refuses a sheet that is too large.
+def _rows(
+    workbook: CalamineWorkbook, xml: WorkbookXml, name: str
+) -> tuple[list[list[Any]], list[int]]:
+    """A sheet's rows, and the numbers of those that are hidden and hold something."""
+    sheet_xml = xml.sheet(name)  # First, since it also refuses a sheet that is too large.
+    corrections = sheet_xml.corrections
+    if safe := sheet_xml.without_fatal_cells():
+        workbook = CalamineWorkbook.from_filelike(xml.with_sheet(name, safe))
     sheet = workbook.get_sheet_by_name(name)
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
     height = max([len(rows), *(row + 1 for row, _ in corrections)])
@@ -88,7 +101,8 @@ def _rows(workbook: CalamineWorkbook, xml: WorkbookXml, name: str) -> list[list[
         if first < height and column < width and rows[first][column] != "":
             for row in rows[first + 1 : last + 1]:
                 row[column] = rows[first][column] if _is_label(rows[first][column]) else _MERGED
-    return rows
+    hidden = [number for number in sheet_xml.hidden_rows() if 0 < number <= height]
+    return rows, [number for number in hidden if any(cell != "" for cell in rows[number - 1])]
 
 
 def _is_label(cell: object) -> bool:

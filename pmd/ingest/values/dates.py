@@ -1,11 +1,12 @@
-"""Dates as people and systems write them. The time of day is dropped."""
+"""Dates as people and systems write them. A time of day only decides the day in another zone."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 from typing import get_args
+from zoneinfo import ZoneInfo
 
 from pmd.ingest.formats.cells import Broken, Cell
 from pmd.ingest.messages import quoted, setting
@@ -23,8 +24,9 @@ _MONTHS = {
 }
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _TIME = re.compile(
-    r"(?:,? +|t)(?:[01]?\d|2[0-4]):[0-5]\d(?::[0-5]\d(?:[.,]\d+)?)? ?(?:[ap]m)?"
-    r" ?(?:z|utc|gmt|[-+]\d\d(?::?\d\d)?)?$"
+    r"(?:,? +|t)(?P<hour>[01]?\d|2[0-4]):(?P<minute>[0-5]\d)(?::[0-5]\d(?:[.,]\d+)?)?"
+    r" ?(?P<half>[ap]m)? ?(?P<zone>z|(?:utc|gmt)?(?:(?P<sign>[-+])(?P<hours>[01]?\d)"
+    r"(?::?(?P<minutes>[0-5]\d))?)?)$"
 )
 _PARTS = re.compile(
     r"(\d{1,4}|[a-z]+)(?:st|nd|rd|th)?[-/., 年]+(\d{1,2}|[a-z]+)(?:st|nd|rd|th)?[-/., 月]+"
@@ -38,12 +40,25 @@ _SERIALS = range(20_000, 80_000)  # 1954 to 2119; a smaller number is no date, b
 class DateColumn:
     """The order of day and month is the one that the column's dates allow."""
 
-    def __init__(self, distinct: Iterable[Cell], today: date, configured: DateOrder | None) -> None:
+    def __init__(
+        self,
+        distinct: Iterable[Cell],
+        today: date,
+        configured: DateOrder | None,
+        zone: str | None = None,
+    ) -> None:
+        """`zone` is the plant's, if it is set."""
+        self._zone = zone
+        self._zoned_times: dict[Cell, re.Match[str]] = {}
         self._readings: dict[Cell, dict[DateOrder, date]] = {}
         by_day: dict[str, dict[DateOrder, date]] = {}
         for cell in distinct:
             if isinstance(cell, str | Decimal):
-                text = _without_time(str(cell))
+                text = _WEEKDAY.sub("", " ".join(str(cell)[:80].lower().split()))
+                if clock := _TIME.search(text):
+                    text = text[: clock.start()]
+                    if clock["zone"]:
+                        self._zoned_times[cell] = clock
                 if text not in by_day:
                     by_day[text] = _read(text, today)
                 self._readings[cell] = by_day[text]
@@ -59,6 +74,12 @@ class DateColumn:
         self._is_mixed = is_mixed
 
     def value(self, cell: Cell) -> date | Broken | None:
+        day = self._as_written(cell)
+        if isinstance(day, date) and cell in self._zoned_times and day.year < date.max.year:
+            return _local_day(day, self._zoned_times[cell], self._zone)
+        return day
+
+    def _as_written(self, cell: Cell) -> date | Broken | None:
         if isinstance(cell, Broken):
             return cell
         if cell in _NO_DATE:
@@ -87,8 +108,19 @@ def _depends_on_order(readings: dict[DateOrder, date]) -> bool:
     return 0 < len(readings) < len(_ORDERS) or len(set(readings.values())) > 1
 
 
-def _without_time(text: str) -> str:
-    return _TIME.sub("", _WEEKDAY.sub("", " ".join(text[:80].lower().split())))
+def _local_day(day: date, clock: re.Match[str], zone: str | None) -> date:
+    """With no zone set, an offset is the plant's own, and UTC is read in the computer's zone."""
+    offset = timedelta(hours=int(clock["hours"] or 0), minutes=int(clock["minutes"] or 0))
+    if offset and not zone:
+        return day
+    hour = int(clock["hour"])
+    if clock["half"]:
+        hour = hour % 12 + 12 * (clock["half"] == "pm")
+    moment = datetime.combine(day, time(), UTC) + timedelta(
+        hours=hour, minutes=int(clock["minute"])
+    )
+    moment += offset if clock["sign"] == "-" else -offset
+    return moment.astimezone(ZoneInfo(zone) if zone else None).date()
 
 
 def _read(text: str, today: date) -> dict[DateOrder, date]:

@@ -9,15 +9,17 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 
 from pmd.ingest.formats.cells import EXACT, Broken, Cell, tidy
 from pmd.ingest.messages import quoted, setting
-from pmd.schemas.inputs import Kind
 from pmd.settings.input import DecimalMark
 
 AMBIGUOUS = "two readings"
 
 _LONGEST_NUMBER = 80
+_REPEATING_DIGITS = 12
+_LARGEST_DENOMINATOR = 100_000
 _PLAIN_SIGNS = str.maketrans(
     "０１２３４５６７８９．，：＋－−’\xa0\u202f\u2009\u3000", "0123456789.,:+--'    "
 )
@@ -28,11 +30,12 @@ _CURRENCY = re.compile(
 _CURRENCY_CODES = {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP", "￥": "¥", "元": "¥"}
 _PLAIN = re.compile(r"[0-9]+(\.[0-9]{1,2})?")
 _CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?")
-_EXAMPLES: dict[Kind, str] = {
+_EXAMPLES: dict[str, str] = {
     "count": "a whole number, such as 24",
     "amount": "a number, such as 12.5",
     "money": "an amount per unit, such as 12.50",
     "hours": "hours, such as 7.5 or 7:30",
+    "percent": "a percentage, such as 5 or 5%",
 }
 
 
@@ -61,7 +64,8 @@ class _Number:
 
 
 class NumberColumn:
-    def __init__(self, distinct: Iterable[Cell], kind: Kind) -> None:
+    def __init__(self, distinct: Iterable[Cell], kind: str) -> None:
+        """`kind` is count, amount, money, hours or percent. 5% is read as 5."""
         self._kind = kind
         self._numbers = {cell: _read(cell, kind) for cell in distinct if isinstance(cell, str)}
         numbers = self._numbers.values()
@@ -132,8 +136,8 @@ class NumberColumn:
         as_thousands: DecimalMark = "," if separator == "." else "."
         native = {",": ".", ";": ","}.get(delimiter or "")  # Excel pairs them so.
         is_price = any(number.currency for number in self._ambiguous.values())
-        if self._kind == "hours":
-            return separator  # No day has a thousand hours.
+        if self._kind in ("hours", "percent"):
+            return separator  # No day has a thousand hours, nor a rate as many percent.
         if self._kind != "count" and not is_price:
             return "." if separator == native == "." else None
         if configured or separator == native:
@@ -146,7 +150,22 @@ class NumberColumn:
         return as_thousands if is_fractional and self._kind == "count" else None
 
 
-def _read(text: str, kind: Kind) -> _Number:
+def repeating_fraction(number: Decimal) -> Decimal | Fraction:
+    """The fraction that a spreadsheet has cut off, as 1/6 in 0.166666666666667; else the number."""
+    _, digits, exponent = number.as_tuple()
+    if len(digits) < _REPEATING_DIGITS or int(exponent) > 3 - _REPEATING_DIGITS:
+        return number
+    written, last_place = abs(Fraction(number)), Fraction(10) ** int(exponent)
+    fraction = written.limit_denominator(_LARGEST_DENOMINATOR)
+    if 10**20 % fraction.denominator == 0:
+        return number
+    is_cut_or_rounded = -last_place / 2 <= fraction - written < last_place
+    if is_cut_or_rounded or float(fraction) == float(written):
+        return fraction if number > 0 else -fraction
+    return number
+
+
+def _read(text: str, kind: str) -> _Number:
     if len(text) > _LONGEST_NUMBER:
         return _Number({})
     if plain := _PLAIN.fullmatch(text):  # Most numbers are, and this is several times faster.
@@ -156,6 +175,8 @@ def _read(text: str, kind: Kind) -> _Number:
     if kind == "hours" and (clock := _CLOCK.fullmatch(text)):
         seconds = int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3] or 0)
         return _Number(dict.fromkeys(_PATTERNS, EXACT.divide(seconds, 3600)))
+    if kind == "percent":
+        text = text.rstrip("%％").rstrip()
     currency = None
     if kind == "money" and (found := _CURRENCY.search(text)):
         before, after = text[: found.start()].strip(), text[found.end() :].strip()

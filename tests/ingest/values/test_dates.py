@@ -71,3 +71,19 @@ def test_what_is_no_date_is_a_fault(text):
 
 def test_an_erp_placeholder_is_a_blank():
     assert read("00.00.0000") == [None]
+
+
+@pytest.mark.parametrize(
+    ("text", "zone", "day"),
+    [
+        ("2026-03-02T21:00:00Z", "Australia/Sydney", 3),
+        ("2026-03-02T02:00:00Z", "Australia/Sydney", 2),
+        ("2026-03-02 02:00 UTC", "America/Chicago", 1),
+        ("2 Mar 2026 11:30 PM GMT-5", "Europe/Berlin", 3),
+        ("2026-03-02T00:15:00+0530", "Asia/Kolkata", 2),
+        ("2026-03-02T00:15:00+05:30", None, 2),
+        ("2026-03-02 23:30", "Australia/Sydney", 2),
+    ],
+)
+def test_a_time_with_a_zone_is_read_in_the_plants(text, zone, day):
+    assert DateColumn([text], DAY, None, zone).value(text) == date(2026, 3, day)

@@ -1,6 +1,6 @@
 import pytest
 
-from pmd.ingest.formats.encoding import detect_encoding
+from pmd.ingest.formats.encoding import detect_encoding, doubt_about
 from pmd.ingest.messages import Unreadable
 
 
@@ -54,3 +54,23 @@ def test_damage_is_refused_with_its_row(data, cause):
     with pytest.raises(Unreadable, match=cause) as refusal:
         detect_encoding(data, None)
     assert refusal.value.row == 3
+
+
+@pytest.mark.parametrize("name", ["도어 하네스 조립품", "앞문 배선 뭉치", "압착기 절단기"])
+def test_korean_is_read_as_korean(name):
+    data = table(name).encode("cp949")
+    assert data.decode(detect_encoding(data, None)) == table(name)
+
+
+@pytest.mark.parametrize("name", ["전선", "볼트", "하네스", "A형"])
+def test_too_little_korean_to_be_sure_gets_a_warning(name):
+    data = table(name).encode("cp949")
+    assert "cp949" in doubt_about(data, detect_encoding(data, None))
+
+
+@pytest.mark.parametrize(
+    "name", ["前门线束", "车门", "螺栓", "电缆组件", "红色导线", "端子", "压接机"]
+)
+def test_chinese_is_not_suspected_of_being_korean(name):
+    data = table(name).encode("gbk")
+    assert doubt_about(data, detect_encoding(data, None)) is None
