@@ -15,6 +15,10 @@ from benchmarks.plants import make
         ("factory", 1, "fc82491b04736276"),
         ("highmix", 1, "47955398e0d35683"),
         ("group", 1, "75aac93fa5287bdd"),
+        ("cell", 1, "b4192188137198a9"),
+        ("flat-weeks", 1, "6321d014ea8ad555"),
+        ("shop-weeks", 1, "060a08a63d0b79c8"),
+        ("factory-weeks", 1, "3f58738273cda1ad"),
     ],
 )
 def test_plants_are_those_of_the_published_results(kind, seed, digest, tmp_path):

@@ -3,8 +3,9 @@ import threading
 
 import pytest
 
-from pmd.planning.solving import plan_plant
-from pmd.settings import Settings
+from pmd.settings.solver import SolverSettings
+from pmd.solvers import solve
+from pmd.translate.one_day import translate
 
 
 @pytest.mark.parametrize(("solver", "delay"), [("exact", 0), ("exact", 0.3), ("auto", 0)])
@@ -14,8 +15,9 @@ def test_a_highs_that_dies_is_reported_and_the_swarm_goes_on(generated, monkeypa
             super().__init__(*arguments, **options)
             threading.Timer(delay, self.kill).start()
 
-    plant = generated("shop")
+    problem = translate(generated("shop")).problem
     monkeypatch.setattr(subprocess, "Popen", Doomed)
-    result = plan_plant(plant, Settings(solver={"name": solver, "iterations": 30}))
-    assert result.input_issues["message"].str.contains("HiGHS ended early").sum() == 1
-    assert result.convergence["iteration"].iloc[-1] > 15
+    solution = solve(problem, SolverSettings(name=solver, time_limit=2))
+    (warning,) = solution.notes
+    assert "HiGHS ended early with signal 9" in warning
+    assert (solution.stop_reason, solution.seconds > 1.5) == ("time_limit", True)

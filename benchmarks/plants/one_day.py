@@ -1,18 +1,13 @@
-"""Synthetic wire-harness plants. The same kind and seed always give the same files.
+"""Plants of one day and two levels."""
 
-Published results depend on these bytes, and so on the order of the random draws.
-"""
-
-import argparse
-import csv
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 from random import Random
 from typing import NamedTuple, TypeAlias
 
-DAY = "2026-03-02"
+from benchmarks.plants.files import DAY, write_csv
+
 BUSIEST_MINUTES = 24 * 60
 
 Bom: TypeAlias = dict[str, dict[str, int]]
@@ -71,34 +66,26 @@ def make(kind: str, seed: int, folder: Path) -> None:
     capacity = {m: work[m] * shape.load * rng.uniform(0.7, 1.1) for m in machines}
     stretch = BUSIEST_MINUTES / max(capacity.values())
 
-    _write(folder / "products.csv", "product,margin", margin.items())
-    _write(folder / "parts.csv", "part,lot_size", lot_size.items())
-    _write(
+    write_csv(folder / "products.csv", "product,margin", margin.items())
+    write_csv(folder / "parts.csv", "part,lot_size", lot_size.items())
+    write_csv(
         folder / "bom.csv",
         "product,part,quantity",
         ((product, *use) for product in bom for use in bom[product].items()),
     )
-    _write(
+    write_csv(
         folder / "routings.csv",
         "part,step,machine,minutes_per_lot",
         (row._replace(minutes=round(row.minutes * stretch, 2)) for row in routings),
     )
-    _write(folder / "orders" / f"{DAY}.csv", "order_id,product,quantity", orders)
-    _write(
+    write_csv(folder / "orders" / f"{DAY}.csv", "order_id,product,quantity", orders)
+    write_csv(
         folder / "capacity" / f"{DAY}.csv",
         "machine,minutes",
         ((machine, round(capacity[machine] * stretch)) for machine in machines),
     )
     if shape.materials:
         _write_materials(shape, {part: lots[part] * lot_size[part] for part in parts}, rng, folder)
-
-
-def main(argv: Sequence[str]) -> None:
-    parser = argparse.ArgumentParser("python -m benchmarks plants", description="Write a plant.")
-    parser.add_argument("kind", choices=KINDS)
-    parser.add_argument("seed", type=int)
-    parser.add_argument("folder", type=Path)
-    make(**vars(parser.parse_args(argv)))
 
 
 def _routings(shape: Shape, parts: list[str], machines: list[str], rng: Random) -> list[Routing]:
@@ -155,13 +142,5 @@ def _write_materials(shape: Shape, pieces: dict[str, int], rng: Random, folder: 
     for part, material, each in uses:
         needed[material] += pieces[part] * each
     available = ((name, round(needed[name] * rng.uniform(0.55, 1.2))) for name in materials)
-    _write(folder / "part_materials.csv", "part,material,quantity", uses)
-    _write(folder / "materials.csv", "material,available", available)
-
-
-def _write(path: Path, header: str, rows: Iterable[Sequence[object]]) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(header.split(","))
-        writer.writerows(rows)
+    write_csv(folder / "part_materials.csv", "part,material,quantity", uses)
+    write_csv(folder / "materials.csv", "material,available", available)
