@@ -1,0 +1,1 @@
+"""A bound and prices from the linear relaxation, for plants of any size."""

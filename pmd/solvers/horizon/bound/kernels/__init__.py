@@ -1,0 +1,1 @@
+"""The compiled loops of the relaxation, and the arrays that they take."""
