@@ -1,5 +1,6 @@
 """Opening database files with DuckDB."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,6 +14,9 @@ Connection: TypeAlias = duckdb.DuckDBPyConnection
 
 OLDEST_CLIENT = "v1.0.0"
 _RESERVED_NAMES = {"main", "memory", "system", "temp", "waiting"}
+_SIGNS_OF_A_LOCK = ["set lock", "handle conflict", "already open"]
+if os.name == "nt":  # Windows gives the cause in the user's language.
+    _SIGNS_OF_A_LOCK += ["Cannot open file"]
 
 
 class UnusableDatabase(PmdError):
@@ -55,7 +59,7 @@ def attach(connection: Connection, path: Path, name: str, *, read_only: bool) ->
             raise UnusableDatabase("it is not a DuckDB database") from error
         if "with version number" in text:
             raise UnusableDatabase("it needs another version of DuckDB") from error
-        if any(sign in text for sign in ("set lock", "handle conflict", "already open")):
+        if any(sign in text for sign in _SIGNS_OF_A_LOCK):
             raise DatabaseInUse("another program has the database open") from error
         raise
 

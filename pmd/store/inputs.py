@@ -3,37 +3,64 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import pandas as pd
 from pydantic import BaseModel, Secret, SecretBytes, SecretStr
 
-from pmd.domain.plant import TABLE_NAMES, Plant
+from pmd.domain.plant import Plant
 from pmd.settings import Settings
 from pmd.store.engine import Connection, fetch_dicts
 
 _AMOUNTS = {
-    "products": "margin",
-    "parts": "on_hand",
-    "bom": "quantity",
-    "routings": "minutes_per_lot",
-    "materials": "available",
-    "part_materials": "quantity",
-    "orders": "margin",
-    "capacity": "minutes",
+    "products": ["margin"],
+    "parts": ["on_hand"],
+    "bom": ["quantity"],
+    "routings": ["minutes_per_lot", "setup_minutes", "setup_cost"],
+    "machines": [],
+    "materials": ["available"],
+    "part_materials": ["quantity"],
+    "orders": ["margin", "late_cost"],
+    "capacity": ["minutes"],
+    "released": [],
+    "items": ["margin", "on_hand", "holding_cost"],
+    "receipts": ["quantity"],
+    "later_capacity": ["minutes"],
 }
-"""Each table's column of decimals, which is stored as text."""
+"""Each table's exact numbers, which are stored as text. The hash depends on the tables' order."""
+
+INPUT_TABLES = tuple(_AMOUNTS)
+
+# What format 1 lacked counts in a hash only where it is used, so that old input keeps its hash.
+_OPTIONAL_TABLES = ("items", "receipts", "later_capacity")
+_OPTIONAL_COLUMNS = ("setup_minutes", "setup_cost", "late_cost", "done")
+_USUAL_LATE_PERCENT = Decimal(2)
+
+_ITEM_COLUMNS = {
+    "bom": {"product": "parent", "part": "component"},
+    "routings": {"part": "item"},
+    "released": {"part": "item"},
+}
+"""The item layout's names for the stored columns."""
+
+_DTYPES = {"VARCHAR": "str", "BIGINT": "int64", "TIMESTAMP": "datetime64[s]"}
+_COUNTS_WITH_BLANKS = ("priority", "lead_days")
 
 
 def input_hash(plant: Plant) -> str:
-    """Equal for two plants with the same day and tables, however their files were written."""
-    return combined_hash(plant.day, table_hashes(plant))
+    """Equal for two plants with the same days and tables, however their files were written."""
+    return combined_hash(plant, table_hashes(plant))
 
 
-def combined_hash(day: date, hashes: Mapping[str, str]) -> str:
-    return _digest([day.isoformat(), *hashes.values()])
+def combined_hash(plant: Plant, hashes: Mapping[str, str]) -> str:
+    parts = [plant.day.isoformat(), *hashes.values()]
+    if plant.days != 1:
+        parts.append(f"days={plant.days}")
+    if plant.late_percent_per_day != _USUAL_LATE_PERCENT:
+        parts.append(f"late={Fraction(plant.late_percent_per_day)}")
+    return _digest(parts)
 
 
 def table_hashes(plant: Plant) -> dict[str, str]:
@@ -42,17 +69,22 @@ def table_hashes(plant: Plant) -> dict[str, str]:
         f"{name}_hash": _digest(
             [_digest([column, _cells(table[column])]) for column in sorted(table.columns)]
         )
-        for name, table in plant.tables().items()
+        for name, table in _tables_of(plant).items()
     }
 
 
-def input_tables(plant: Plant, hashes: Mapping[str, str]) -> dict[str, pd.DataFrame]:
-    return {
-        f"input_{name}": table.assign(
+def input_tables(
+    plant: Plant, settings: Settings, hashes: Mapping[str, str]
+) -> dict[str, pd.DataFrame]:
+    """`run_inputs`, and the tables that it points to."""
+    row = {"settings": settings_text(settings), "late_percent_per_day": plant.late_percent_per_day}
+    tables = {"run_inputs": pd.DataFrame([{**row, **hashes}])}
+    for name, table in _tables_of(plant).items():
+        stored_names = {own: stored for stored, own in _ITEM_COLUMNS.get(name, {}).items()}
+        tables[f"input_{name}"] = table.rename(columns=stored_names).assign(
             **{f"{name}_hash": hashes[f"{name}_hash"]}, row_index=range(len(table))
         )
-        for name, table in plant.tables().items()
-    }
+    return tables
 
 
 def settings_text(settings: Settings) -> str:
@@ -64,27 +96,51 @@ def read_inputs(connection: Connection, run_id: str) -> tuple[Plant, Settings]:
         connection, "FROM runs JOIN run_inputs USING (run_id) WHERE run_id = ?", run_id
     )
     tables: dict[str, Any] = {
-        name: _read_table(connection, name, run[f"{name}_hash"]) for name in TABLE_NAMES
+        name: _read_table(connection, name, run[f"{name}_hash"]) for name in INPUT_TABLES
     }
-    return Plant(day=run["plan_date"], **tables), Settings.model_validate_json(run["settings"])
+    if run["items_hash"]:
+        for name, columns in _ITEM_COLUMNS.items():
+            tables[name] = tables[name].rename(columns=columns)
+    late_percent = Decimal(run["late_percent_per_day"] or _USUAL_LATE_PERCENT)
+    plant = Plant(run["plan_date"], days=run["days"], late_percent_per_day=late_percent, **tables)
+    return plant, Settings.model_validate_json(run["settings"])
 
 
-def _read_table(connection: Connection, name: str, table_hash: str) -> pd.DataFrame:
+def count_input_rows(connection: Connection, hashes: Mapping[str, str | None]) -> dict[str, int]:
+    """By table, for a row of `run_inputs`."""
+    counts = [f"(SELECT count(*) FROM input_{n} WHERE {n}_hash = ?) AS {n}" for n in INPUT_TABLES]
+    keys = [hashes[f"{name}_hash"] for name in INPUT_TABLES]
+    return fetch_dicts(connection, f"SELECT {', '.join(counts)}", *keys)[0]
+
+
+def _tables_of(plant: Plant) -> dict[str, pd.DataFrame]:
+    tables = {name: getattr(plant, name) for name in INPUT_TABLES}
+    return {
+        name: table for name, table in tables.items() if len(table) or name not in _OPTIONAL_TABLES
+    }
+
+
+def _read_table(connection: Connection, name: str, table_hash: str | None) -> pd.DataFrame:
     table = connection.execute(
         f"SELECT * EXCLUDE ({name}_hash, row_index) FROM input_{name} "
         f"WHERE {name}_hash = ? ORDER BY row_index",
         [table_hash],
     ).df()
-    dtypes = {"VARCHAR": "str", "BIGINT": "int64", "TIMESTAMP": "datetime64[s]"}
-    table = table.astype(
-        {
-            column: "Int64" if column == "priority" else dtypes[str(kind)]
-            for column, kind, *_ in connection.description
-        }
-    )
-    if amount := _AMOUNTS.get(name):
-        table[amount] = pd.Series(map(Decimal, table[amount]), dtype=object)
+    dtypes = {
+        column: "Int64" if column in _COUNTS_WITH_BLANKS else _DTYPES[str(kind)]
+        for column, kind, *_ in connection.description
+        if column not in _OPTIONAL_COLUMNS or table[column].notna().any()
+    }
+    table = table[list(dtypes)].astype(dtypes)
+    for amount in set(_AMOUNTS[name]) & set(dtypes):
+        table[amount] = pd.Series(map(_exact, table[amount]), dtype=object)
     return table
+
+
+def _exact(text: object) -> Decimal | Fraction | None:
+    if not isinstance(text, str):
+        return None
+    return Fraction(text) if "/" in text else Decimal(text)
 
 
 def _cells(column: pd.Series) -> list[object]:

@@ -39,6 +39,11 @@ class Store:
     def folder(self) -> Path:
         return self.database.with_name(f"{self.database.name}.pmd")
 
+    @property
+    def mirror(self) -> Path:
+        """The database as last published, where a client that writes locks out every reader."""
+        return self.folder / "mirror.duckdb"
+
     def has_content(self) -> bool:
         return self.database.is_file() and self.database.stat().st_size > 0
 

@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 from pmd.domain.errors import Issue
-from pmd.store import publish, save_failure, save_run
+from pmd.store import save_failure, save_run
+from pmd.store.writing import publish
 from tests.store.runs import NEXT_DAY, RUSH, make_run
 
 

@@ -12,7 +12,8 @@ from collections import Counter
 from pathlib import Path
 
 from pmd.domain.errors import PmdError
-from pmd.store import publish, save_run, spool
+from pmd.store import save_run
+from pmd.store.writing import publish, spool
 from tests.store.runs import make_run
 
 OUTCOMES = {0: "published", 10: "waiting", 11: "not stored", -signal.SIGKILL: "killed"}

@@ -18,6 +18,8 @@ from tests.plants import DAY, make_plant
 
 NEXT_DAY = DAY + timedelta(days=1)
 
+DATES = ("due", "day", "first_shipment", "complete_on", "ready_on", "order_by", "needed_on")
+
 PLANT = {
     "products": "product,margin\nA,10\nB,6\nC,4\nD,-1\n",
     "parts": "part,lot_size,on_hand\nW,5,2.5\nX,1,2\n",
@@ -75,6 +77,43 @@ TABLES = {
     "input_issues": """
         severity,file,row,column_name,message
         warning,notes.txt,,,This file is not read.""",
+    "promises": """
+        order_id,line,product,customer,priority,due,ordered,planned,margin,first_shipment,complete_on,days_late,status,overdue,limited_by,limit_name
+        SO1,1,A,Acme,,2026-03-05,10,10,10,{day},{day},0,on time,False,,
+        SO1,2,C,Acme,,,5,2,4,{day},,,unfinished,False,part,X
+        SO2,1,B,Bolt,,,5,2,6,{day},,,unfinished,False,machine,M2
+        SO3,1,D,,,,2,0,-1,,,,unfinished,False,margin,""",
+    "schedule_builds": """
+        day,item,kind,lots,pieces,ready_on
+        {day},A,product,10,10,{day}
+        {day},B,product,2,2,{day}
+        {day},C,product,2,2,{day}
+        {day},W,part,5,25,{day}""",
+    "schedule_lots": """
+        day,item,step,machine,lots,setup_minutes,minutes,released,sequence
+        {day},W,2,M1,3,0,30,0,1
+        {day},W,2,M2,2,0,20,0,1
+        {day},W,10,M3,5,0,12.5,0,1""",
+    "schedule_shipments": """
+        day,order_id,line,product,units,days_late
+        {day},SO1,1,A,10,0
+        {day},SO1,2,C,2,0
+        {day},SO2,1,B,2,0""",
+    "schedule_load": f"""
+        day,machine,capacity_minutes,load_minutes,setup_minutes,utilization,hour_value_estimate
+        {{day}},M1,34,30,0,{30 / 34},60
+        {{day}},M2,25,20,0,0.8,60
+        {{day}},M3,61,12.5,0,{12.5 / 61},0
+        {{day}},M4,0,0,0,,0""",
+    "schedule_stock": """
+        day,item,kind,received,made,bought,used,shipped,stock
+        {day},A,product,10,10,0,0,10,0
+        {day},B,product,2,2,0,0,2,0
+        {day},C,product,2,2,0,0,2,0
+        {day},D,product,0,0,0,0,0,0
+        {day},W,part,25,25,0,26,0,1.5
+        {day},X,part,0,0,0,2,0,0
+        {day},wire,material,0,0,0,12.5,0,87.5""",
 }
 
 # A rush order for one A at 24 takes the place of one B. SO1's lines have changed places.
@@ -86,12 +125,26 @@ RUSH = {
         SO2,1,B,Bolt,,,1,5,1,6,machine,M2
         SO3,1,D,,,,1,2,0,-1,margin,
         [bold]SO4,1,A,线束厂,,,1,1,1,24,,""",
+    "promises": """
+        order_id,line,product,customer,priority,due,ordered,planned,margin,first_shipment,complete_on,days_late,status,overdue,limited_by,limit_name
+        SO1,1,C,Acme,,,5,2,4,{day},,,unfinished,False,part,X
+        SO1,2,A,Acme,,,10,10,10,{day},{day},0,on time,False,,
+        SO2,1,B,Bolt,,,5,1,6,{day},,,unfinished,False,machine,M2
+        SO3,1,D,,,,2,0,-1,,,,unfinished,False,margin,
+        [bold]SO4,1,A,线束厂,,,1,1,24,{day},{day},0,on time,False,,""",
+    "schedule_shipments": """
+        day,order_id,line,product,units,days_late
+        {day},SO1,1,C,2,0
+        {day},SO1,2,A,10,0
+        {day},SO2,1,B,1,0
+        {day},[bold]SO4,1,A,1,0""",
 }
 
 
 def make_run(run_id="first", *, day=DAY, hour=2, throughput=120.0, plant=None, tables=(), **fields):
     """`tables` replaces the CSV text of the result's tables, and `fields` are those of a `Run`."""
-    frames = {name: _frame(text) for name, text in (TABLES | dict(tables)).items()}
+    texts = TABLES | dict(tables)
+    frames = {name: _frame(text.replace("{day}", str(day))) for name, text in texts.items()}
     bound = throughput * 1.25
     result = Result(day, "auto", 7, throughput, bound, 0.2, "time_limit", 1.5, **frames)
     return Run(
@@ -111,4 +164,5 @@ def query(database, sql):
 
 def _frame(text):
     rows = "\n".join(line.strip() for line in text.strip().splitlines())
-    return pd.read_csv(io.StringIO(rows), dtype={"line": "str", "step": "str"})
+    table = pd.read_csv(io.StringIO(rows), dtype={"line": "str", "step": "str"})
+    return table.astype({name: "datetime64[s]" for name in DATES if name in table})

@@ -9,8 +9,9 @@ from concurrent.futures import ThreadPoolExecutor
 import duckdb
 import pytest
 
-from pmd.store import planning_lock, previous_plan, publish, publish_pending, save_run
-from pmd.store.copier import copied
+from pmd.store import planning_lock, previous_plan, publish_pending, save_run
+from pmd.store.writing import publish
+from pmd.store.writing.copier import copied
 from tests.store.clients import change, client, published
 from tests.store.runs import DAY, make_run, query
 

@@ -6,7 +6,8 @@ import duckdb
 import pytest
 
 from pmd.domain.errors import PmdError
-from pmd.store import format, load_inputs, publish_pending, save_run
+from pmd.store import load_inputs, publish_pending, save_run
+from pmd.store.format import upgrade as format
 from tests.store.clients import change, published
 from tests.store.runs import make_run, query
 

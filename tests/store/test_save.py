@@ -9,7 +9,7 @@ from pmd.domain.errors import Issue, PmdError
 from pmd.store import open_reader, previous_plan, publish_pending, save_failure, save_run
 from pmd.store.format import PLAN_TABLES
 from tests.store.clients import change, published
-from tests.store.runs import DAY, NEXT_DAY, make_run, query
+from tests.store.runs import DATES, DAY, NEXT_DAY, make_run, query
 
 
 def test_every_table_reads_back_as_it_was_given(one_run):
@@ -18,8 +18,8 @@ def test_every_table_reads_back_as_it_was_given(one_run):
         for name in PLAN_TABLES:
             stored = connection.execute(f"SELECT * EXCLUDE (run_id) FROM latest_{name}").fetchall()
             given = getattr(result, name).astype(object)
-            if name == "plan_orders":
-                given["due"] = pd.to_datetime(given["due"]).dt.date
+            for column in set(DATES) & set(given):
+                given[column] = pd.to_datetime(given[column]).dt.date
             expected = given.where(given.notna(), None).itertuples(index=False, name=None)
             assert stored == list(expected), name
 

@@ -115,7 +115,7 @@ def test_ctrl_c_stops_a_long_query(one_run):
     # The timer starts once the imports are done, so the signal arrives inside the query.
     script = f"""
 import os, signal, sys, threading
-import pmd.store.query
+import pmd.store.reading.query
 from pmd.cli import main
 signal.signal(signal.SIGINT, signal.default_int_handler)
 threading.Timer(2, os.kill, [os.getpid(), signal.SIGINT]).start()

@@ -14,14 +14,14 @@ DOCS = Path(__file__).parents[2] / "docs"
 
 LATEST_PLAN = {
     "work_list": [
-        ("M1", "cut", "W", "2", 3, 0, 15, 30),
-        ("M2", "cut", "W", "2", 2, 0, 10, 20),
-        ("M3", None, "W", "10", 5, 0, 25, 12.5),
+        ("M1", "cut", "W", "2", 3, 0, 15, 30, 1, None),
+        ("M2", "cut", "W", "2", 2, 0, 10, 20, 1, None),
+        ("M3", None, "W", "10", 5, 0, 25, 12.5, 1, None),
     ],
     "short_orders": [
-        ("SO2", "1", "B", "Bolt", None, None, 5, 2, 3, 18, "machine", "M2"),
-        ("SO1", "2", "C", "Acme", None, None, 5, 2, 3, 12, "part", "X"),
-        ("SO3", "1", "D", None, None, None, 2, 0, 2, 0, "margin", None),
+        ("SO2", "1", "B", "Bolt", None, None, 5, 2, 3, 18, "machine", "M2", False),
+        ("SO1", "2", "C", "Acme", None, None, 5, 2, 3, 12, "part", "X", False),
+        ("SO3", "1", "D", None, None, None, 2, 0, 2, 0, "margin", None, False),
     ],
     "fill_rate_by_order": [
         ("SO3", None, 1, 0, 2, 0, 0, 0, 0),
@@ -93,8 +93,8 @@ def test_the_latest_plan_is_the_newest_of_the_newest_day(history):
             for (name,) in names.fetchall()
         }
     assert runs.pop("latest_frontier") == [("trade",)]
-    assert len(runs) == 11
-    assert set(map(tuple, runs.values())) == {(("tuesday",),)}
+    assert len(runs) == 21
+    assert set(map(tuple, runs.values())) == {(("tuesday",),), ()}
     assert previous_plan(history, NEXT_DAY).run_id == "tuesday"
 
 

@@ -32,7 +32,7 @@ def diff(
 ) -> None:
     """Show the orders gained and lost, and the lots moved, between two plans."""
     from pmd.store import diff_runs, open_reader
-    from pmd.store.diff import last_two_plans
+    from pmd.store.reading.diff import last_two_plans
 
     runs = list(arguments or [])
     has_folder = bool(runs) and (Path(runs[0]).is_dir() if db else True) and len(runs) != 2

@@ -14,7 +14,7 @@ from pmd.cli.console import plain
 from pmd.cli.options import Database, database_of
 
 if TYPE_CHECKING:
-    from pmd.store.query import Answer
+    from pmd.store.reading.query import Answer
 
 
 def sql(
@@ -32,8 +32,8 @@ def sql(
     ] = "table",
 ) -> None:
     """Query the plans, read-only. With no query, list the views."""
-    from pmd.store.export import csv_lines, json_lines
-    from pmd.store.query import LIST_VIEWS, ask
+    from pmd.store.reading.export import csv_lines, json_lines
+    from pmd.store.reading.query import LIST_VIEWS, ask
 
     if db is None and _is_the_folder(query, other=folder):
         query, folder = folder, query
@@ -61,7 +61,7 @@ def _table_lines(answer: "Answer") -> Iterator[str]:
     """Aligned and never folded. A rich table takes minutes over a long answer."""
     from rich.cells import cell_len
 
-    from pmd.store.export import cell_text
+    from pmd.store.reading.export import cell_text
 
     rows = list(answer.rows)
     columns = []

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pmd.domain.errors import PmdError
 from pmd.store.engine import Connection, fetch_dicts
-from pmd.store.history import resolve_run
+from pmd.store.reading.history import resolve_run
 
 # Lines are matched by order and product, because line numbers can shift between exports.
 _ORDERS = """

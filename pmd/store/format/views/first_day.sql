@@ -1,28 +1,34 @@
--- Answers to a planner's questions.
+-- Answers about a plan's first day.
 -- Plain subqueries only: DuckDB 1.x cannot read every macro or WITH clause that 2.x stores.
 -- Sums of counts are cast back from HUGEINT, which many tools lack, and sums of amounts are
 -- rounded to hide the noise of binary fractions.
 
 CREATE OR REPLACE VIEW work_list AS
-SELECT run_id, plan_date, machine, machine_group, part, step, lots, released, pieces, minutes
+SELECT
+    run_id, plan_date, machine, machine_group, part, step, lots, released, pieces, minutes,
+    sequence, orders
 FROM latest_runs
 JOIN latest_plan_lots USING (run_id)
 LEFT JOIN latest_machine_utilization USING (run_id, machine)
-ORDER BY machine, try_cast(step AS DOUBLE), step, part;
+LEFT JOIN (
+    SELECT machine, item AS part, step, sequence, orders FROM work_schedule WHERE day = plan_date
+) AS today USING (machine, part, step)
+ORDER BY machine, sequence, try_cast(step AS DOUBLE), step, part;
 
+-- A line that is due later is not short, and nor is an undated one that nothing holds up.
 CREATE OR REPLACE VIEW short_orders AS
 SELECT
     run_id, plan_date, order_id, line, product, customer, priority, due, ordered, planned,
     ordered - planned AS short,
     round((ordered - planned) * greatest(margin, 0), 6) AS lost_throughput,
-    limited_by, limit_name
+    limited_by, limit_name, coalesce(due < plan_date, false) AS overdue
 FROM latest_runs
 JOIN latest_plan_orders USING (run_id)
-WHERE planned < ordered
+WHERE planned < ordered AND coalesce(due <= plan_date, limited_by IS NOT NULL)
 ORDER BY lost_throughput DESC, order_id, line;
 
--- A short line may wait on many things. It is "blocked" by each of them, but "limited" only by the
--- one that plan_orders names, so that limited_lines and lost_throughput add up.
+-- A line may wait on many things. It is "blocked" by each of them, due or not. It is "limited" only
+-- if it is short, by the one that plan_orders names, so that those figures add up to short_orders'.
 CREATE OR REPLACE VIEW bottlenecks AS
 SELECT
     run_id, plan_date, limited_by, limit_name, available, used, utilization,
@@ -47,16 +53,18 @@ FULL JOIN (  -- A product with stock and no parts is its own limit, and is no re
     SELECT
         limited_by, limit_name,
         count(*) AS blocked_lines,
-        round(sum(lost_throughput), 6) AS blocked_throughput,
+        round(sum(unearned), 6) AS blocked_throughput,
         count(*) FILTER (WHERE is_named) AS limited_lines,
-        round(sum(lost_throughput) FILTER (WHERE is_named), 6) AS lost
+        round(sum(unearned) FILTER (WHERE is_named), 6) AS lost
     FROM (
         SELECT DISTINCT
-            order_id, line, product, lost_throughput, blocker.limited_by, blocker.limit_name,
+            order_id, line, product, blocker.limited_by, blocker.limit_name,
+            (waiting.ordered - waiting.planned) * greatest(margin, 0) AS unearned,
             blocker.limited_by = short_line.limited_by
                 AND blocker.limit_name = short_line.limit_name AS is_named
-        FROM short_orders AS short_line
+        FROM latest_plan_orders AS waiting
         JOIN latest_order_limits AS blocker USING (order_id, line, product)
+        LEFT JOIN short_orders AS short_line USING (order_id, line, product)
     ) AS pairs
     GROUP BY limited_by, limit_name
 ) AS blocks USING (limited_by, limit_name)
@@ -93,9 +101,11 @@ LEFT JOIN (
         count(*) FILTER (WHERE planned = ordered) AS full_lines,
         sum(ordered)::BIGINT AS ordered,
         sum(planned)::BIGINT AS planned,
-        round(sum((ordered - planned) * greatest(margin, 0)), 6) AS lost
+        round(sum((ordered - planned) * greatest(margin, 0)) FILTER (
+            WHERE coalesce(due <= plan_date, limited_by IS NOT NULL)
+        ), 6) AS lost
     FROM plan_orders
-    WHERE run_id IN (SELECT run_id FROM final_runs)
+    JOIN final_runs USING (run_id)
     GROUP BY run_id
 ) AS orders USING (run_id)
 LEFT JOIN (

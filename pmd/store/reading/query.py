@@ -12,7 +12,7 @@ import duckdb
 
 from pmd.domain.errors import PmdError
 from pmd.store.engine import Connection, is_unicode, reason_of
-from pmd.store.reader import open_reader
+from pmd.store.reading.reader import open_reader
 
 LIST_VIEWS = """
     SELECT view_name AS view, comment FROM duckdb_views()
@@ -32,7 +32,7 @@ class Answer(NamedTuple):
 @contextmanager
 def ask(database: Path, query: str) -> Iterator[Answer]:
     """The rows of one query. They are fetched as they are used, within the block."""
-    with open_reader(database) as connection, _stopping_on_ctrl_c(connection):
+    with open_reader(database, usual_names=False) as connection, _stopping_on_ctrl_c(connection):
         try:
             _refuse_all_but_one_query(connection, query)
             connection.execute(query)

@@ -1,4 +1,4 @@
-"""Storing a run: first durably beside the database, then in it."""
+"""The rows of a run or a failure, and the receipt for them."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
@@ -13,13 +13,13 @@ import pandas as pd
 
 from pmd.domain.errors import Issue, PmdError
 from pmd.store.engine import UnusableDatabase, reason_of
-from pmd.store.export import json_row
 from pmd.store.format import PLAN_TABLES
-from pmd.store.inputs import combined_hash, input_tables, settings_text, table_hashes
+from pmd.store.inputs import combined_hash, input_tables, table_hashes
+from pmd.store.json_values import json_row
 from pmd.store.layout import Store
-from pmd.store.publish import publish
 from pmd.store.run import Run, Trigger
-from pmd.store.spool import write_entry
+from pmd.store.writing.publish import publish
+from pmd.store.writing.spool import write_entry
 
 
 @dataclass(frozen=True)
@@ -64,15 +64,17 @@ def _entry_of(run: Run) -> Entry:
         "gap": float(result.gap),
         "stop_reason": result.stop_reason,
         "solve_seconds": float(result.solve_seconds),
-        "input_hash": combined_hash(run.plant.day, hashes),
+        "input_hash": combined_hash(run.plant, hashes),
         "pmd_version": version("pmd"),
+        "days": int(result.days),
+        "value": float(result.value),
+        "book": float(result.book),
     }
     tables = {
         "runs": pd.DataFrame([row]),
         **{name: getattr(result, name) for name in PLAN_TABLES},
         "frontier": pd.DataFrame() if run.frontier is None else run.frontier,
-        "run_inputs": pd.DataFrame([{"settings": settings_text(run.settings), **hashes}]),
-        **input_tables(run.plant, hashes),
+        **input_tables(run.plant, run.settings, hashes),
     }
     return row, tables
 

@@ -1,0 +1,1 @@
+"""Reading runs back: connections, earlier plans, differences, and users' queries."""

@@ -1,0 +1,1 @@
+"""Storing a run: first durably beside the database, then in it."""
