@@ -24,7 +24,7 @@ def assert_one_line(completed, message):
 def test_with_no_query_it_lists_the_views(pmd, one_run):
     listing = pmd("sql", one_run.parent)
     assert listing == pmd("sql", "--db", one_run)
-    assert "What each machine runs in the latest plan" in listing.stdout
+    assert "What each machine runs on the first day" in listing.stdout
 
 
 def test_the_folder_may_come_first_or_last(pmd, one_run):
