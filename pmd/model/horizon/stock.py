@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pmd.model.arrays import Amounts
+from pmd.model.horizon.bills import draw
 from pmd.model.horizon.problem import HorizonProblem
 from pmd.model.horizon.schedule import Schedule
+from pmd.model.horizon.shipments import shipped_by_item
 
 
 class StockFlows(NamedTuple):
@@ -20,27 +22,23 @@ class StockFlows(NamedTuple):
     stock: Amounts  # at the end of the day; below 0 only in a plan that is not feasible
 
 
+def receipts_by_day(problem: HorizonProblem) -> Amounts:
+    received = np.zeros((problem.item_count, problem.days), object)
+    np.add.at(received, (problem.receipt_item, problem.receipt_day), problem.receipt_quantity)
+    return received
+
+
 def stock_flows(problem: HorizonProblem, schedule: Schedule) -> StockFlows:
     shape = problem.item_count, problem.days
-    received, made, used, shipped = (np.zeros(shape, object) for _ in range(4))
-    np.add.at(received, (problem.receipt_item, problem.receipt_day), problem.receipt_quantity)
+    received, shipped = receipts_by_day(problem), shipped_by_item(problem, schedule.shipments)
+    made, used = np.zeros(shape, object), np.zeros(shape, object)
+    draw(problem, np.arange(problem.item_count), schedule.builds, used)
 
     item, day = np.nonzero(schedule.builds)
     arrival = day + problem.item_lead_days[item]
     pieces = schedule.builds[item, day].astype(object) * problem.item_lot_size[item]
     arrives = arrival < problem.days
     made[item[arrives], arrival[arrives]] = pieces[arrives] * problem.scale
-
-    drawing = schedule.builds.copy()
-    drawing[:, 0] -= problem.item_under_way
-    row, day = np.nonzero(drawing[problem.bom_parent])
-    parent = problem.bom_parent[row]
-    drawn = problem.bom_quantity[row] * drawing[parent, day] * problem.item_lot_size[parent]
-    np.add.at(used, (problem.bom_component[row], day), drawn)
-
-    line, day = np.nonzero(schedule.shipments)
-    units = schedule.shipments[line, day].astype(object) * problem.scale
-    np.add.at(shipped, (problem.line_item[line], day), units)
 
     stock = problem.item_stock[:, None] + np.cumsum(received + made - used - shipped, axis=1)
     bought = np.zeros(shape, object)
