@@ -1,16 +1,16 @@
-"""From a plant's tables to the solvers' arrays, and from a stored plan to a starting point."""
+"""From a plant's tables to the arrays of one day, and from a stored plan to a starting point."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from decimal import Decimal
 
 import numpy as np
 import pandas as pd
 
 from pmd.domain.plant import Plant
-from pmd.model import Amounts, Counts, Plan, Problem
+from pmd.model import Counts, Plan, Problem
 from pmd.model.one_day.usage import totals
 from pmd.settings.solver import Policy
+from pmd.translate.arrays import common_scale, numbers, scaled, starts
+from pmd.translate.tiers import tiers
 
 OPTION_KEY = ["part", "step", "machine"]
 
@@ -40,7 +40,7 @@ class Translation:
 
 def translate(plant: Plant, policy: Policy = "tiers") -> Translation:
     products, parts = pd.Index(plant.products["product"]), pd.Index(plant.parts["part"])
-    scale = _common_scale(
+    scale = common_scale(
         plant.bom["quantity"],
         plant.parts["on_hand"],
         plant.routings["minutes_per_lot"],
@@ -55,25 +55,25 @@ def translate(plant: Plant, policy: Policy = "tiers") -> Translation:
     orders = plant.orders
     problem = Problem(
         scale=scale,
-        line_product=_numbers(products, orders["product"]),
+        line_product=numbers(products, orders["product"]),
         line_quantity=orders["quantity"].to_numpy(np.int64),
         line_minimum=orders["min_quantity"].to_numpy(np.int64),
         line_margin=orders["margin"].to_numpy(np.float64),
-        line_tier=_tiers(plant) if policy == "tiers" else np.zeros(len(orders), np.int64),
+        line_tier=tiers(plant, policy),
         line_due=np.asarray(orders["due"].rank(method="dense", na_option="bottom"), np.int64),
         product_stock=plant.products["on_hand"].to_numpy(np.int64),
-        bom_start=_starts(_numbers(products, bom["product"]), len(products)),
-        bom_part=_numbers(parts, bom["part"]),
-        bom_quantity=_scaled(bom["quantity"], scale),
+        bom_start=starts(numbers(products, bom["product"]), len(products)),
+        bom_part=numbers(parts, bom["part"]),
+        bom_quantity=scaled(bom["quantity"], scale),
         part_lot_size=plant.parts["lot_size"].to_numpy(np.int64),
-        part_stock=_scaled(plant.parts["on_hand"], scale),
-        step_start=_starts(options["part_number"][first_of_step].to_numpy(np.int64), len(parts)),
+        part_stock=scaled(plant.parts["on_hand"], scale),
+        step_start=starts(options["part_number"][first_of_step].to_numpy(np.int64), len(parts)),
         option_start=np.append(np.flatnonzero(first_of_step), len(options)),
         option_resource=options["resource"].to_numpy(np.int64),
         option_usage=options["usage"].to_numpy(object),
         option_released=_lots_by_option(options, plant.released),
         machine_count=len(plant.capacity),
-        resource_capacity=_scaled(
+        resource_capacity=scaled(
             [*plant.capacity["minutes"], *plant.materials["available"]], scale
         ),
     )
@@ -85,29 +85,21 @@ def _options(plant: Plant, scale: int) -> pd.DataFrame:
     parts, routings = pd.Index(plant.parts["part"]), plant.routings
     draws = plant.part_materials
     draws = draws[draws["part"].isin(routings["part"]) & (draws["quantity"] > 0)]
-    lot_size = plant.parts["lot_size"].to_numpy(object)[_numbers(parts, draws["part"])]
+    lot_size = plant.parts["lot_size"].to_numpy(object)[numbers(parts, draws["part"])]
     on_machines = routings[OPTION_KEY].assign(
         step_number=routings.groupby(["part", "step"], sort=False).ngroup(),
-        resource=_numbers(pd.Index(plant.capacity["machine"]), routings["machine"]),
-        usage=_scaled(routings["minutes_per_lot"], scale),
+        resource=numbers(pd.Index(plant.capacity["machine"]), routings["machine"]),
+        usage=scaled(routings["minutes_per_lot"], scale),
     )
     from_materials = draws[["part", "material"]].assign(
         step_number=len(routings) + np.arange(len(draws)),
         resource=len(plant.capacity)
-        + _numbers(pd.Index(plant.materials["material"]), draws["material"]),
-        usage=_scaled(draws["quantity"], scale) * lot_size,
+        + numbers(pd.Index(plant.materials["material"]), draws["material"]),
+        usage=scaled(draws["quantity"], scale) * lot_size,
     )
     options = pd.concat([on_machines, from_materials])
-    options["part_number"] = _numbers(parts, options["part"])
+    options["part_number"] = numbers(parts, options["part"])
     return options.sort_values(["part_number", "step_number", "resource"], ignore_index=True)
-
-
-def _tiers(plant: Plant) -> Counts:
-    orders = plant.orders
-    priority, levels = pd.factorize(orders["priority"], sort=True)
-    priority = np.where(priority < 0, len(levels), priority)
-    is_due = (orders["due"] < pd.Timestamp(plant.day) + pd.Timedelta(days=1)).to_numpy(bool)
-    return np.unique(2 * priority + ~is_due, return_inverse=True)[1].astype(np.int64)
 
 
 def _units_by_line(orders: pd.DataFrame, plan_orders: pd.DataFrame) -> Counts:
@@ -131,22 +123,3 @@ def _lots_by_option(options: pd.DataFrame, lots: pd.DataFrame) -> Counts:
     keys = dict.fromkeys(OPTION_KEY, "str")
     matched = options[OPTION_KEY].astype(keys).merge(summed.astype(keys), how="left", on=OPTION_KEY)
     return matched["lots"].fillna(0).to_numpy(np.int64, copy=True)
-
-
-def _numbers(names: pd.Index, column: pd.Series) -> Counts:
-    return names.get_indexer(pd.Index(column)).astype(np.int64)
-
-
-def _starts(owner: Counts, count: int) -> Counts:
-    return np.append(0, np.cumsum(np.bincount(owner, minlength=count))).astype(np.int64)
-
-
-def _common_scale(*columns: Iterable[Decimal]) -> int:
-    """A power of ten that makes every amount whole."""
-    exponents = [int(value.as_tuple().exponent) for column in columns for value in set(column)]
-    return int(10 ** -min([0, *exponents]))
-
-
-def _scaled(column: Iterable[Decimal], scale: int) -> Amounts:
-    ratios = map(Decimal.as_integer_ratio, column)
-    return np.array([top * scale // bottom for top, bottom in ratios], dtype=object)

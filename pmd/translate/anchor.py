@@ -1,0 +1,143 @@
+"""An earlier plan's tables as a schedule in today's numbering, matched by calendar date."""
+
+from datetime import date
+from typing import Protocol
+
+import numpy as np
+import pandas as pd
+
+from pmd.model import Counts
+from pmd.model.horizon.netting import requirements
+from pmd.model.horizon.schedule import Schedule
+from pmd.translate.arrays import day_numbers
+from pmd.translate.horizon import HorizonTranslation
+from pmd.translate.routings import option_numbers
+
+LINE_KEY = ["order_id", "line", "product"]
+
+
+class EarlierPlan(Protocol):
+    """A stored plan, or a result. Only a plan of the first database format has no promises."""
+
+    @property
+    def plan_date(self) -> date: ...
+
+    @property
+    def plan_orders(self) -> pd.DataFrame: ...
+
+    @property
+    def plan_lots(self) -> pd.DataFrame: ...
+
+    @property
+    def promises(self) -> pd.DataFrame: ...
+
+    @property
+    def schedule_builds(self) -> pd.DataFrame: ...
+
+    @property
+    def schedule_lots(self) -> pd.DataFrame: ...
+
+    @property
+    def schedule_shipments(self) -> pd.DataFrame: ...
+
+
+def schedule_from(translation: HorizonTranslation, earlier: EarlierPlan) -> Schedule:
+    """It may no longer be feasible. Work of past days is taken as done."""
+    if earlier.promises.empty:
+        return schedule_of_one_day(
+            translation, earlier.plan_date, earlier.plan_orders, earlier.plan_lots
+        )
+    catalogue, rows = translation.catalogue, earlier.schedule_builds
+    item = np.where(
+        rows["kind"] == "product",
+        catalogue.numbers(rows["item"], "product"),
+        catalogue.numbers(rows["item"], "part"),
+    )
+    builds = _by_day(translation, rows, item, translation.problem.item_count)
+    builds[~translation.problem.item_is_made] = 0
+    return Schedule(
+        builds,
+        _lots(translation, earlier.schedule_lots),
+        _shipments(translation, earlier.promises, earlier.schedule_shipments),
+    )
+
+
+def schedule_of_one_day(
+    translation: HorizonTranslation, day: date, plan_orders: pd.DataFrame, plan_lots: pd.DataFrame
+) -> Schedule:
+    when = pd.Timestamp(day)
+    shipped = plan_orders[LINE_KEY].assign(day=when, units=plan_orders["planned"])
+    lots = plan_lots.rename(columns={"part": "item"}).assign(day=when)
+    return with_builds(
+        translation, _lots(translation, lots), _shipments(translation, plan_orders, shipped)
+    )
+
+
+def with_builds(translation: HorizonTranslation, lots: Counts, shipments: Counts) -> Schedule:
+    """A one-day plan says what the machines run. Assembly follows from what it ships."""
+    problem = translation.problem
+    builds = np.zeros((problem.item_count, problem.days), np.int64)
+    is_first_step = problem.option_step == problem.step_start[problem.option_item]
+    np.add.at(builds, problem.option_item[is_first_step], lots[is_first_step])
+    is_assembled = problem.item_is_made & (np.diff(problem.step_start) == 0)
+    needed = requirements(problem, shipments.sum(axis=1), problem.item_stock)
+    builds[is_assembled, 0] = needed.lots[is_assembled]
+    return Schedule(builds, lots, shipments)
+
+
+def matching_lines(orders: pd.DataFrame, earlier: pd.DataFrame) -> Counts:
+    """For each earlier line, its number among today's orders, or -1.
+
+    Line numbers can shift between exports, so a due date counts for more.
+    """
+    same = ["order_id", "product"]
+    match = np.full(len(earlier), -1, np.int64)
+    columns = [*LINE_KEY, "due"]
+    types = dict.fromkeys(LINE_KEY, "str") | {"due": "datetime64[s]"}
+    new, old = (x[columns].astype(types).assign(number=range(len(x))) for x in (orders, earlier))
+    for key in [*same, "line", "due"], [*same, "due"], [*same, "line"], same:
+        left, right = (
+            x.assign(rank=x.groupby(key, dropna=False, sort=False).cumcount()) for x in (old, new)
+        )
+        pairs = left.merge(right, on=[*key, "rank"], suffixes=("_old", "_new"))
+        match[pairs["number_old"]] = pairs["number_new"]
+        old, new = old[match[old["number"]] < 0], new[~new["number"].isin(pairs["number_new"])]
+        if old.empty or new.empty:
+            break
+    return match
+
+
+def _lots(translation: HorizonTranslation, rows: pd.DataFrame) -> Counts:
+    options = translation.options
+    return _by_day(translation, rows, option_numbers(options, rows), len(options))
+
+
+def _by_day(
+    translation: HorizonTranslation, rows: pd.DataFrame, number: Counts, count: int
+) -> Counts:
+    plant = translation.plant
+    lots, day = np.zeros((count, plant.days), np.int64), day_numbers(rows["day"], plant.day)
+    kept = (number >= 0) & (day >= 0) & (day < plant.days)
+    np.add.at(lots, (number[kept], day[kept]), rows["lots"].to_numpy(np.int64)[kept])
+    return lots
+
+
+def _shipments(translation: HorizonTranslation, lines: pd.DataFrame, rows: pd.DataFrame) -> Counts:
+    """What a past day promised and has not been delivered is promised for the first day."""
+    plant, problem = translation.plant, translation.problem
+    match = matching_lines(plant.orders, lines)
+    rows = rows.merge(lines[LINE_KEY].assign(number=match).drop_duplicates(LINE_KEY), on=LINE_KEY)
+    line, day = rows["number"].to_numpy(np.int64), day_numbers(rows["day"], plant.day)
+    kept = (line >= 0) & (day < plant.days)
+    promised = np.zeros((len(plant.orders), 1 + plant.days), np.int64)  # The past comes first.
+    units = rows["units"].to_numpy(np.int64)
+    np.add.at(promised, (line[kept], np.maximum(day[kept] + 1, 0)), units[kept])
+
+    was_open = problem.line_quantity.copy()
+    was_open[match[match >= 0]] = lines["ordered"].to_numpy(np.int64)[match >= 0]
+    delivered = np.clip(was_open - problem.line_quantity, 0, promised[:, 0])
+    so_far = promised.cumsum(axis=1)[:, 1:] - delivered[:, None]
+    so_far = np.minimum(so_far, problem.line_quantity[:, None])
+    so_far[np.arange(plant.days) < problem.line_first_day[:, None]] = 0
+    so_far[(so_far < problem.line_minimum[:, None]) | (problem.line_margin <= 0)[:, None]] = 0
+    return np.diff(so_far, axis=1, prepend=0)

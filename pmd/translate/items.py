@@ -1,0 +1,104 @@
+"""The items and bills of either layout, numbered so that parents come before their components."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pmd.domain.plant import Plant
+from pmd.model import Counts
+from pmd.model.horizon.bills import low_level_codes
+from pmd.translate.arrays import numbers
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    items: pd.DataFrame
+    """item, kind, is_made, on_hand, lot_size, lead_days, holding_cost, and position in the plant's
+    own tables"""
+    bom: pd.DataFrame
+    """parent and component as numbers, in order, and quantity (above 0)"""
+    shares_names: bool
+    """Whether it takes the kind as well to tell items apart, as in the product layout."""
+
+    def numbers(self, names: pd.Series, kind: str) -> Counts:
+        """-1 for an unknown name. The kind counts only where names may be shared."""
+        items = self.items[self.items["kind"] == kind] if self.shares_names else self.items
+        return np.append(items.index, -1)[numbers(items["item"], names)].astype(np.int64)
+
+    def numbers_of_any_kind(self, names: pd.Series) -> Counts:
+        found = self.numbers(names, "material")
+        for kind in "part", "product":
+            found = np.where(found < 0, self.numbers(names, kind), found)
+        return found
+
+
+def catalogue_of(plant: Plant) -> Catalogue:
+    items, bom = _item_layout(plant) if plant.has_item_layout else _product_layout(plant)
+    parent, component = (bom[column].to_numpy(np.int64) for column in ("parent", "component"))
+    order = np.argsort(low_level_codes(parent, component, len(items)), kind="stable")
+    number = np.argsort(order)
+    bom = bom.assign(parent=number[parent], component=number[component])
+    return Catalogue(
+        items.take(order).reset_index(drop=True).assign(position=order),
+        bom.sort_values("parent", kind="stable", ignore_index=True),
+        shares_names=not plant.has_item_layout,
+    )
+
+
+def _item_layout(plant: Plant) -> tuple[pd.DataFrame, pd.DataFrame]:
+    items, bom = plant.items, plant.bom[plant.bom["quantity"] > 0]
+    names = items["item"]
+    is_made = names.isin(bom["parent"]) | names.isin(plant.routings["item"])
+    kind = np.select([~is_made, names.isin(bom["component"])], ["material", "part"], "product")
+    columns = ["item", "on_hand", "lot_size", "lead_days", "holding_cost"]
+    return items[columns].assign(kind=kind, is_made=is_made), _bill(
+        numbers(names, bom["parent"]), numbers(names, bom["component"]), bom
+    )
+
+
+def _product_layout(plant: Plant) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A product is assembled a unit at a time. A part with no routing has only its stock."""
+    products, parts, materials = (
+        plant.products["product"],
+        plant.parts["part"],
+        plant.materials["material"],
+    )
+    bom, draws = plant.bom[plant.bom["quantity"] > 0], plant.part_materials
+    draws = draws[(draws["quantity"] > 0) & draws["part"].isin(plant.routings["part"])]
+    kinds = [
+        ("product", products, plant.products["on_hand"], 1, products.isin(bom["product"])),
+        (
+            "part",
+            parts,
+            plant.parts["on_hand"],
+            plant.parts["lot_size"],
+            parts.isin(plant.routings["part"]),
+        ),
+        ("material", materials, plant.materials["available"], 1, False),
+    ]
+    items = pd.concat(
+        [
+            pd.DataFrame({"item": names, "on_hand": stock.astype(object)}).assign(
+                kind=kind, lot_size=lot_size, is_made=is_made
+            )
+            for kind, names, stock, lot_size, is_made in kinds
+        ],
+        ignore_index=True,
+    )
+    first_part, first_material = len(products), len(products) + len(parts)
+    bills = [
+        _bill(numbers(products, bom["product"]), first_part + numbers(parts, bom["part"]), bom),
+        _bill(
+            first_part + numbers(parts, draws["part"]),
+            first_material + numbers(materials, draws["material"]),
+            draws,
+        ),
+    ]
+    no_lead = pd.Series(pd.NA, items.index, "Int64")
+    return items.assign(lead_days=no_lead, holding_cost=0), pd.concat(bills)
+
+
+def _bill(parent: Counts, component: Counts, rows: pd.DataFrame) -> pd.DataFrame:
+    quantity = rows["quantity"].to_numpy(object)
+    return pd.DataFrame({"parent": parent, "component": component, "quantity": quantity})
