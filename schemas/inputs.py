@@ -1,146 +1,196 @@
 """pandera schemas of the input tables, as their files hold them.
 
-They judge values, so text is parsed first: numbers arrive as exact `int` or `Decimal`. A check's
-`error` says what would be right, and a column's metadata says how its text is read.
-
-These are `DataFrameSchema` objects because pandera's class API imports Dask where it is installed.
+`bom`, `routings` and `released` have the item layout's names here. `TWO_LEVEL_NAMES` has the names
+that a plant of products and parts gives the same columns.
 """
 
-from collections.abc import Callable
-from decimal import Decimal
-from typing import Any, Literal, TypeAlias
-
-import pandas as pd
 import pandera.pandas as pa
 
-Kind: TypeAlias = Literal["name", "text", "count", "amount", "money", "hours", "date"]
+from pmd.schemas.columns import ABOVE_ZERO, AT_LEAST_ONE, NOT_NEGATIVE, column, optional, table
+from pmd.schemas.orders import ORDERS
 
-# Even summed over a file of the greatest length, counts stay within int64.
-MAX_NUMBER = 10**12
-MAX_DECIMAL_PLACES = 20
-
-
-def _each_distinct(is_right: Callable[[Any], bool], error: str) -> pa.Check:
-    def check(column: pd.Series) -> pd.Series:
-        return ~column.isin([value for value in column.dropna().unique() if not is_right(value)])
-
-    return pa.Check(check, error=error)
-
-
-_WITHIN_LIMIT = pa.Check.in_range(
-    -MAX_NUMBER, MAX_NUMBER, error=f"is beyond the limit of {MAX_NUMBER:,}"
-)
-_NOT_NEGATIVE = pa.Check.ge(0, error="must be 0 or more")
-_POSITIVE = pa.Check.ge(1, error="must be 1 or more")
-_WHOLE = _each_distinct(lambda value: value == int(value), "must be a whole number")
-_FEW_PLACES = _each_distinct(
-    lambda value: -int(Decimal(value).as_tuple().exponent) <= MAX_DECIMAL_PLACES,
-    f"has more than {MAX_DECIMAL_PLACES} decimal places; round it",
-)
-_CHECKS: dict[Kind, list[pa.Check]] = {
-    "count": [_WITHIN_LIMIT, _WHOLE],
-    "amount": [_WITHIN_LIMIT, _FEW_PLACES],
-    "money": [_WITHIN_LIMIT, _FEW_PLACES],
-    "hours": [_WITHIN_LIMIT, _FEW_PLACES],
+TWO_LEVEL_NAMES = {
+    "bom": {"parent": "product", "component": "part"},
+    "routings": {"item": "part"},
+    "released": {"item": "part"},
 }
+TIME_UNITS = ("minutes", "hours", "seconds", "time")
+"""As they stand in a column's name. A "time" is in the unit that its row names."""
 
 
-def _column(kind: Kind, *checks: pa.Check, blank: bool = False, required: bool = True) -> pa.Column:
-    return pa.Column(
-        checks=[*checks, *_CHECKS.get(kind, [])],
-        nullable=blank,
-        required=required,
-        metadata={"kind": kind},
-    )
+def _times(*patterns: str) -> dict[str, pa.Column]:
+    return {
+        pattern.format(unit): optional("hours" if unit == "hours" else "amount", NOT_NEGATIVE)
+        for pattern in patterns
+        for unit in TIME_UNITS
+    }
 
 
-def _optional(kind: Kind, *checks: pa.Check) -> pa.Column:
-    return _column(kind, *checks, blank=True, required=False)
-
-
-def _table(key: list[str], **columns: pa.Column) -> pa.DataFrameSchema:
-    def unique_key(table: pd.DataFrame) -> "pd.Series | bool":
-        """Unlike pandera's own `unique`, this does not take two blanks for the same name."""
-        if not key or not set(key) <= set(table.columns):
-            return True
-        repeated = table.duplicated(key, keep=False)
-        repeated[repeated] = table.loc[repeated, key].notna().all(axis="columns")
-        return ~repeated
-
-    checks = [pa.Check(unique_key, ignore_na=False)]
-    return pa.DataFrameSchema(columns, checks, metadata={"key": key})
-
+_IN_USE = {"active": optional("flag"), "inactive": optional("flag")}
+_VERSIONS = {
+    **_IN_USE,
+    "valid_from": optional("date"),
+    "valid_to": optional("date"),
+    "version": optional("name"),
+    "default": optional("flag"),
+}
+_BILL_LINE = {
+    "quantity": column("amount", NOT_NEGATIVE),
+    "per": optional("amount", ABOVE_ZERO),
+    "scrap": optional("percent", NOT_NEGATIVE),
+    "yield": optional("percent", ABOVE_ZERO),
+    "unit": optional("name"),
+    **_VERSIONS,
+}
+_PRICES = {
+    "margin": optional("money"),
+    "price": optional("money", NOT_NEGATIVE),
+    "cost": optional("money", NOT_NEGATIVE),
+    "price_unit": optional("amount", NOT_NEGATIVE),
+}
+_STORAGE = {"unit": optional("name"), "location": optional("text"), "blocked": optional("cell")}
+_RUN_TIMES = _times("{}_per_lot", "{}_per_piece", "run_{}")
+_SETUP_TIMES = {**_times("setup_{}", "cleanup_{}"), "time_unit": optional("name")}
+_MACHINE_TIME = {
+    "minutes": optional("amount", NOT_NEGATIVE),
+    "hours": optional("hours", NOT_NEGATIVE),
+    "shift": optional("text"),
+    "shifts": optional("amount", NOT_NEGATIVE),
+    "efficiency": optional("percent", NOT_NEGATIVE),
+    **_times("downtime_{}"),
+    **_IN_USE,
+}
+_ONE_ROW = "put its figures in one row, or add a location column if its stock is in several places"
+_ONE_TIME = "add up their time in one row, or tell them apart in a shift column"
 
 INPUT_SCHEMAS = {
-    "products": _table(
+    "products": table(
+        {
+            "product": column("name"),
+            **_PRICES,
+            "on_hand": optional("count", NOT_NEGATIVE),
+            **_STORAGE,
+        },
         key=["product"],
-        product=_column("name"),
-        margin=_column("money"),
-        on_hand=_optional("count", _NOT_NEGATIVE),
+        told_apart_by=["location"],
+        one_of=[["margin", "price"], ["margin", "cost"]],
+        on_repeat=_ONE_ROW,
     ),
-    "parts": _table(
+    "parts": table(
+        {
+            "part": column("name"),
+            "lot_size": column("count", AT_LEAST_ONE),
+            "on_hand": optional("amount", NOT_NEGATIVE),
+            **_STORAGE,
+        },
         key=["part"],
-        part=_column("name"),
-        lot_size=_column("count", _POSITIVE),
-        on_hand=_optional("amount", _NOT_NEGATIVE),
+        told_apart_by=["location"],
+        on_repeat=_ONE_ROW,
     ),
-    "bom": _table(
-        key=["product", "part"],
-        product=_column("name"),
-        part=_column("name"),
-        quantity=_column("amount", _NOT_NEGATIVE),
+    "items": table(
+        {
+            "item": column("name"),
+            **_PRICES,
+            "on_hand": optional("amount", NOT_NEGATIVE),
+            "lot_size": optional("count", AT_LEAST_ONE),
+            "lead_days": optional("count", NOT_NEGATIVE),
+            "lead_weeks": optional("amount", NOT_NEGATIVE),
+            "holding_cost": optional("money", NOT_NEGATIVE),
+            **_STORAGE,
+        },
+        key=["item"],
+        told_apart_by=["location"],
+        on_repeat=_ONE_ROW,
     ),
-    "routings": _table(
-        key=["part", "step", "machine"],
-        part=_column("name"),
-        step=_column("name"),
-        machine=_column("name"),
-        minutes_per_lot=_column("amount", _NOT_NEGATIVE),
+    "bom": table({"parent": column("name"), "component": column("name"), **_BILL_LINE}),
+    "routings": table(
+        {
+            "item": column("name"),
+            "step": optional("name"),
+            "sequence": optional("amount"),
+            "machine": column("name"),
+            **_RUN_TIMES,
+            "pieces_per_hour": optional("amount", ABOVE_ZERO),
+            "per": optional("amount", NOT_NEGATIVE),
+            "lot_size": optional("amount", NOT_NEGATIVE),
+            **_SETUP_TIMES,
+            "setup_time_unit": optional("name"),
+            "setup_cost": optional("money", NOT_NEGATIVE),
+            "efficiency": optional("percent", ABOVE_ZERO),
+            **_VERSIONS,
+        },
+        one_of=[["step", "sequence"], ["minutes_per_lot", *_RUN_TIMES, "pieces_per_hour"]],
     ),
-    "machines": _table(
+    "machines": table(
+        {
+            "machine": column("name"),
+            "group": optional("name"),
+            "efficiency": optional("percent", ABOVE_ZERO),
+            **_SETUP_TIMES,
+            **_IN_USE,
+        },
         key=["machine", "group"],
-        machine=_column("name"),
-        group=_column("name", blank=True),
     ),
-    "materials": _table(
+    "materials": table(
+        {"material": column("name"), "available": column("amount", NOT_NEGATIVE), **_STORAGE},
         key=["material"],
-        material=_column("name"),
-        available=_column("amount", _NOT_NEGATIVE),
+        told_apart_by=["location"],
+        on_repeat=_ONE_ROW,
     ),
-    "part_materials": _table(
-        key=["part", "material"],
-        part=_column("name"),
-        material=_column("name"),
-        quantity=_column("amount", _NOT_NEGATIVE),
+    "part_materials": table({"part": column("name"), "material": column("name"), **_BILL_LINE}),
+    # A location may be overdrawn, as long as the item's rows add up to 0 or more.
+    "stock": table({"item": column("name"), "quantity": column("amount"), **_STORAGE}),
+    "receipts": table(
+        {
+            "item": column("name"),
+            "date": column("date"),
+            "quantity": optional("amount", NOT_NEGATIVE),
+            "received": optional("amount", NOT_NEGATIVE),
+            "open_quantity": optional("amount"),  # Already net of what was received.
+            "unit": optional("name"),
+            "reference": optional("text"),
+            "status": optional("name"),
+            **_IN_USE,
+        },
+        one_of=[["quantity", "open_quantity"]],
     ),
-    "orders": _table(
-        key=["order_id", "line"],
-        order_id=_column("name"),
-        line=_optional("name"),
-        product=_column("name"),
-        # A line needs its quantity, or an open quantity that is already net of deliveries.
-        quantity=_optional("count", _NOT_NEGATIVE),
-        delivered=_optional("count", _NOT_NEGATIVE),
-        open_quantity=_optional("count"),
-        status=_optional("name"),
-        margin=_optional("money"),
-        min_quantity=_optional("count", _NOT_NEGATIVE),
-        priority=_optional("count"),
-        due=_optional("date"),
-        customer=_optional("text"),
+    "calendar": table(
+        {"machine": column("name"), "day": column("cell"), **_MACHINE_TIME},
+        one_of=[["minutes", "hours"]],
     ),
-    "capacity": _table(
+    "units": table(
+        {
+            "unit": column("name"),
+            "equals": column("amount", ABOVE_ZERO),
+            "of": column("name"),
+            "item": optional("name"),
+        }
+    ),
+    "orders": ORDERS,
+    "capacity": table(
+        {"machine": column("name"), **_MACHINE_TIME, "date": optional("date")},
         key=["machine"],
-        machine=_column("name"),
-        # A machine needs one of the two. Both hold minutes once they are parsed.
-        minutes=_optional("amount", _NOT_NEGATIVE),
-        hours=_optional("hours", _NOT_NEGATIVE),
+        told_apart_by=["shift", "date"],
+        one_of=[["minutes", "hours"]],
+        on_repeat=_ONE_TIME,
     ),
-    "released": _table(
-        key=[],  # Rows for the same part, step and machine add up.
-        part=_column("name"),
-        step=_column("name"),
-        machine=_column("name"),
-        lots=_column("count", _NOT_NEGATIVE),
+    # Of DataFrames only. In a folder, each day has a file.
+    "later_capacity": table(
+        {
+            "day": column("date"),
+            "machine": column("name"),
+            "minutes": column("amount", NOT_NEGATIVE),
+        },
+        key=["day", "machine"],
+        on_repeat="add up their time in one row",
+    ),
+    "released": table(
+        {
+            "item": column("name"),
+            "step": column("name"),
+            "machine": column("name"),
+            "lots": column("count", NOT_NEGATIVE),
+            "done": optional("count", NOT_NEGATIVE),
+        }
     ),
 }

@@ -20,6 +20,7 @@ TABLE_NAMES = (
     "capacity",
     "released",
 )
+HORIZON_TABLE_NAMES = ("items", "receipts", "later_capacity")
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,4 +83,6 @@ class Plant:
         return not self.items.empty
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        return {name: getattr(self, name) for name in TABLE_NAMES}
+        """What `pmd.load` takes. Those of `HORIZON_TABLE_NAMES` are left out if empty."""
+        in_use = [name for name in HORIZON_TABLE_NAMES if not getattr(self, name).empty]
+        return {name: getattr(self, name) for name in (*TABLE_NAMES, *in_use)}

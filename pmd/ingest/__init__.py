@@ -11,7 +11,14 @@ from typing import TYPE_CHECKING
 from pmd.ingest.folder import input_files, order_days
 
 if TYPE_CHECKING:
-    from pmd.ingest.loading import RawPlant, load_plant, plant_from_frames, read_folder, validate
+    from pmd.ingest.loading import (
+        RawPlant,
+        load_plant,
+        plant_from_frames,
+        read_folder,
+        revalidated,
+        validate,
+    )
 
 __all__ = [
     "RawPlant",
@@ -20,6 +27,7 @@ __all__ = [
     "order_days",
     "plant_from_frames",
     "read_folder",
+    "revalidated",
     "validate",
 ]
 

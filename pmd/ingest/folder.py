@@ -3,16 +3,19 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from fnmatch import fnmatchcase
 from pathlib import Path
 
 from pmd.domain.errors import Issue
 from pmd.ingest.messages import did_you_mean
 
-MASTER_TABLES = ("products", "parts", "bom", "routings", "machines", "materials", "part_materials")
-DAILY_TABLES = ("orders", "capacity", "released")
-OPTIONAL_TABLES = ("machines", "materials", "part_materials", "released")
+TWO_LEVEL_TABLES = ("products", "parts", "materials", "part_materials")
+MASTER_TABLES = (
+    *TWO_LEVEL_TABLES,
+    *("items", "bom", "routings", "machines", "stock", "receipts", "calendar", "units"),
+)
+DAILY_TABLES = ("orders", "capacity", "released", "stock")
 
 _AMENDED_TABLES = ("orders", "capacity")
 _SUFFIXES = (".csv", ".xlsx")
@@ -25,8 +28,13 @@ _NOT_TABLES = (*_OUTPUTS, "pmd.toml", "readme*", "scenarios*.toml", "scenarios*.
 class Listing:
     files: dict[str, list[Path]] = field(default_factory=dict)
     """By table: its file, then its amendments. A table with no file of its own is left out."""
+    later_capacity: dict[date, list[Path]] = field(default_factory=dict)
+    """The same for the horizon's other days."""
     issues: list[Issue] = field(default_factory=list)
     """About files that are not read, or that are there twice."""
+
+    def tables(self) -> list[list[Path]]:
+        return [*self.files.values(), *self.later_capacity.values()]
 
 
 def order_days(folder: Path) -> list[date]:
@@ -35,13 +43,13 @@ def order_days(folder: Path) -> list[date]:
     return sorted({day for path in paths if (day := _day_of(path))})
 
 
-def input_files(folder: Path, day: date) -> list[Path]:
-    """Every existing file that a run of this day reads."""
-    tables = [path for paths in list_folder(folder, day).files.values() for path in paths]
+def input_files(folder: Path, day: date, days: int = 1) -> list[Path]:
+    """Every existing file that a run of so many days from this one reads."""
+    tables = [path for paths in list_folder(folder, day, days).tables() for path in paths]
     return [path for path in (*tables, folder / "pmd.toml") if path.is_file()]
 
 
-def list_folder(folder: Path, day: date) -> Listing:
+def list_folder(folder: Path, day: date, days: int = 1) -> Listing:
     listing = Listing()
     for path in _entries(folder):
         if _is_table_file(path) and path.stem.lower() in MASTER_TABLES:
@@ -51,8 +59,9 @@ def list_folder(folder: Path, day: date) -> Listing:
             reason = "a plant has no file of this name" + did_you_mean(path.name, expected)
             listing.issues.append(_not_read(folder, path, reason))
     for table in DAILY_TABLES:
-        _list_day(listing, folder, table, day)
-    for paths in listing.files.values():
+        _list_days(listing, folder, table, day, days if table == "capacity" else 1)
+    _check_stock(listing, folder, day)
+    for paths in listing.tables():
         listing.issues += _rivals(folder, paths)
     return listing
 
@@ -62,27 +71,46 @@ def name_in(folder: Path, path: Path) -> str:
     return path.relative_to(folder).as_posix().encode(errors="replace").decode()
 
 
-def _list_day(listing: Listing, folder: Path, table: str, day: date) -> None:
-    paths = []
+def horizon_days(first: date, days: int) -> list[date]:
+    return [first + timedelta(day) for day in range(min(days, (date.max - first).days + 1))]
+
+
+def _list_days(listing: Listing, folder: Path, table: str, first: date, days: int) -> None:
+    by_day: dict[date, list[Path]] = {day: [] for day in horizon_days(first, days)}
     for path in _daily_entries(folder, table):
-        if path.is_dir() or _day_of(path) not in (day, None) or _matches(path, ("readme*",)):
+        day = _day_of(path)
+        if (day and day not in by_day) or path.is_dir() or _matches(path, ("readme*",)):
             continue
-        if _day_of(path) is None:
-            reason = f"its name must start with a day, as in {day}.csv"
+        if day is None:
+            reason = f"its name must start with a day, as in {first}.csv"
         elif not _is_table_file(path):
             reason = "save it as .csv or .xlsx"
         elif path.stem != str(day) and table not in _AMENDED_TABLES:
             reason = f"only orders and capacity have amendments; put its rows in {day}.csv"
         else:
-            paths.append(path)
+            by_day[day].append(path)
             continue
         listing.issues.append(_not_read(folder, path, reason))
-    paths.sort(key=_amendment_order)
-    if paths and paths[0].stem == str(day):
-        listing.files[table] = paths
-    else:
-        reason = f"it amends {day}.csv, which is not there"
-        listing.issues += [_not_read(folder, path, reason) for path in paths]
+    amends_calendar = table == "capacity" and "calendar" in listing.files
+    for day, paths in by_day.items():
+        paths.sort(key=_amendment_order)
+        if not paths or (paths[0].stem != str(day) and not amends_calendar):
+            reason = f"it amends {day}.csv, which is not there"
+            listing.issues += [_not_read(folder, path, reason) for path in paths]
+        elif day == first:
+            listing.files[table] = paths
+        else:
+            listing.later_capacity[day] = paths
+
+
+def _check_stock(listing: Listing, folder: Path, day: date) -> None:
+    if "items" not in listing.files:
+        reason = "it goes with items.csv; products, parts and materials list their own stock"
+        unread = listing.files.pop("stock", [])
+        listing.issues += [_not_read(folder, path, reason) for path in unread]
+    elif "stock" not in listing.files and any(map(_day_of, _daily_entries(folder, "stock"))):
+        message = "the file is missing, though other days have one; the items' on_hand counts"
+        listing.issues.append(Issue("warning", f"stock/{day}.csv", message, kind="missing stock"))
 
 
 def _amendment_order(path: Path) -> tuple[str, int]:

@@ -1,26 +1,37 @@
 """Loading a plant from a folder or from DataFrames, through one reader and one validation."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import get_args
+from typing import NamedTuple, get_args
 
 import pandas as pd
 
 from pmd.domain.errors import InputError, Issue, MissingInputError
 from pmd.domain.plant import Plant
-from pmd.ingest.folder import DAILY_TABLES, OPTIONAL_TABLES, list_folder, name_in, order_days
+from pmd.ingest.folder import DAILY_TABLES, TWO_LEVEL_TABLES, list_folder, name_in, order_days
 from pmd.ingest.messages import did_you_mean, listed, quoted
 from pmd.ingest.sheets.columns import kinds_of
 from pmd.ingest.sheets.sources import sheet_of
+from pmd.ingest.tables.capacity import MISSING_DAY
 from pmd.ingest.validation import RawPlant, review
+from pmd.schemas.inputs import TWO_LEVEL_NAMES
 from pmd.settings import Settings, load_settings
+from pmd.settings.horizon import MAX_DAYS, HorizonSettings
 from pmd.settings.input import InputSettings, TableName
 
-__all__ = ["RawPlant", "load_plant", "plant_from_frames", "read_folder", "validate"]
+__all__ = ["RawPlant", "load_plant", "plant_from_frames", "read_folder", "revalidated", "validate"]
 
 _TABLES: tuple[TableName, ...] = get_args(TableName)
-_MISSING_DAY = "missing day"
+_EXPLAINING = ("file not read", "column not read", "doubtful layout", "emptied", "rounded id")
+
+
+class _Source(NamedTuple):
+    table: str
+    name: str
+    content: Path | pd.DataFrame
+    day: date | None = None
 
 
 def load_plant(folder: Path, day: date | None = None, settings: Settings | None = None) -> Plant:
@@ -36,69 +47,109 @@ def read_folder(folder: Path, day: date | None, settings: Settings) -> RawPlant:
             message = "there is no such folder; `pmd init FOLDER` writes a plant to start from"
             raise InputError([Issue("error", str(folder), message, kind="missing folder")])
         day = day or _newest_day(folder)
-        listing = list_folder(folder, day)
+        listing = list_folder(folder, day, settings.horizon.days)
     except OSError as error:
         message = f"cannot be read: {error.strerror}"
         raise InputError([Issue("error", str(error.filename), message)]) from None
-    sources = {
-        table: [(name_in(folder, path), path) for path in paths]
-        for table, paths in listing.files.items()
-    }
-    raw = _read(RawPlant(day, issues=listing.issues), sources, settings.input)
-    for table in _lacking(sources):
+    by_day = [(table, day, paths) for table, paths in listing.files.items()]
+    by_day += [("capacity", later, paths) for later, paths in listing.later_capacity.items()]
+    sources = [
+        _Source(table, name_in(folder, path), path, of_day)
+        for table, of_day, paths in by_day
+        for path in paths
+    ]
+    lacking = _lacking(listing.files)
+    raw = _read(RawPlant(day, issues=listing.issues, unread=set(lacking)), sources, settings.input)
+    for table in lacking:
         file, kind = (
-            (f"{table}/{day}", _MISSING_DAY) if table in DAILY_TABLES else (table, "missing file")
+            (f"{table}/{day}", MISSING_DAY) if table in DAILY_TABLES else (table, "missing file")
         )
         message = f"the file is missing, and there is no {file}.xlsx either"
+        message += {"capacity": ", nor a calendar.csv", "products": ", nor an items.csv"}.get(
+            table, ""
+        )
         raw.issues.append(Issue("error", f"{file}.csv", message, kind=kind))
-    if any(issue.kind == _MISSING_DAY for issue in raw.issues):
-        raise MissingInputError(_causes(review(raw, settings.input).issues))
+    if any(issue.kind == MISSING_DAY for issue in raw.issues):
+        raise refusal(review(raw, settings).issues)
     return raw
 
 
 def validate(raw: RawPlant, settings: Settings) -> Plant:
-    found = review(raw, settings.input)
+    found = review(raw, settings)
     if found.plant is None:
-        raise InputError(_causes(found.issues))
+        raise refusal(found.issues)
     return found.plant
 
 
 def plant_from_frames(frames: Mapping[str, pd.DataFrame], day: date, settings: Settings) -> Plant:
-    """A plant from DataFrames by table name. Rows are numbered as in a file: the first is 2."""
+    """A plant from DataFrames by table name. Rows are numbered as in a file: the first is 2.
+
+    Unless the settings say how many days to plan, they are those of `later_capacity`.
+    """
     raw = RawPlant(day)
     for name in frames.keys() - set(_TABLES):
         advice = did_you_mean(name, _TABLES) or f"; the tables are {listed(_TABLES)}"
         raw.issues.append(Issue("error", name, f"there is no such table{advice}"))
-    sources = {table: [(table, frame)] for table, frame in frames.items()}
-    raw.issues += [Issue("error", table, "the table is missing") for table in _lacking(sources)]
-    return validate(_read(raw, sources, settings.input), settings)
+    has_items = "items" in frames and (len(frames["items"]) > 0 or "products" not in frames)
+    other_layout = TWO_LEVEL_TABLES if has_items else ("items", "stock")
+    used = {name: frame for name, frame in frames.items() if name not in other_layout or len(frame)}
+    raw.unread.update(_lacking(used))
+    raw.issues += [Issue("error", table, "the table is missing") for table in _lacking(used)]
+    if "stock" in used and not has_items:
+        raw.issues.append(Issue("error", "stock", "this table goes with items, which is missing"))
+    sources = [_Source(table, table, frame) for table, frame in used.items() if table in _TABLES]
+    _read(raw, sources, settings.input)
+    if "days" not in settings.horizon.model_fields_set and "day" in used.get("later_capacity", ()):
+        days = min(1 + used["later_capacity"]["day"].nunique(), MAX_DAYS)
+        horizon = settings.horizon.model_copy(update={"days": days})
+        settings = settings.model_copy(update={"horizon": horizon})
+    return validate(raw, settings)
 
 
-def _read(
-    raw: RawPlant,
-    sources: Mapping[str, Sequence[tuple[str, Path | pd.DataFrame]]],
-    settings: InputSettings,
-) -> RawPlant:
+def revalidated(plant: Plant) -> Plant:
+    """A plant whose tables may have been edited, checked and cleaned again."""
+    settings = Settings(horizon=HorizonSettings(days=plant.days))
+    checked = plant_from_frames(plant.tables(), plant.day, settings)
+    return replace(checked, issues=plant.issues, late_percent_per_day=plant.late_percent_per_day)
+
+
+def refusal(issues: list[Issue]) -> InputError:
+    """The faults, with the warnings that may explain them."""
+    causes = [issue for issue in issues if issue.severity == "error" or issue.kind in _EXPLAINING]
+    may_still_come = any(issue.kind == MISSING_DAY for issue in issues)
+    return MissingInputError(causes) if may_still_come else InputError(causes)
+
+
+def _read(raw: RawPlant, sources: list[_Source], settings: InputSettings) -> RawPlant:
     raw.issues += _unknown_columns(settings)
-    raw.unread.update(_lacking(sources))
+    raw.has_items = any(source.table == "items" for source in sources)
+    rivals = [source.name for source in sources if source.table in TWO_LEVEL_TABLES]
+    if raw.has_items and rivals:
+        name = next(source.name for source in sources if source.table == "items")
+        message = (
+            f"takes the place of {listed(rivals)}, so a plant cannot have both; move out the "
+            "files of the layout that you do not use"
+        )
+        raise InputError([Issue("error", name, message, kind="two layouts")])
     for table in _TABLES:
-        for name, source in sources.get(table, ()):
+        for source in (source for source in sources if source.table == table):
             try:
-                raw.sheets.append(sheet_of(source, name, table, settings))
+                sheet = sheet_of(source.content, source.name, table, settings, raw.has_items)
+                sheet.day = source.day
+                raw.sheets.append(sheet)
             except InputError as error:
                 raw.issues += error.issues
                 raw.unread.add(table)
     return raw
 
 
-def _lacking(sources: Mapping[str, object]) -> list[str]:
-    return [table for table in _TABLES if table not in sources and table not in OPTIONAL_TABLES]
-
-
-def _causes(issues: list[Issue]) -> list[Issue]:
-    """The faults, and the warnings that may explain them."""
-    explaining = ("file not read", "column not read", "doubtful layout")
-    return [issue for issue in issues if issue.severity == "error" or issue.kind in explaining]
+def _lacking(present: Collection[str]) -> list[str]:
+    needed = (
+        ["orders"] if "items" in present else ["products", "parts", "bom", "routings", "orders"]
+    )
+    if "calendar" not in present and ("routings" in present or "items" not in present):
+        needed.append("capacity")
+    return [table for table in needed if table not in present]
 
 
 def _newest_day(folder: Path) -> date:
@@ -106,12 +157,12 @@ def _newest_day(folder: Path) -> date:
         return days[-1]
     message = "there is no orders file; name one for its day, as in orders/2026-03-02.csv"
     strays = list_folder(folder, date.today()).issues
-    raise MissingInputError([Issue("error", "orders", message, kind=_MISSING_DAY), *strays])
+    raise MissingInputError([Issue("error", "orders", message, kind=MISSING_DAY), *strays])
 
 
 def _unknown_columns(settings: InputSettings) -> Iterator[Issue]:
     for table, headers in settings.columns.items():
-        known = kinds_of(table)
+        known = [*kinds_of(table), *TWO_LEVEL_NAMES.get(table, {}).values()]
         for column in (column for column in headers if column not in known):
             advice = did_you_mean(column, known) or f"; the keys here are {', '.join(known)}"
             message = f"unknown key {quoted(column)} under [input.columns.{table}]{advice}"

@@ -1,5 +1,6 @@
 """The phrases that messages about input share."""
 
+import json
 import re
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
@@ -35,6 +36,11 @@ def counted(count: int, noun: str) -> str:
 
 def setting(assignment: str, section: str = "input") -> str:
     return f"{assignment} under [{section}] in pmd.toml"
+
+
+def ignoring(table: str, headers: Iterable[str]) -> str:
+    """The setting that leaves these columns unread."""
+    return setting(f"{table} = {json.dumps(list(headers), ensure_ascii=False)}", "input.ignore")
 
 
 def suggestions(unknown: Iterable[str], known: Collection[str]) -> dict[str, str]:

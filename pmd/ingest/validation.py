@@ -1,34 +1,47 @@
 """From sheets of text to a `Plant`, finding every fault on the way."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
-from decimal import Decimal
 
 import pandas as pd
 
 from pmd.domain.errors import Issue
-from pmd.domain.plant import TABLE_NAMES, Plant
+from pmd.domain.plant import Plant
+from pmd.ingest.assembly import assembled
 from pmd.ingest.erp.order_exports import carried_down
-from pmd.ingest.sheets.columns import kinds_of
+from pmd.ingest.folder import horizon_days
+from pmd.ingest.formats.cells import map_distinct
+from pmd.ingest.messages import counted
 from pmd.ingest.sheets.rows import Rows, parse_rows
 from pmd.ingest.sheets.sheet import Sheet
 from pmd.ingest.sheets.totals import names_in_use, total_rows
-from pmd.ingest.tables.machines import capacity_issues, groups_of, machine_minutes, routing_options
-from pmd.ingest.tables.orders import open_lines, typed_orders
+from pmd.ingest.tables.bills import bill_lines
+from pmd.ingest.tables.calendar import Calendar
+from pmd.ingest.tables.capacity import Capacity, days_of_frame, stated_day
+from pmd.ingest.tables.emptied import emptied_files
+from pmd.ingest.tables.machines import Machines
+from pmd.ingest.tables.orders import open_lines
+from pmd.ingest.tables.receipts import open_receipts
 from pmd.ingest.tables.references import Catalogue, oversized_demand
-from pmd.ingest.tables.released import match_routings, misfits
-from pmd.settings.input import InputSettings
+from pmd.ingest.tables.released import OPTION, check_done, match_routings
+from pmd.ingest.tables.released_fit import misfits
+from pmd.ingest.tables.routings import routing_options
+from pmd.ingest.tables.stock import with_stock
+from pmd.settings import Settings
 
 
 @dataclass(eq=False)
 class RawPlant:
-    """A day's files as text, and what was wrong with reading them."""
+    """A run's files as text, and what was wrong with reading them."""
 
     day: date
     sheets: list[Sheet] = field(default_factory=list)
     unread: set[str] = field(default_factory=set)
     """The tables with a file that is missing or cannot be read."""
     issues: list[Issue] = field(default_factory=list)
+    has_items: bool = False
 
 
 @dataclass(eq=False)
@@ -39,20 +52,22 @@ class Review:
     """None if the input is refused."""
 
 
-def review(raw: RawPlant, settings: InputSettings) -> Review:
+def review(raw: RawPlant, settings: Settings) -> Review:
     issues = list(raw.issues)
     files = _parse(raw, settings, issues)
-    tables = _relate(files, raw.unread, settings, issues)
-    issues += [fault for rows in files if rows.sheet.table != "orders" for fault in rows.faults]
+    related = _Relations(raw, files, settings)
+    issues += [*related.issues, *emptied_files(files)]
+    for rows in files:
+        # A faulty order line may not count, or be skipped, so the orders report their own.
+        issues += rows.warnings + (rows.faults if rows.sheet.table != "orders" else [])
     plant = None
     if not _has_errors(issues):
-        plant = _plant(raw.day, tables)
-        first = {rows.sheet.table: rows for rows in reversed(files)}
-        issues += oversized_demand(plant.orders, plant.bom, first["orders"].sheet.file)
-        if "released" in first:
-            issues += misfits(plant, first["released"])
-    place = {sheet.file: at for at, sheet in enumerate(raw.sheets)}
-    issues.sort(key=lambda issue: (place.get(issue.file, -1), issue.row or 0))
+        plant = assembled(raw.day, related.tables, settings.horizon)
+        issues += oversized_demand(plant.orders, plant.bom, related.files["orders"][0].sheet.file)
+        for released in related.files["released"]:
+            issues += misfits(plant, released)
+    place = {sheet.file: at for at, sheet in reversed(list(enumerate(raw.sheets)))}
+    issues = sorted(dict.fromkeys(issues), key=lambda one: (place.get(one.file, -1), one.row or 0))
     if plant is None or _has_errors(issues):
         return Review(files, issues, None)
     return Review(files, issues, replace(plant, issues=tuple(issues)))
@@ -62,12 +77,12 @@ def _has_errors(issues: list[Issue]) -> bool:
     return any(issue.severity == "error" for issue in issues)
 
 
-def _parse(raw: RawPlant, settings: InputSettings, issues: list[Issue]) -> list[Rows]:
+def _parse(raw: RawPlant, settings: Settings, issues: list[Issue]) -> list[Rows]:
     in_use = names_in_use(raw.sheets)
     files = []
     for sheet in raw.sheets:
         totals = total_rows(sheet, in_use)
-        cells = carried_down(sheet, sheet.cells.drop(index=totals))
+        cells = carried_down(sheet, sheet.cells.drop(index=totals) if totals else sheet.cells)
         files.append(parse_rows(sheet, cells, raw.day, settings))
         issues += sheet.warnings
         message = "left out: a row of totals"
@@ -75,61 +90,93 @@ def _parse(raw: RawPlant, settings: InputSettings, issues: list[Issue]) -> list[
     return files
 
 
-def _relate(
-    files: list[Rows], unread: set[str], settings: InputSettings, issues: list[Issue]
-) -> dict[str, pd.DataFrame]:
-    """Check the tables against each other, as far as they could be read."""
-    order_files, capacity_files = (
-        [rows for rows in files if rows.sheet.table == table] for table in ("orders", "capacity")
-    )
-    read = {rows.sheet.table: rows for rows in files if rows.sheet.table not in unread}
-    tables = {table: rows.values for table, rows in read.items()}
-    catalogue = Catalogue(read)
-    catalogue.check_master_data()
-    if order_files:
-        tables["orders"], found = open_lines(order_files, catalogue, settings)
-        issues += found
-    capacity = None
-    if capacity_files:
-        capacity, found = machine_minutes(capacity_files)
-        tables["capacity"] = capacity
-        issues += found
-    groups = groups_of(read["machines"], capacity) if "machines" in read else {}
-    if "routings" in read and "machines" not in unread:
-        options, found = routing_options(read["routings"], groups)
-        tables["routings"] = options
-        issues += found
-        if capacity is not None and "capacity" not in unread:
-            issues += capacity_issues(read["routings"], options, capacity_files, capacity)
-        if "released" in read and not read["routings"].faults:
-            match_routings(read["released"], options)
-    if "materials" not in {*read, *unread} and len(tables.get("part_materials", ())):
-        message = "names materials, but there is no materials.csv to say how much is available"
-        issues.append(read["part_materials"].sheet.issue(None, None, message, "missing file"))
-    return tables
+class _Relations:
+    """The tables, each held to the others as far as these could be read."""
 
+    def __init__(self, raw: RawPlant, files: list[Rows], settings: Settings) -> None:
+        self.files: dict[str, list[Rows]] = defaultdict(list)
+        for rows in files:
+            self.files[rows.sheet.table].append(rows)
+        self._read = {
+            rows.sheet.table: rows for rows in files if rows.sheet.table not in raw.unread
+        }
+        self._unread, self._settings = raw.unread, settings
+        self._days = horizon_days(raw.day, settings.horizon.days)
+        self._catalogue = Catalogue(self._read, raw.has_items, settings.input)
+        self.tables = dict(self._catalogue.lists)
+        self.issues = [*self._supply(), *self._orders(), *self._machine_work()]
 
-def _plant(day: date, tables: dict[str, pd.DataFrame]) -> Plant:
-    typed = {name: _typed(name, tables.get(name)) for name in TABLE_NAMES if name != "orders"}
-    typed["machines"] = typed["machines"].dropna(ignore_index=True)
-    typed["released"] = (
-        typed["released"]
-        .groupby(["part", "step", "machine"], as_index=False, sort=False)[["lots"]]
-        .sum()
-    )
-    orders = typed_orders(tables["orders"], typed["products"])
-    return Plant(day, orders=orders, issues=(), **typed)
+    def _supply(self) -> Iterator[Issue]:
+        read, tables, catalogue = self._read, self.tables, self._catalogue
+        for table in ("bom", "part_materials"):
+            if table in read:
+                tables[table] = bill_lines(read[table], catalogue, self._days)
+        if "stock" in read and "items" in read:
+            tables["items"] = with_stock(read["stock"], catalogue, self._settings.input)
+        if "receipts" in read:
+            tables["receipts"] = open_receipts(
+                read["receipts"], catalogue, self._days[0], self._settings.input
+            )
+        if "units" in read and catalogue.has_items:
+            catalogue.check_known(read["units"], "item", "items")
+        if "bom" in read and read["bom"].values["parent"].notna().all():
+            bom = read["bom"].values
+            catalogue.supplied = set(bom["parent"][bom["quantity"].ne(0)])
+            catalogue.supplied.update(tables["receipts"]["item"] if "receipts" in tables else ())
+        if "materials" not in {*read, *self._unread} and len(tables.get("part_materials", ())):
+            message = "names materials, but there is no materials.csv to say how much is available"
+            yield read["part_materials"].sheet.issue(None, None, message, "missing file")
 
+    def _orders(self) -> Iterator[Issue]:
+        if not (files := self.files["orders"]):
+            return
+        lines, issues = open_lines(files, self._catalogue, self._settings.input)
+        yield from issues
+        if (ahead := self._settings.horizon.build_ahead_days) is not None:
+            is_far = map_distinct(lambda due: (due - self._days[-1]).days > ahead, lines["due"]).eq(
+                True
+            )
+            if is_far.any():
+                reason = (
+                    f"due more than {counted(ahead, 'day')} after the horizon (build_ahead_days)"
+                )
+                message = f"{counted(int(is_far.sum()), 'line')} left out: {reason}"
+                yield files[0].sheet.issue(None, None, message, "lines left out", "info")
+            lines = lines[~is_far].reset_index(drop=True)
+        self.tables["orders"] = lines
 
-def _typed(table: str, values: pd.DataFrame | None) -> pd.DataFrame:
-    kinds = {name: kind for name, kind in kinds_of(table).items() if kind != "hours"}
-    given = pd.DataFrame() if values is None else values.reset_index(drop=True)
-    typed = given.reindex(columns=list(kinds)).astype(object)
-    for name, kind in kinds.items():
-        if kind == "name":
-            typed[name] = typed[name].astype("str")
-        elif kind == "count":
-            typed[name] = typed[name].fillna(0).astype("int64")
-        else:
-            typed[name] = typed[name].where(typed[name].notna(), Decimal(0))
-    return typed
+    def _machine_work(self) -> Iterator[Issue]:
+        read, tables, days = self._read, self.tables, self._days
+        machines = Machines(read.get("machines"))
+        if "machines" in read:
+            pairs = {name: read["machines"].column(name) for name in ("machine", "group")}
+            tables["machines"] = pd.DataFrame(pairs).dropna()
+        by_day: dict[date, list[Rows]] = defaultdict(list)
+        for rows in self.files["capacity"]:
+            by_day[rows.sheet.day or days[0]].append(rows)
+        stated = days_of_frame(read["later_capacity"]) if "later_capacity" in read else {}
+        stated |= {day: stated_day(files, day) for day, files in by_day.items()}
+        yield from (issue for day in stated.values() for issue in day.issues)
+        machines.check_group_names(machine for day in stated.values() for machine in day.minutes)
+        calendar = None
+        if "calendar" in read:
+            calendar = Calendar(read["calendar"], machines, days[0], self._settings)
+        routings = self.files["routings"]
+        options = tables["routings"] = routing_options(routings, machines, self._catalogue, days)
+        is_routed = not self._unread & {"routings", "machines"}
+        has_times = not self._unread & {"capacity", "later_capacity", "calendar"}
+        if is_routed and has_times and not (calendar and calendar.rows.faults):
+            capacity = Capacity(stated, calendar, machines, options, days)
+            tables["capacity"], tables["later_capacity"] = (
+                capacity.first_day(),
+                capacity.later_days(),
+            )
+            yield from capacity.issues(routings)
+        if released := read.get("released"):
+            self._catalogue.check_known(released, "item", "parts")
+            check_done(released)
+            if is_routed and not any(rows.faults for rows in routings):
+                match_routings(released, options)
+            tables["released"] = released.values[[*OPTION, "lots"]].assign(
+                done=released.column("done")
+            )

@@ -12,13 +12,19 @@ LineState: TypeAlias = Literal["open", "closed", "cancelled", "held", "draft"]
 TableName: TypeAlias = Literal[
     "products",
     "parts",
+    "items",
     "bom",
     "routings",
     "machines",
     "materials",
     "part_materials",
+    "stock",
+    "receipts",
+    "calendar",
+    "units",
     "orders",
     "capacity",
+    "later_capacity",
     "released",
 ]
 
@@ -33,6 +39,8 @@ class InputSettings(Section):
     """Of the files that are neither UTF-8 nor marked as Unicode."""
     columns: dict[TableName, dict[str, str]] = Field(default_factory=dict)
     """By table, the header that holds each column. An empty header leaves the column unread."""
+    ignore: dict[TableName, list[str]] = Field(default_factory=dict)
+    """By table, the headers that are not read, and get no warning."""
     statuses: dict[str, LineState] = Field(default_factory=dict)
     sheets: dict[TableName, str] = Field(default_factory=dict)
     """By table, the sheet to read in a workbook that has several."""

@@ -43,7 +43,6 @@ def test_every_fault_of_every_file_comes_at_once(faults):
         ({"orders": f"{HEADER}\nSO1,a,5\n"}, ORDERS, 'did you mean "A"'),
         ({"orders": f"{HEADER}\nSO1,A,1e13\n"}, ORDERS, "limit of 1,000,000,000,000"),
         ({"bom": BOM + "A,X,1\n"}, "bom.csv", '"X" is not in parts.csv'),
-        ({"bom": BOM + "A,W,2\n"}, "bom.csv", "in row 2 too"),
         ({"bom": BOM + "W,W,1\n"}, "bom.csv", "only two levels"),
         ({"bom": BOM + "A,B,1\n"}, "bom.csv", "only two levels"),
         ({"bom": BOM.replace("A,W,1", "A,W,1e-21")}, "bom.csv", "20 decimal places"),

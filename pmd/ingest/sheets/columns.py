@@ -2,10 +2,10 @@
 
 from functools import cache
 
-from pmd.schemas.inputs import INPUT_SCHEMAS, Kind
+from pmd.schemas.columns import Kind
+from pmd.schemas.inputs import INPUT_SCHEMAS
 
-EITHER_COLUMN = {"orders": ("quantity", "open_quantity"), "capacity": ("minutes", "hours")}
-NUMBER_KINDS = ("count", "amount", "money", "hours")
+NUMBER_KINDS = ("count", "amount", "money", "hours", "percent")
 
 
 @cache
@@ -17,9 +17,9 @@ def kinds_of(table: str) -> dict[str, Kind]:
 @cache
 def needs_of(table: str) -> list[tuple[str, ...]]:
     """A file must have one column of each tuple."""
-    columns = INPUT_SCHEMAS[table].columns
-    needs: list[tuple[str, ...]] = [(name,) for name, column in columns.items() if column.required]
-    return [*needs, EITHER_COLUMN[table]] if table in EITHER_COLUMN else needs
+    schema = INPUT_SCHEMAS[table]
+    needs = [(name,) for name, column in schema.columns.items() if column.required]
+    return [*needs, *(tuple(dict.fromkeys(names)) for names in schema.metadata["one_of"])]
 
 
 def names_of(table: str) -> list[str]:

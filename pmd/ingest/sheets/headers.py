@@ -1,6 +1,6 @@
 """Finding a table's header row, and which of its headers holds which column."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
@@ -9,6 +9,7 @@ from pmd.ingest.erp.exports import Export, fold, knowledge
 from pmd.ingest.formats.cells import as_text
 from pmd.ingest.messages import listed, quoted, setting
 from pmd.ingest.sheets.columns import kinds_of, needs_of
+from pmd.schemas.inputs import TWO_LEVEL_NAMES
 
 _JOB_COUNTS = ("capacity", "jobcapacity", "maximum")
 
@@ -18,10 +19,26 @@ class Layout:
     headers: list[str]
     export: Export
     positions: dict[str, int] = field(default_factory=dict)
-    """By column. The header of an export's filter stands for a column too."""
+    """By column. An export's own columns, and the headers of its filters, count as columns."""
+    names: list[str] = field(default_factory=list)
+    """The columns that say what a row is about."""
+    spoken: Mapping[str, str] = field(default_factory=dict)
+    """The columns that have another name in this plant's layout."""
+    configured: Container[str] = ()
+    source_headers: Mapping[str, str] = field(default_factory=dict)
+
+    def name(self, column: str) -> str:
+        return self.spoken.get(column, column)
 
     def header(self, column: str) -> str:
-        return self.headers[self.positions[column]] if column in self.positions else column
+        if column not in self.positions:
+            return self.name(column)
+        header = self.headers[self.positions[column]]
+        return self.source_headers.get(header, header)
+
+    def is_settled(self, column: str) -> bool:
+        """Whether the header is the column's own name, or pmd.toml names it."""
+        return column in self.configured or fold(self.header(column)) == fold(self.name(column))
 
     def unused(self) -> list[str]:
         taken = set(self.positions.values())
@@ -31,11 +48,15 @@ class Layout:
 class HeaderFinder:
     """A header counts by pmd.toml first, then by pmd's own name, the export's, and any other."""
 
-    def __init__(self, table: str, configured: Mapping[str, str]) -> None:
+    def __init__(self, table: str, configured: Mapping[str, str], has_items: bool = False) -> None:
         self.table = table
-        self._general = knowledge().headers.get(table, {})
-        self._exports = knowledge().exports if table == "orders" else []
-        self._configured = dict(configured)
+        aliases = TWO_LEVEL_NAMES.get(table, {})
+        self._spoken = {} if has_items else aliases
+        columns = {alias: column for column, alias in aliases.items()}
+        general = knowledge().headers.get(table, {})
+        self._general = {columns.get(name, name): [name, *found] for name, found in general.items()}
+        self._exports = [e for e in knowledge().exports if getattr(e, "table", "orders") == table]
+        self._configured = {columns.get(name, name): text for name, text in configured.items()}
         net_headers = map(fold, ["open_quantity", *self._general.get("open_quantity", [])])
         if table == "orders" and fold(configured.get("quantity", "")) in net_headers:
             # Taken for the ordered quantity, it would be netted a second time.
@@ -43,7 +64,7 @@ class HeaderFinder:
         self._known = {
             fold(header)
             for export in (Export(), *self._exports)
-            for column in kinds_of(table)
+            for column in (*kinds_of(table), *export.headers)
             for header in self._spellings(column, export)
         }
 
@@ -65,17 +86,20 @@ class HeaderFinder:
         }
         for header in (*self._configured.values(), *export.ignored):
             free.pop(fold(header), None)
-        for column in (*kinds_of(self.table), *export.filters):
+        for column in (*export.headers, *kinds_of(self.table), *export.filters):
             found = [name for name in map(fold, self._spellings(column, export)) if name in free]
             if found and column not in positions:
                 positions[column] = free.pop(found[0])
-        return Layout(headers, export, positions)
+        needed = [column for need in self._needs(export) for column in need if column in positions]
+        kinds = kinds_of(self.table)
+        names = [column for column in needed if kinds.get(column, "name") == "name"]
+        return Layout(headers, export, positions, names, self._spoken, self._configured)
 
     def issues(self, layout: Layout, file: str, row: int) -> Iterator[Issue]:
         missing = self._missing(layout)
         for columns in missing:
             message = self._ask_for(columns, layout)
-            yield Issue("error", file, message, row, columns[0], "missing column")
+            yield Issue("error", file, message, row, layout.name(columns[0]), "missing column")
         for column in layout.positions:
             header = layout.header(column)
             if [*map(fold, layout.headers)].count(fold(header)) > 1 and column != "customer":
@@ -90,10 +114,16 @@ class HeaderFinder:
             return []
         configured = [self._configured[column]] if column in self._configured else []
         general = self._general.get(column, [])
-        return [*configured, column, *export.headers.get(column, []), *general]
+        own, exported = [self._spoken.get(column, column), column], export.headers.get(column, [])
+        if self.table != "orders":  # In a bill, an export's Quantity may be its output.
+            own, exported = exported, own
+        return [*configured, *own, *exported, *general]
+
+    def _needs(self, export: Export) -> list[tuple[str, ...]]:
+        return [*map(tuple, getattr(export, "needs", ()))] or needs_of(self.table)
 
     def _missing(self, layout: Layout) -> list[tuple[str, ...]]:
-        return [need for need in needs_of(self.table) if not layout.positions.keys() & need]
+        return [need for need in self._needs(layout.export) if not layout.positions.keys() & need]
 
     def _near(self, column: str, layout: Layout, cutoff: float) -> str | None:
         """An unused header that resembles one of the column's."""
@@ -105,11 +135,13 @@ class HeaderFinder:
         return None
 
     def _mapping(self, column: str, header: str) -> str:
-        return setting(f"{column} = {quoted(header)}", f"input.columns.{self.table}")
+        return setting(
+            f"{self._spoken.get(column, column)} = {quoted(header)}", f"input.columns.{self.table}"
+        )
 
     def _ask_for(self, columns: tuple[str, ...], layout: Layout) -> str:
         found = listed(filter(None, layout.headers))
-        message = f"there is no {' or '.join(columns)} column among {found}"
+        message = f"there is no {' or '.join(map(layout.name, columns[:2]))} column among {found}"
         jobs = [header for header in layout.unused() if fold(header) in _JOB_COUNTS]
         if jobs and "minutes" in columns:
             return (
@@ -120,7 +152,7 @@ class HeaderFinder:
         for column in columns:
             if near := self._near(column, layout, 0.75):
                 advice = f"Rename it, or set {self._mapping(column, near)}"
-                return f"{message}; did you mean {quoted(near)} for {column}? {advice}"
+                return f"{message}; did you mean {quoted(near)} for {layout.name(column)}? {advice}"
         return f"{message}; add it, or set {self._mapping(columns[0], 'its header')}"
 
     def _doubts(self, layout: Layout) -> Iterator[tuple[str, str]]:

@@ -1,28 +1,37 @@
 """One file's table as values: its text parsed, and the result checked against its schema."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
+from pandera.pandas import DataFrameSchema
 
 from pmd.domain.errors import Issue
-from pmd.ingest.formats.cells import Broken, map_distinct
-from pmd.ingest.messages import quoted
+from pmd.ingest.formats.cells import Broken, lost_digits, map_distinct
+from pmd.ingest.messages import counted, quoted
 from pmd.ingest.sheets.columns import NUMBER_KINDS, kinds_of
 from pmd.ingest.sheets.sheet import Sheet
 from pmd.ingest.values.dates import DateColumn
+from pmd.ingest.values.exact import exact, fraction_meant
+from pmd.ingest.values.flags import flag
 from pmd.ingest.values.numbers import NumberColumn
+from pmd.ingest.values.percents import PercentColumn
+from pmd.schemas.columns import Kind
 from pmd.schemas.inputs import INPUT_SCHEMAS
-from pmd.settings.input import InputSettings
+from pmd.settings import Settings
 
 MISSHAPEN = "wrong number of fields"
 
 _SERIAL_COLUMNS = ("step", "line")
+_REPEATING = "repeating decimals are read as fractions"
 
 
 @dataclass(eq=False)
@@ -32,14 +41,60 @@ class Rows:
     values: pd.DataFrame
     """By row, the columns that the file has. A blank or faulty cell is None."""
     conventions: dict[str, str] = field(default_factory=dict)
-    faults: list[Issue] = field(default_factory=list)
-    _faulty_cells: set[tuple[int, str | None]] = field(default_factory=set)
+    warnings: list[Issue] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """How the values were converted, for `pmd check`."""
+    _faults: dict[tuple[int, str | None], Issue] = field(default_factory=dict)
+
+    @property
+    def faults(self) -> list[Issue]:
+        return list(self._faults.values())
 
     def fault(self, row: int, column: str | None, message: str, kind: str) -> None:
         """Record a fault, unless it only follows from one already found."""
-        if not self._faulty_cells & {(row, column), (row, None)}:
-            self._faulty_cells.add((row, column))
-            self.faults.append(self.sheet.issue(int(row), column, message, kind))
+        if (row, column) not in self._faults and (row, None) not in self._faults:
+            self._faults[row, column] = self.sheet.issue(row, column, message, kind)
+
+    def forgive(self, rows: Container[int], columns: Container[str] | None = None) -> None:
+        """Forget the faults of cells that turn out not to count."""
+        self._faults = {
+            (row, column): fault
+            for (row, column), fault in self._faults.items()
+            if row not in rows or (columns is not None and column not in columns)
+        }
+
+    def fault_column(self, column: str, message: str, kind: str) -> None:
+        self.fault(self.sheet.header_row, column, message, kind)
+
+    def warn(self, row: int | None, column: str | None, message: str, kind: str) -> None:
+        self.warnings.append(self.sheet.issue(row and int(row), column, message, kind, "warning"))
+
+    def require(self, column: str, blank: "pd.Series | None" = None) -> None:
+        """A fault for each blank cell, or for each row that is `blank`."""
+        blank = self.is_blank(column) if blank is None else blank
+        _report_blanks(self, column, blank.index[blank])
+
+    def leave_out(self, unwanted: pd.Series, reason: str) -> None:
+        """Drop rows. What is wrong with them does not matter, unless their cells have slipped."""
+        dropped = set(unwanted.index[unwanted]) - self.sheet.misshapen.keys()
+        if dropped:
+            kept = ~self.values.index.isin(dropped)
+            self.values, self.cells = self.values[kept], self.cells[kept]
+            self.forgive(dropped)
+            self.notes.append(f"{counted(len(dropped), 'row')} left out: {reason}")
+
+    def has(self, name: str) -> bool:
+        """Whether the file has this column, and something in it."""
+        return name in self.cells and bool(self.cells[name].notna().any())
+
+    def header(self, column: str) -> str:
+        """In quotes, for a message."""
+        return quoted(self.sheet.layout.header(column))
+
+    def records(self, *columns: str) -> Iterator[Any]:
+        """Each row's number and values."""
+        values = (self.column(name).tolist() for name in columns)
+        return zip(self.values.index.tolist(), *values, strict=True)
 
     def convert(self, column: str, cells: pd.Series, parse: Callable[[Any], object]) -> pd.Series:
         """`parse` of each distinct cell. Where it gives `Broken`, there is a fault and a blank."""
@@ -56,14 +111,14 @@ class Rows:
         """A column's values, all blank if the file lacks it."""
         if name in self.values:
             return self.values[name]
-        return pd.Series(None, self.values.index, object)
+        return pd.Series(np.full(len(self.values), None), self.values.index, object)
 
     def is_blank(self, name: str) -> pd.Series:
         """Which cells of a column were left empty, as opposed to being faulty."""
         return self.cells[name].isna() if name in self.cells else pd.Series(True, self.cells.index)
 
 
-def parse_rows(sheet: Sheet, cells: pd.DataFrame, day: date, settings: InputSettings) -> Rows:
+def parse_rows(sheet: Sheet, cells: pd.DataFrame, day: date, settings: Settings) -> Rows:
     """`cells` is the part of the sheet that holds data."""
     rows = Rows(sheet, cells, pd.DataFrame(index=cells.index))
     for row in cells.index.intersection(pd.Index(list(sheet.misshapen))):
@@ -79,7 +134,7 @@ def serial_key(name: str) -> str:
     return (name.lstrip("0") or "0") if name.isdigit() else name
 
 
-def _parsers(rows: Rows, day: date, settings: InputSettings) -> dict[str, Callable[[Any], object]]:
+def _parsers(rows: Rows, day: date, settings: Settings) -> dict[str, Callable[[Any], object]]:
     kinds = {name: kind for name, kind in kinds_of(rows.sheet.table).items() if name in rows.cells}
     # Cells that may have slipped are no evidence of how a column is written.
     sound = rows.cells.drop(index=list(rows.sheet.misshapen), errors="ignore")
@@ -87,24 +142,50 @@ def _parsers(rows: Rows, day: date, settings: InputSettings) -> dict[str, Callab
         name: _serial if name in _SERIAL_COLUMNS else lambda cell: cell for name in kinds
     }
     numbers = {
-        name: NumberColumn(sound[name].dropna().unique(), kind)
+        name: _number_column(name, kind, sound[name].dropna().unique())
         for name, kind in kinds.items()
         if kind in NUMBER_KINDS
     }
     in_file = {mark for column in numbers.values() for mark in column.evidence}
     for column in numbers.values():
-        column.decide(in_file, rows.sheet.delimiter, settings.decimal_mark)
+        column.decide(in_file, rows.sheet.delimiter, settings.input.decimal_mark)
     dates = {
-        name: DateColumn(sound[name].dropna().unique(), day, settings.date_order)
+        name: date_column(sound[name], day, settings)
         for name, kind in kinds.items()
         if kind == "date"
     }
-    readers: dict[str, NumberColumn | DateColumn] = {**numbers, **dates}
+    readers: dict[str, NumberColumn | PercentColumn | DateColumn] = {**numbers, **dates}
     for name, reader in readers.items():
         parsers[name] = reader.value
         if reader.convention:
             rows.conventions[name] = reader.convention
+    for name, kind in kinds.items():
+        if kind in ("amount", "hours", "percent"):
+            parsers[name] = partial(_amount, rows, parsers[name])
+        elif kind == "flag":
+            parsers[name] = partial(flag, column=name)
     return parsers
+
+
+def date_column(cells: pd.Series, day: date, settings: Settings) -> DateColumn:
+    distinct = cells.dropna().unique()
+    return DateColumn(distinct, day, settings.input.date_order, settings.schedule.timezone)
+
+
+def _number_column(name: str, kind: Kind, distinct: Iterable[Any]) -> NumberColumn | PercentColumn:
+    if kind == "percent":
+        return PercentColumn(distinct, near_hundred=name != "scrap")
+    return NumberColumn(distinct, kind)
+
+
+def _amount(rows: Rows, parse: Callable[[Any], object], cell: object) -> object:
+    if isinstance(cell, Fraction):
+        return exact(cell)
+    value = parse(cell)
+    meant = fraction_meant(value) if isinstance(value, Decimal) else value
+    if meant is not value and not any(_REPEATING in note for note in rows.notes):
+        rows.notes.append(f"{_REPEATING}: {value} is {meant}")
+    return meant
 
 
 def _serial(cell: object) -> object:
@@ -119,8 +200,16 @@ def _parse_column(rows: Rows, column: str, parse: Callable[[Any], object]) -> No
     rows.values[column] = rows.convert(column, cells, parse)
 
 
+@cache
+def _schema(table: str, columns: tuple[str, ...]) -> DataFrameSchema:
+    """Without the columns that the file lacks, on each of which pandera would spend time."""
+    whole = INPUT_SCHEMAS[table]
+    present = {name: whole.columns[name] for name in columns}
+    return DataFrameSchema(present, whole.checks, metadata=whole.metadata)
+
+
 def _check_schema(rows: Rows) -> None:
-    schema = INPUT_SCHEMAS[rows.sheet.table]
+    schema = _schema(rows.sheet.table, tuple(rows.values.columns))
     serials = {
         name: map_distinct(serial_key, rows.values[name])
         for name in _SERIAL_COLUMNS
@@ -146,7 +235,8 @@ def _failed_rows(error: SchemaError) -> pd.Index:
 
 def _report_blanks(rows: Rows, column: str, blank: Iterable[int]) -> None:
     for row in blank:
-        rows.fault(row, column, f"is blank; every row needs its {column}", "blank cell")
+        message = f"is blank; every row needs its {rows.sheet.layout.name(column)}"
+        rows.fault(row, column, message, "blank cell")
 
 
 def _report_values(rows: Rows, error: SchemaError) -> None:
@@ -157,9 +247,11 @@ def _report_values(rows: Rows, error: SchemaError) -> None:
 
 
 def _report_repeats(rows: Rows, keys: pd.DataFrame) -> None:
+    advice = INPUT_SCHEMAS[rows.sheet.table].metadata["on_repeat"]
     for row, other, key in _repeats(keys, both=rows.sheet.table == "orders"):
         named = ", ".join(f"{name} {quoted(part)}" for name, part in zip(keys, key, strict=True))
-        message = f"{named} is in row {other} too; keep one row"
+        message = f"{named} is in row {rows.sheet.file_row(other)} too; {advice}"
+        message += lost_digits(key[-1])
         rows.fault(row, keys.columns[-1], message, "duplicate key")
 
 

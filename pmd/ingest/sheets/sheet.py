@@ -2,6 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
 from itertools import chain, islice
 from operator import itemgetter
 from typing import Any, Literal
@@ -15,13 +18,14 @@ from pmd.ingest.formats.cells import Cell, as_name, as_text, as_value, is_blank
 from pmd.ingest.formats.field_counts import Shapes
 from pmd.ingest.formats.grid import Grid
 from pmd.ingest.limits import MAX_COLUMNS, MAX_ROWS, MAX_TITLE_ROWS, refuse_beyond
-from pmd.ingest.messages import Unreadable
-from pmd.ingest.sheets.columns import NUMBER_KINDS, kinds_of, names_of
+from pmd.ingest.messages import Unreadable, ignoring
+from pmd.ingest.sheets.columns import NUMBER_KINDS, kinds_of
 from pmd.ingest.sheets.headers import HeaderFinder, Layout
+
+CONVERSION = "conversion"
 
 # Rows that die young are spared the garbage collector's full passes.
 _ROWS_AT_A_TIME = 500
-_CLEANERS = {"name": as_name, "text": as_text}
 
 
 @dataclass(eq=False)
@@ -38,6 +42,9 @@ class Sheet:
     misshapen: dict[int, str] = field(default_factory=dict)
     """The rows whose cells may have slipped into other columns, and why."""
     warnings: list[Issue] = field(default_factory=list)
+    source_rows: list[int] | None = None
+    day: date | None = None
+    """Of a capacity file."""
 
     def issue(
         self,
@@ -47,7 +54,29 @@ class Sheet:
         kind: str,
         severity: Literal["error", "warning", "info"] = "error",
     ) -> Issue:
-        return Issue(severity, self.file, message, row, column and self.layout.header(column), kind)
+        header = column and self.layout.header(column)
+        return Issue(severity, self.file, message, row and self.file_row(row), header, kind)
+
+    def how_to_ignore(self, column: str) -> str:
+        return "set " + ignoring(self.table, [self.layout.header(column)])
+
+    def file_row(self, row: int) -> int:
+        """A reshaped export's rows are numbered anew."""
+        return int(row) if self.source_rows is None else self.source_rows[row - 1]
+
+
+def _as_amount(value: object) -> Any:
+    """A DataFrame's exact numbers are meant as they are, so no fraction is guessed from them."""
+    if (
+        isinstance(value, Decimal)
+        and value.is_finite()
+        and -20 <= int(value.as_tuple().exponent) < -5
+    ):
+        return Fraction(value)
+    return value if isinstance(value, Fraction) else as_value(value)
+
+
+_CLEANERS = {"name": as_name, "text": as_text, "amount": _as_amount}
 
 
 def read_sheet(file: str, grid: Grid, finder: HeaderFinder) -> Sheet:
@@ -59,14 +88,18 @@ def read_sheet(file: str, grid: Grid, finder: HeaderFinder) -> Sheet:
     if any(issue.severity == "error" for issue in issues):
         raise InputError(issues)
     sheet = Sheet(finder.table, file, grid.form, grid.delimiter, at + 1, layout, warnings=issues)
+    sheet.source_rows, layout.source_headers = grid.source_rows, grid.source_headers
     shapes = Shapes(layout, grid.delimiter)
     _read_body(sheet, chain(top[at + 1 :], grid.rows), top[at], shapes)
     for row, remark in (
         *_rows_above_header(sheet, top[:at]),
         *shapes.warnings(sheet.nameless),
-        *grid.warnings,
     ):
         sheet.warnings.append(sheet.issue(row, None, remark, "doubtful layout", "warning"))
+    sheet.warnings += [
+        Issue("warning", file, remark, row, kind="doubtful layout") for row, remark in grid.warnings
+    ]
+    sheet.warnings += [Issue("info", file, note, row, kind=CONVERSION) for row, note in grid.notes]
     return sheet
 
 
@@ -83,7 +116,7 @@ def _header_index(top: list[list[Any]], finder: HeaderFinder) -> int:
 def _rows_above_header(sheet: Sheet, titles: list[list[Any]]) -> Iterator[tuple[int, str]]:
     """Sorting a sheet can move the header in among the rows."""
     positions, kinds = sheet.layout.positions, kinds_of(sheet.table)
-    names = [positions[column] for column in names_of(sheet.table)]
+    names = [positions[column] for column in sheet.layout.names]
     numbers = [at for column, at in positions.items() if kinds.get(column) in NUMBER_KINDS]
     for number, row in enumerate(titles, 1):
         texts = {at: text for at, cell in enumerate(row) if (text := as_text(cell))}
@@ -98,7 +131,7 @@ def _read_body(sheet: Sheet, rows: Iterator[list[Any]], header: list[Any], shape
         name: _Column(at, _CLEANERS.get(kinds.get(name, "name"), as_value))
         for name, at in sheet.layout.positions.items()
     }
-    names = names_of(sheet.table)
+    names = sheet.layout.names
     first = start = sheet.header_row + 1
     while block := list(islice(rows, _ROWS_AT_A_TIME)):
         refuse_beyond(MAX_ROWS, first + len(block) - 1, "rows")

@@ -18,10 +18,14 @@ _OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 
 def sheet_of(
-    source: Path | pd.DataFrame, name: str, table: TableName, settings: InputSettings
+    source: Path | pd.DataFrame,
+    name: str,
+    table: TableName,
+    settings: InputSettings,
+    has_items: bool = False,
 ) -> Sheet:
     """Raises `InputError` if no table can be taken from the source."""
-    finder = HeaderFinder(table, settings.columns.get(table, {}))
+    finder = HeaderFinder(table, settings.columns.get(table, {}), has_items)
     try:
         if isinstance(source, Path):
             grid = _file_grid(source, finder, settings.encoding, settings.sheets.get(table))

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 
-from pmd.ingest.sheets.columns import names_of
 from pmd.ingest.sheets.sheet import Sheet
 
 _LONGEST_CAPTION = 200
@@ -36,7 +35,7 @@ def total_rows(sheet: Sheet, in_use: set[str]) -> list[int]:
     lone = names[names.notna().sum(axis="columns") == 1]
     for column in names:
         # Where a name may rightly stand alone, "Total Care" is more likely one than a caption.
-        may_stand_alone = names.shape[1] == 1 or column == "product"
+        may_stand_alone = names.shape[1] == 1 or column in ("product", "parent")
         captions = _matching(
             _BARE_TOTAL if may_stand_alone else _CAPTIONED_TOTAL, lone[column].unique()
         )
@@ -48,7 +47,7 @@ def total_rows(sheet: Sheet, in_use: set[str]) -> list[int]:
 
 def _names(sheet: Sheet) -> list[str]:
     """Steps look like numbers, so a row of totals may add them up."""
-    return [column for column in names_of(sheet.table) if column != "step"]
+    return [column for column in sheet.layout.names if column != "step"]
 
 
 def _matching(pattern: re.Pattern[str], cells: Iterable[object]) -> set[str]:

@@ -28,6 +28,7 @@ _PASSED_ON = (
     "priority",
     "due",
     "customer",
+    "late_cost",
 )
 
 
@@ -41,7 +42,7 @@ def open_lines(
     for source, rows in enumerate(files):
         own = book[book["source"] == source]
         counting = own[own["left_out"].isna()].set_index("row")
-        catalogue.check_ordered(rows, counting["product"])
+        catalogue.check_ordered(rows, counting["product"], counting["margin"])
         # What is wrong with a closed or replaced line does not matter, if that can be trusted.
         counting_rows = set(counting.index) if rows.faults else set()
         faults = [f for f in rows.faults if f.row in counting_rows or f.kind == MISSHAPEN]
@@ -71,6 +72,7 @@ def typed_orders(lines: pd.DataFrame, products: pd.DataFrame) -> pd.DataFrame:
             priority=lines["priority"].astype("float64").astype("Int64"),
             due=due,
             customer=lines["customer"].astype("str"),
+            **({"late_cost": lines["late_cost"]} if lines["late_cost"].notna().any() else {}),
         )
     )
 

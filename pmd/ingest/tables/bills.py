@@ -1,0 +1,93 @@
+"""Bills of materials: what one piece of a parent needs of each component."""
+
+from datetime import date
+from fractions import Fraction
+from functools import cache
+
+import pandas as pd
+
+from pmd.ingest.messages import counted, listed
+from pmd.ingest.sheets.columns import names_of
+from pmd.ingest.sheets.rows import Rows
+from pmd.ingest.tables.in_force import keep_rows_in_force
+from pmd.ingest.tables.levels import check_levels, check_two_levels
+from pmd.ingest.tables.references import Catalogue
+from pmd.ingest.values.exact import Amount, exact, total
+
+_HOMES = {"bom": ("products", "parts"), "part_materials": ("parts", "materials")}
+_PAIR = ["parent", "component"]
+_QUALIFIERS = {
+    "per": (1, "quantities are for {} pieces of the parent"),
+    "scrap": (0, "{} is added to the quantities"),
+    "yield": (100, "quantities are divided by {}"),
+}
+
+
+def bill_lines(rows: Rows, catalogue: Catalogue, days: list[date]) -> pd.DataFrame:
+    """parent, component, quantity: one line for each pair, by its first row."""
+    parent, component = names_of(rows.sheet.table)
+    parent_home, component_home = _HOMES[rows.sheet.table]
+    keep_rows_in_force(rows, parent, days, "bill")
+    if rows.sheet.table == "bom" and not catalogue.has_items:
+        check_two_levels(rows, catalogue)
+    catalogue.check_known(rows, parent, parent_home)
+    catalogue.check_known(rows, component, component_home)
+    quantity = catalogue.converted(rows, _for_one_piece(rows), component, component_home)
+    lines = pd.DataFrame(
+        {"parent": rows.values[parent], "component": rows.values[component], "quantity": quantity},
+        dtype=object,
+    )
+    lines = _added_up(rows, lines.dropna(subset=_PAIR))
+    if catalogue.has_items:
+        check_levels(rows, lines)
+    return lines
+
+
+def _for_one_piece(rows: Rows) -> pd.Series:
+    notes = [
+        note.format(rows.header(name))
+        for name, (neutral, note) in _QUALIFIERS.items()
+        if rows.has(name) and rows.values[name].dropna().ne(neutral).any()
+    ]
+    if not notes:
+        return rows.values["quantity"]
+    rows.notes += notes
+
+    @cache
+    def needed(quantity: Amount | None, per: Amount, scrap: Amount, good: Amount) -> Amount | None:
+        if quantity is None:
+            return None
+        started = Fraction(quantity) / Fraction(per or 1) * (100 + Fraction(scrap or 0))
+        return exact(started / Fraction(good or 100))
+
+    quantities = [needed(*record[1:]) for record in rows.records("quantity", *_QUALIFIERS)]
+    return pd.Series(quantities, rows.values.index, object)
+
+
+def _added_up(rows: Rows, lines: pd.DataFrame) -> pd.DataFrame:
+    repeating = lines[lines.duplicated(_PAIR, keep=False)]
+    if repeating.empty:
+        return lines
+    _warn_of_doubled_bills(rows, lines)
+    pairs: dict[tuple[str, str], tuple[int, list[Amount | int]]] = {}
+    for row, parent, component, quantity in repeating.itertuples(name=None):
+        pairs.setdefault((parent, component), (row, []))[1].append(quantity or 0)
+    added = lines.drop_duplicates(_PAIR).copy()
+    first_rows = [row for row, _ in pairs.values()]
+    added.loc[first_rows, "quantity"] = [total(amounts) for _, amounts in pairs.values()]
+    rows.notes.append(f"{counted(len(lines) - len(added), 'repeated row')} added to the first")
+    return added
+
+
+def _warn_of_doubled_bills(rows: Rows, lines: pd.DataFrame) -> None:
+    """A component may be on two lines. All of a bill's are when it was pasted twice."""
+    has_single_line = lines["parent"].isin(lines["parent"][~lines.duplicated(keep=False)])
+    copies = lines[~has_single_line]
+    distinct = copies.drop_duplicates(_PAIR)["parent"]
+    doubled = distinct if has_single_line.sum() == 0 else distinct[distinct.duplicated()]
+    if len(distinct) > 1 and len(doubled):
+        message = (
+            f"every line of the bill of {listed(doubled.unique())} is there more than once, and "
+            "the quantities add up; if it was listed twice, remove the copy"
+        )
+        rows.warn(copies.index[copies.duplicated()][0], None, message, "bill listed twice")

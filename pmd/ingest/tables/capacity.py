@@ -1,0 +1,218 @@
+"""Each machine's minutes on each day of the horizon."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+import pandas as pd
+
+from pmd.domain.errors import Issue
+from pmd.ingest.messages import counted, listed, quoted, suggestions
+from pmd.ingest.sheets.rows import Rows
+from pmd.ingest.tables.amendments import amended
+from pmd.ingest.tables.calendar import Calendar
+from pmd.ingest.tables.machines import Machines
+from pmd.ingest.tables.working_time import working_minutes
+from pmd.ingest.values.exact import Amount, exact, total
+
+MISSING_DAY = "missing day"
+
+
+@dataclass
+class StatedDay:
+    """What a day's capacity file and its amendments say."""
+
+    files: Sequence[Rows] = ()
+    minutes: dict[str, Amount | None] = field(default_factory=dict)
+    """None where the cell is faulty."""
+    first_rows: dict[str, tuple[Rows, int]] = field(default_factory=dict)
+    issues: list[Issue] = field(default_factory=list)
+
+    @property
+    def lacks_a_name(self) -> bool:
+        return any(rows.values["machine"].isna().any() for rows in self.files)
+
+
+def stated_day(files: Sequence[Rows], day: date) -> StatedDay:
+    stated = StatedDay(files)
+    shifts: dict[str, dict[str | None, Amount | None]] = {}
+    tables = []
+    for rows in files:
+        _keep_day(rows, day)
+        changed = _amend_shifts(rows, shifts)
+        for machine, row in changed.items():
+            times = list(shifts[machine].values())
+            stated.minutes[machine] = times[0] if len(times) == 1 else total(t or 0 for t in times)
+            stated.first_rows.setdefault(machine, (rows, row))
+        minutes = [stated.minutes[machine] for machine in changed]
+        tables.append(({"machine": list(changed), "minutes": minutes}, list(changed.values())))
+    if len(files) > 1:
+        _, stated.issues = amended(files, [pd.DataFrame(*table, dtype=object) for table in tables])
+    return stated
+
+
+def _keep_day(rows: Rows, day: date) -> None:
+    if not rows.has("date"):
+        return
+    dates = rows.values["date"]
+    other = dates.notna() & dates.ne(day)
+    if other.all():
+        message = (
+            f"no row is of {day}, the day in the file's name; if the dates do not matter, "
+            + rows.sheet.how_to_ignore("date")
+        )
+        rows.fault_column("date", message, "capacity of another day")
+    else:
+        rows.leave_out(other, f"not of {day}")
+
+
+def _amend_shifts(rows: Rows, shifts: dict[str, dict[str | None, Amount | None]]) -> dict[str, int]:
+    """Each machine's first row. Where both files name shifts, an amendment changes only its own."""
+    first_rows: dict[str, int] = {}
+    own: dict[str, dict[str | None, Amount | None]] = defaultdict(dict)
+    for (row, machine, shift), minutes in zip(
+        rows.records("machine", "shift"), working_minutes(rows), strict=True
+    ):
+        if machine is None:
+            continue
+        shift = shift and shift.casefold()
+        if shift in own[machine]:
+            message = (
+                f"{quoted(machine)} has this time in an earlier row too; add them up in one row"
+            )
+            rows.fault(row, "machine", message, "duplicate key")
+        own[machine][shift] = minutes
+        first_rows.setdefault(machine, row)
+    for machine, times in own.items():
+        earlier = shifts.get(machine, {})
+        shifts[machine] = times if None in times or None in earlier else earlier | times
+    if len(first_rows) < len(rows.values) and rows.has("shift"):
+        rows.notes.append("a machine's shifts add up")
+    return first_rows
+
+
+def days_of_frame(rows: Rows) -> dict[date, StatedDay]:
+    """From the table `later_capacity`."""
+    days: dict[date, StatedDay] = defaultdict(lambda: StatedDay([rows]))
+    for _, day, machine, minutes in rows.records("day", "machine", "minutes"):
+        days[day].minutes[machine] = minutes
+    return dict(days)
+
+
+class Capacity:
+    """A day's files come before the calendar. A machine that no routing uses needs neither."""
+
+    def __init__(
+        self,
+        stated: Mapping[date, StatedDay],
+        calendar: Calendar | None,
+        machines: Machines,
+        options: pd.DataFrame,
+        days: list[date],
+    ) -> None:
+        self._stated = {day: stated.get(day) or StatedDay() for day in days}
+        self._calendar, self._machines, self._options, self._days = (
+            calendar,
+            machines,
+            options,
+            days,
+        )
+        self._routed = dict.fromkeys(options["machine"])
+        self._names = list({**self._stated[days[0]].minutes, **self._routed})
+        self._lacking: dict[date, list[str]] = defaultdict(list)
+        self._minutes = {day: [self._of(name, day) for name in self._names] for day in days}
+
+    def _of(self, machine: str, day: date) -> Amount | None:
+        stated = self._stated[day].minutes
+        if machine in self._machines.inactive:
+            return exact(0)
+        if machine in stated:
+            return stated[machine]
+        minutes = self._calendar.minutes(machine, day) if self._calendar else None
+        if minutes is None and machine in self._routed and not self._stated[day].lacks_a_name:
+            self._lacking[day].append(machine)
+        return minutes
+
+    def first_day(self) -> pd.DataFrame:
+        minutes = self._minutes[self._days[0]]
+        return pd.DataFrame({"machine": self._names, "minutes": minutes}, dtype=object)
+
+    def later_days(self) -> pd.DataFrame:
+        later = self._days[1:]
+        columns = {
+            "day": [day for day in later for _ in self._names],
+            "machine": self._names * len(later),
+            "minutes": [minutes for day in later for minutes in self._minutes[day]],
+        }
+        return pd.DataFrame(columns, dtype=object)
+
+    def issues(self, routings: Sequence[Rows]) -> Iterator[Issue]:
+        if self._calendar:
+            self._calendar.warn_of_strangers(
+                [*self._names, *self._machines.groups, *self._machines.names]
+            )
+        yield from self._lacking_on_first_day(routings)
+        yield from self._lacking_later()
+        for stated in self._stated.values():
+            yield from self._strangers(stated)
+
+    def _lacking_on_first_day(self, routings: Sequence[Rows]) -> Iterator[Issue]:
+        day = self._days[0]
+        stated, options = self._stated[day], self._options
+        lacking = options[options["machine"].isin(self._lacking.get(day, ()))].drop_duplicates(
+            "machine"
+        )
+        known = [*stated.minutes, *(sorted(self._calendar.names) if self._calendar else ())]
+        idle = [name for name in known if name not in self._routed]
+        hints = suggestions(lacking["machine"], idle or known)
+        places = [rows.sheet.file for rows in stated.files[:1]] or [f"capacity/{day}.csv"]
+        places += [f"{self._calendar.rows.sheet.file} for {day}"] if self._calendar else []
+        for machine, source, row, group in lacking[
+            ["machine", "source", "row", "group"]
+        ].to_numpy():
+            subject = f"{quoted(machine)}, of group {quoted(group)}," if group else quoted(machine)
+            no_group = "" if group else " and is no group with machines in it"
+            advice = hints[machine] or "; add its capacity row, with 0 minutes if it is down"
+            message = f"{subject} has no row in {' or '.join(places)}{no_group}{advice}"
+            kind = "machine without capacity" if stated.files else MISSING_DAY
+            yield routings[source].sheet.issue(row, "machine", message, kind)
+
+    def _lacking_later(self) -> Iterator[Issue]:
+        """One fault for all the days that lack the same machines."""
+        reported = set(self._lacking.get(self._days[0], ()))
+        alike: dict[tuple[bool, tuple[str, ...]], list[date]] = defaultdict(list)
+        for day, machines in self._lacking.items():
+            if new := tuple(machine for machine in machines if machine not in reported):
+                alike[bool(self._stated[day].files), new].append(day)
+        for (has_file, new), (day, *others) in alike.items():
+            more = (
+                f", nor on {counted(len(others), 'more day')} up to {others[-1]}" if others else ""
+            )
+            add = "its row, with 0 minutes if it is down" if has_file else "the file"
+            message = (
+                f"there is no capacity for {listed(new)} on {day}{more}; add {add}, give the usual "
+                "week in calendar.csv, or plan fewer days"
+            )
+            file = self._stated[day].files[0].sheet.file if has_file else f"capacity/{day}.csv"
+            yield Issue(
+                "error", file, message, kind="machine without capacity" if has_file else MISSING_DAY
+            )
+
+    def _strangers(self, stated: StatedDay) -> Iterator[Issue]:
+        """An exception under a wrong name would leave the machine its usual time."""
+        known = self._calendar.names | self._machines.names if self._calendar else set()
+        strangers = {
+            machine: (rows, row)
+            for machine, (rows, row) in stated.first_rows.items()
+            if machine not in self._routed
+            and (rows is not stated.files[0] or self._leans_on_calendar(stated))
+            and machine not in known
+        }
+        hints = suggestions(strangers, self._routed)
+        for machine, (rows, row) in strangers.items():
+            message = f"changes nothing: no routing uses {quoted(machine)}{hints[machine]}"
+            yield rows.sheet.issue(row, "machine", message, "unknown machine", "warning")
+
+    def _leans_on_calendar(self, stated: StatedDay) -> bool:
+        return self._calendar is not None and not stated.minutes.keys() >= self._routed.keys()

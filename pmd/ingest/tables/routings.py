@@ -1,0 +1,101 @@
+"""Routings: the machines that can run each step, and their times."""
+
+from datetime import date
+from typing import NamedTuple
+
+import pandas as pd
+
+from pmd.ingest.messages import quoted
+from pmd.ingest.sheets.rows import Rows, serial_key
+from pmd.ingest.tables.in_force import keep_rows_in_force
+from pmd.ingest.tables.machines import Machines
+from pmd.ingest.tables.references import Catalogue
+from pmd.ingest.tables.run_times import RUN_TIMES, minutes_per_lot
+from pmd.ingest.tables.steps import step_names
+from pmd.ingest.tables.times import setup_minutes, unit_of
+from pmd.ingest.values.exact import Amount
+
+_KEY = ["item", "step", "machine"]
+_FIGURES = ["minutes_per_lot", "setup_minutes", "setup_cost"]
+
+
+class _Option(NamedTuple):
+    figures: list[Amount | None]
+    row: int
+    group: str | None
+
+
+def routing_options(
+    files: list[Rows], machines: Machines, catalogue: Catalogue, days: list[date]
+) -> pd.DataFrame:
+    """One row for each item, step and machine, with the `source`, `row` and `group` that list it.
+
+    `source` is an index of `files`: an export of bills may hold routings too.
+    """
+    records: list[tuple[object, ...]] = []
+    routed_in: dict[str, Rows] = {}
+    for source, rows in enumerate(files):
+        keep_rows_in_force(rows, "item", days, "routing")
+        catalogue.check_known(rows, "item", "parts")
+        for (item, step, machine), option in _options(rows, machines, catalogue).items():
+            if (other := routed_in.setdefault(item, rows)) is not rows:
+                message = (
+                    f"{quoted(item)} has a routing in {other.sheet.file} too; keep one of the two"
+                )
+                rows.fault(option.row, "item", message, "two routings")
+            minutes, setup, cost = option.figures
+            times = machines.times(machine, minutes, setup)
+            records.append((item, step, machine, *times, cost, source, option.row, option.group))
+    return pd.DataFrame(records, columns=[*_KEY, *_FIGURES, "source", "row", "group"], dtype=object)
+
+
+def _options(
+    rows: Rows, machines: Machines, catalogue: Catalogue
+) -> dict[tuple[str, str, str], _Option]:
+    steps = step_names(rows)
+    lines = rows.values[["item", "machine"]].assign(
+        minutes=minutes_per_lot(rows, catalogue.figures("parts", "lot_size")),
+        setup=setup_minutes(rows, unit_of(rows, *RUN_TIMES)),
+        cost=rows.column("setup_cost"),
+    )
+    lines = lines.loc[steps.index].assign(step=steps).dropna(subset=_KEY)
+    options: dict[tuple[str, str, str], _Option] = {}
+    spelling: dict[tuple[str, str], str] = {}
+    first_rows: dict[tuple[str, str, str], int] = {}
+    for row, item, name, *figures, written_step in lines.itertuples(name=None):
+        step = spelling.setdefault((item, serial_key(written_step)), written_step)
+        if (first := first_rows.setdefault((item, step, name), row)) != row:
+            _report_repeat(rows, row, first, (item, step, name))
+            continue
+        option = _Option(figures, row, name if name in machines.groups else None)
+        for machine in machines.groups.get(name, [name]):
+            earlier = options.setdefault((item, step, machine), option)
+            if earlier is not option:
+                options[item, step, machine] = _prevailing(rows, machine, earlier, option)
+    return options
+
+
+def _report_repeat(rows: Rows, row: int, first: int, key: tuple[str, str, str]) -> None:
+    names = map(rows.sheet.layout.name, _KEY)
+    named = ", ".join(f"{name} {quoted(part)}" for name, part in zip(names, key, strict=True))
+    message = (
+        f"{named} is in row {rows.sheet.file_row(first)} too; if lots pass the machine twice, give "
+        "each pass a step of its own, and if the row is a copy, remove it"
+    )
+    rows.fault(row, "machine", message, "duplicate key")
+
+
+def _prevailing(rows: Rows, machine: str, earlier: _Option, later: _Option) -> _Option:
+    """Of two rows that list one machine, at least one through a group."""
+    times = [[figure or 0 for figure in option.figures] for option in (earlier, later)]
+    if times[0] == times[1] or None in (earlier.figures[0], later.figures[0]):
+        return earlier
+    other = rows.sheet.file_row(earlier.row)
+    message = f"{quoted(machine)} runs this step in row {other} too, at another time"
+    if earlier.group and later.group:
+        advice = "; it is in both groups, so give both one time or list machines singly"
+        rows.fault(later.row, "machine", message + advice, "machine listed twice")
+        return earlier
+    advice = "; the row that names the machine counts, not its group's"
+    rows.warn(later.row, "machine", message + advice, "machine listed twice")
+    return earlier if later.group else later

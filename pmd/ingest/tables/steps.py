@@ -1,0 +1,91 @@
+"""The steps of each routing: which rows are one step, and in what order lots pass them."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from itertools import groupby
+
+import pandas as pd
+
+from pmd.ingest.messages import quoted, setting
+from pmd.ingest.sheets.rows import Rows, serial_key
+from pmd.ingest.values.exact import Amount, shown
+
+
+def step_names(rows: Rows) -> pd.Series:
+    """By row. With a sequence column, the rows come in its order."""
+    if "sequence" not in rows.values or (rows.has("step") and not rows.has("sequence")):
+        rows.require("step")
+        _warn_of_shared_names(rows)
+        return rows.values["step"]
+    rows.require("sequence")
+    routes: dict[str, list[tuple[Amount, int, str | None]]] = defaultdict(list)
+    for row, item, sequence, name in rows.records("item", "sequence", "step"):
+        if sequence is not None:
+            routes[item].append((sequence, row, name))
+    names = {}
+    for route in routes.values():
+        route.sort()
+        steps = dict.fromkeys((sequence, serial_key(name or "")) for sequence, _, name in route)
+        plain = [name for _, name in steps]
+        uses = Counter(plain)
+        is_misleading = in_order(list(uses)) != list(uses)
+        for sequence, row, name in route:
+            is_enough = name and uses[serial_key(name)] == 1 and not is_misleading
+            names[row] = name if is_enough else f"{shown(sequence)} {name or ''}".strip()
+    if rows.has("step"):
+        rows.notes.append(f"steps are ordered and told apart by {rows.header('sequence')}")
+    return pd.Series(names, dtype=object)
+
+
+def in_order(steps: list[str]) -> list[str]:
+    """Numbered steps, such as 10 and 20 or OP10 and OP20, in their order. Others as they come."""
+    found = [re.fullmatch(r"(\D*)([0-9]{1,18})", step) for step in steps]
+    numbered = [match for match in found if match]
+    if len(numbered) < len(steps) or len({match[1] for match in numbered}) > 1:
+        return steps
+    return [match[0] for match in sorted(numbered, key=lambda match: int(match[2]))]
+
+
+def in_routing_order(options: pd.DataFrame) -> pd.DataFrame:
+    """The same rows, with each item's steps first appearing in their order."""
+    places: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for at, (item, step) in enumerate(zip(options["item"], options["step"], strict=True)):
+        places[item][step].append(at)
+    order = list(range(len(options)))
+    for steps in places.values():
+        if len(steps) > 1 and (passed := in_order(list(steps))) != list(steps):
+            moved = [at for step in passed for at in steps[step]]
+            for place, at in zip(sorted(moved), moved, strict=True):
+                order[place] = at
+    return options.iloc[order]
+
+
+def _warn_of_shared_names(rows: Rows) -> None:
+    """An operation's name is free text, so two steps may have the same."""
+    steps = rows.values["step"].dropna()
+    worded = steps.isin([step for step in steps.unique() if not re.search(r"\d", step)])
+    routes: dict[str, list[tuple[int, str]]] = defaultdict(list)
+    for row in steps.index[worded]:
+        routes[rows.values.at[row, "item"]].append((row, steps[row]))
+    is_settled = rows.sheet.layout.is_settled("step")
+    for item, route in routes.items():
+        if repeat := _first_repeat(route, apart=is_settled):
+            message = (
+                f"{quoted(item)} has {quoted(repeat[1])} in several rows, which are read as one "
+                "step with a choice of machines; if lots pass them in turn, add a sequence "
+                "column. Otherwise, keep such rows together"
+            )
+            if not is_settled:
+                message += ", and set " + setting(
+                    f"step = {rows.header('step')}", "input.columns.routings"
+                )
+            rows.warn(repeat[0], "step", message, "steps share a name")
+            return
+
+
+def _first_repeat(route: Iterable[tuple[int, str]], apart: bool) -> tuple[int, str] | None:
+    if apart:
+        route = [next(run) for _, run in groupby(route, key=lambda entry: entry[1])]
+    first: dict[str, int] = {}
+    return next(((row, step) for row, step in route if first.setdefault(step, row) != row), None)
