@@ -54,7 +54,7 @@ _FIRST_DAY = {
         ordered=_count(_POSITIVE),
         planned=_count(),
         margin=pa.Column("float64"),
-        limited_by=_text(one_of=REASONS, nullable=True),
+        limited_by=_text(one_of=(*REASONS, "not due"), nullable=True),
         limit_name=_text(nullable=True),
     ),
     "plan_products": _table(

@@ -1,6 +1,7 @@
 """From a plant's tables, in either layout, to the arrays of a horizon."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,12 @@ LONGEST_LEAD_DAYS = 36_500
 """Any longer is the same as never, and could leave the calendar."""
 
 
+class Receipts(NamedTuple):
+    item: Counts
+    day: Counts
+    quantity: Amounts
+
+
 @dataclass(frozen=True, eq=False)
 class HorizonTranslation:
     """A problem, with the names that its arrays leave out. Machines are as in `plant.capacity`."""
@@ -32,17 +39,17 @@ class HorizonTranslation:
 def translate_horizon(plant: Plant, policy: Policy = "tiers") -> HorizonTranslation:
     catalogue, orders = catalogue_of(plant), plant.orders
     items, bom, options = catalogue.items, catalogue.bom, options_of(plant, catalogue)
-    receipts = receipts_of(plant, catalogue)
-    receipts = receipts[receipts["day"] < plant.days]
     scale = common_scale(
         items["on_hand"],
         bom["quantity"],
-        receipts["quantity"],
+        optional(plant.receipts, "quantity"),
         options["minutes_per_lot"],
         optional(options, "setup_minutes"),
         plant.capacity["minutes"],
         optional(plant.later_capacity, "minutes"),
     )
+    receipts = receipts_of(plant, catalogue, scale)
+    arrives = receipts.day < plant.days
     is_made, due = items["is_made"].to_numpy(bool), is_due(plant)
     lead_days = items["lead_days"].fillna(pd.Series(np.where(is_made, 0, plant.days)))
     first_of_step = ~options["step_number"].duplicated()
@@ -65,9 +72,9 @@ def translate_horizon(plant: Plant, policy: Policy = "tiers") -> HorizonTranslat
         item_holding_cost=items["holding_cost"].to_numpy(np.float64),
         item_released=released.by_item,
         item_under_way=released.under_way,
-        receipt_item=receipts["item"].to_numpy(np.int64),
-        receipt_day=receipts["day"].to_numpy(np.int64),
-        receipt_quantity=scaled(receipts["quantity"], scale),
+        receipt_item=receipts.item[arrives],
+        receipt_day=receipts.day[arrives],
+        receipt_quantity=receipts.quantity[arrives],
         bom_start=starts(bom["parent"].to_numpy(np.int64), len(items)),
         bom_component=bom["component"].to_numpy(np.int64),
         bom_quantity=scaled(bom["quantity"], scale),
@@ -84,16 +91,16 @@ def translate_horizon(plant: Plant, policy: Policy = "tiers") -> HorizonTranslat
     return HorizonTranslation(plant, problem, catalogue, options[OPTION_KEY])
 
 
-def receipts_of(plant: Plant, catalogue: Catalogue) -> pd.DataFrame:
-    """item and day as numbers, and quantity. Those after the horizon too."""
+def receipts_of(plant: Plant, catalogue: Catalogue, scale: int) -> Receipts:
+    """Those after the horizon too."""
     receipts = plant.receipts
     if receipts.empty:
-        none: Counts = np.zeros(0, np.int64)
-        return pd.DataFrame({"item": none, "day": none, "quantity": none.astype(object)})
-    return receipts[["quantity"]].assign(
-        item=catalogue.numbers_of_any_kind(receipts["item"]),
-        day=day_numbers(receipts["date"], plant.day),
+        return Receipts(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, object))
+    item, day = (
+        catalogue.numbers_of_any_kind(receipts["item"]),
+        day_numbers(receipts["date"], plant.day),
     )
+    return Receipts(item, day, scaled(receipts["quantity"], scale))
 
 
 def _late_costs(plant: Plant) -> Floats:

@@ -40,7 +40,7 @@ def catalogue_of(plant: Plant) -> Catalogue:
     number = np.argsort(order)
     bom = bom.assign(parent=number[parent], component=number[component])
     return Catalogue(
-        items.take(order).reset_index(drop=True).assign(position=order),
+        items.take(order).reset_index(drop=True).astype({"kind": "str"}).assign(position=order),
         bom.sort_values("parent", kind="stable", ignore_index=True),
         shares_names=not plant.has_item_layout,
     )

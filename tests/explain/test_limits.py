@@ -8,7 +8,8 @@ from math import inf
 import pandas as pd
 import pytest
 
-from pmd.explain import limits, tabulate
+from pmd.explain import tabulate
+from pmd.explain.one_day import limits
 from pmd.model.one_day.room import top_up
 from pmd.settings.solver import SolverSettings
 from tests.brute_force import Shop

@@ -10,9 +10,11 @@ from pmd.model.horizon.stock import stock_flows
 
 def unit_earnings(problem: HorizonProblem) -> Floats:
     """By line and day: a unit's margin less its lateness. It means nothing before the first day."""
-    days_late = np.maximum(np.arange(problem.days) - problem.line_first_day[:, None], 0)
-    lateness: Floats = problem.line_late_cost[:, None] * days_late
-    return problem.line_margin[:, None] - lateness
+    return problem.line_margin[:, None] - _unit_lateness(problem)
+
+
+def lateness(problem: HorizonProblem, schedule: Schedule) -> float:
+    return float((_unit_lateness(problem) * schedule.shipments).sum())
 
 
 def costs(problem: HorizonProblem, schedule: Schedule) -> float:
@@ -34,3 +36,8 @@ def value_by_tier(problem: HorizonProblem, schedule: Schedule) -> tuple[float, .
 
 def value_of(problem: HorizonProblem, schedule: Schedule) -> float:
     return sum(value_by_tier(problem, schedule))
+
+
+def _unit_lateness(problem: HorizonProblem) -> Floats:
+    days_late = np.maximum(np.arange(problem.days) - problem.line_first_day[:, None], 0)
+    return np.asarray(problem.line_late_cost[:, None] * days_late, np.float64)

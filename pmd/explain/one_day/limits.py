@@ -4,11 +4,10 @@ Lines of one product that wait for the same number of units have the same answer
 grows with the products and not with the lines.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 
+from pmd.explain.lines import Explanation
 from pmd.model import Counts, Plan
 from pmd.model.one_day.blockers import Blocker, blockers
 from pmd.model.one_day.room import Room, next_shipment
@@ -16,13 +15,6 @@ from pmd.translate.one_day import Translation
 
 MOST_ROWS = 2_000_000
 """Of order_limits. Each short line has an equal share, and keeps its most telling blockers."""
-
-
-class Explanation(NamedTuple):
-    limited_by: pd.Series
-    limit_name: pd.Series
-    order_limits: pd.DataFrame
-    notes: list[str]
 
 
 def explain(translation: Translation, plan: Plan) -> Explanation:

@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from pmd.model import Amounts, Floats, Plan
+from pmd.explain.columns import MINUTES_PER_HOUR, machine_groups, share
+from pmd.model import Floats, Plan
 from pmd.model.one_day.usage import Usage
 from pmd.translate.one_day import OPTION_KEY, Translation
-
-MINUTES_PER_HOUR = 60
 
 
 def plan_lots(translation: Translation, plan: Plan) -> pd.DataFrame:
@@ -27,12 +26,11 @@ def machine_utilization(translation: Translation, usage: Usage, prices: Floats) 
     plant, problem = translation.plant, translation.problem
     machines = slice(problem.machine_count)
     capacity, load = problem.resource_capacity[machines], usage.resource_load[machines]
-    groups = plant.machines.dropna().groupby("machine")["group"].agg(", ".join)
     return plant.capacity[["machine"]].assign(
-        machine_group=plant.capacity["machine"].map(groups).astype("str"),
+        machine_group=machine_groups(plant),
         capacity_minutes=problem.as_floats(capacity),
         load_minutes=problem.as_floats(load),
-        utilization=_share(load, capacity),
+        utilization=share(load, capacity),
         hour_value_estimate=np.maximum(prices[machines], 0) * MINUTES_PER_HOUR,
     )
 
@@ -43,7 +41,7 @@ def part_utilization(translation: Translation, usage: Usage) -> pd.DataFrame:
         on_hand=problem.as_floats(problem.part_stock),
         made=problem.as_floats(usage.part_made),
         used=problem.as_floats(usage.part_used),
-        utilization=_share(usage.part_used, problem.part_stock + usage.part_made),
+        utilization=share(usage.part_used, problem.part_stock + usage.part_made),
     )
 
 
@@ -54,13 +52,6 @@ def material_utilization(translation: Translation, usage: Usage, prices: Floats)
     return translation.plant.materials[["material"]].assign(
         available=problem.as_floats(available),
         used=problem.as_floats(used),
-        utilization=_share(used, available),
+        utilization=share(used, available),
         unit_value_estimate=np.maximum(prices[materials], 0),
     )
-
-
-def _share(used: Amounts, available: Amounts) -> Floats:
-    """Missing where there is nothing to use."""
-    shares, some = np.full(len(used), np.nan), available != 0
-    shares[some] = used[some] / available[some]
-    return shares

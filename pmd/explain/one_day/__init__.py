@@ -1,0 +1,1 @@
+"""The tables of a plan that the one-day search made."""
