@@ -54,7 +54,7 @@ _FIRST_DAY = {
         ordered=_count(_POSITIVE),
         planned=_count(),
         margin=pa.Column("float64"),
-        limited_by=_text(one_of=(*REASONS, "not due"), nullable=True),
+        limited_by=_text(one_of=REASONS, nullable=True),
         limit_name=_text(nullable=True),
     ),
     "plan_products": _table(
@@ -201,6 +201,7 @@ _HORIZON = {
     ),
     "shortages": _table(
         item=_text(),
+        kind=_text(one_of=KINDS),
         needed=_amount(_POSITIVE),
         on_hand=_amount(),
         receipts=_amount(),

@@ -32,7 +32,7 @@ def _number(text: str) -> float:
         return math.nan
 
 
-def _seconds(text: str) -> float:
+def parse_seconds(text: str) -> float:
     if not 0 < (seconds := _number(text)) < math.inf:
         raise typer.BadParameter(f"{text!r} is not a number of seconds above 0, such as 10 or 0.5.")
     return seconds
@@ -92,7 +92,7 @@ TimeLimit = Annotated[
     float | None,
     typer.Option(
         "--time-limit",
-        parser=_seconds,
+        parser=parse_seconds,
         metavar="SECONDS",
         help="Wall time for the whole solve; a proof ends it sooner. Default: 10.",
     ),

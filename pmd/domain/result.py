@@ -78,8 +78,8 @@ class Result:
     """What each line takes, at every level: order_id, line, product, item, kind, source (stock,
     receipt, build or purchase), day (of the build, the receipt or the need), quantity"""
     shortages: pd.DataFrame = field(default_factory=lambda: empty_table("shortages"))
-    """Bought items that the whole order book lacks: item, needed, on_hand, receipts, shortage,
-    planned_purchases, lead_days, lines (that wait for it)"""
+    """Bought items that the whole order book lacks: item, kind, needed, on_hand, receipts,
+    shortage, planned_purchases, lead_days, lines (that wait for it)"""
     shortage_lines: pd.DataFrame = field(default_factory=lambda: empty_table("shortage_lines"))
     """item, order_id, line, product, quantity (that the line lacks)"""
 

@@ -1,7 +1,7 @@
 """A solution as a result: its headline figures, and all its tables."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -46,7 +46,9 @@ def tabulate(
 
 
 def _of_one_day(one_day: Translation, found: Solution, settings: SolverSettings) -> Result:
-    translation = translate_horizon(one_day.plant, settings.policy)
+    translation = translate_horizon(one_day.plant)
+    tiered = replace(translation.problem, line_tier=one_day.problem.line_tier)
+    translation = replace(translation, problem=tiered)
     solution = as_horizon_solution(one_day, found, translation)
     usage, why = usage_of(one_day.problem, found.plan), limits.explain(one_day, found.plan)
     tables = _schedule_tables(

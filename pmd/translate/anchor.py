@@ -1,13 +1,11 @@
 """An earlier plan's tables as a schedule in today's numbering, matched by calendar date."""
 
-from datetime import date
 from typing import Protocol
 
 import numpy as np
 import pandas as pd
 
 from pmd.model import Counts
-from pmd.model.horizon.netting import requirements
 from pmd.model.horizon.schedule import Schedule
 from pmd.translate.arrays import day_numbers
 from pmd.translate.horizon import HorizonTranslation
@@ -17,10 +15,7 @@ LINE_KEY = ["order_id", "line", "product"]
 
 
 class EarlierPlan(Protocol):
-    """A stored plan, or a result. Only a plan of the first database format has no promises."""
-
-    @property
-    def plan_date(self) -> date: ...
+    """A stored plan, or a result."""
 
     @property
     def plan_orders(self) -> pd.DataFrame: ...
@@ -43,10 +38,6 @@ class EarlierPlan(Protocol):
 
 def schedule_from(translation: HorizonTranslation, earlier: EarlierPlan) -> Schedule:
     """It may no longer be feasible. Work of past days is taken as done."""
-    if earlier.promises.empty:
-        return schedule_of_one_day(
-            translation, earlier.plan_date, earlier.plan_orders, earlier.plan_lots
-        )
     catalogue, rows = translation.catalogue, earlier.schedule_builds
     item = np.where(
         rows["kind"] == "product",
@@ -60,29 +51,6 @@ def schedule_from(translation: HorizonTranslation, earlier: EarlierPlan) -> Sche
         _lots(translation, earlier.schedule_lots),
         _shipments(translation, earlier.promises, earlier.schedule_shipments),
     )
-
-
-def schedule_of_one_day(
-    translation: HorizonTranslation, day: date, plan_orders: pd.DataFrame, plan_lots: pd.DataFrame
-) -> Schedule:
-    when = pd.Timestamp(day)
-    shipped = plan_orders[LINE_KEY].assign(day=when, units=plan_orders["planned"])
-    lots = plan_lots.rename(columns={"part": "item"}).assign(day=when)
-    return with_builds(
-        translation, _lots(translation, lots), _shipments(translation, plan_orders, shipped)
-    )
-
-
-def with_builds(translation: HorizonTranslation, lots: Counts, shipments: Counts) -> Schedule:
-    """A one-day plan says what the machines run. Assembly follows from what it ships."""
-    problem = translation.problem
-    builds = np.zeros((problem.item_count, problem.days), np.int64)
-    is_first_step = problem.option_step == problem.step_start[problem.option_item]
-    np.add.at(builds, problem.option_item[is_first_step], lots[is_first_step])
-    is_assembled = problem.item_is_made & (np.diff(problem.step_start) == 0)
-    needed = requirements(problem, shipments.sum(axis=1), problem.item_stock)
-    builds[is_assembled, 0] = needed.lots[is_assembled]
-    return Schedule(builds, lots, shipments)
 
 
 def matching_lines(orders: pd.DataFrame, earlier: pd.DataFrame) -> Counts:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from decimal import MAX_PREC, localcontext
 from itertools import islice
 
+import pandas as pd
 from pandera.errors import SchemaErrors
 
 from pmd.domain.errors import PmdError
@@ -11,8 +12,10 @@ from pmd.domain.plant import Plant
 from pmd.domain.result import Result
 from pmd.schemas.outputs import OUTPUTS
 from pmd.settings.solver import Policy
-from pmd.verify import claims, lines, lots
-from pmd.verify.ledger import Ledger
+from pmd.verify import headline, pegging, production, tables, work_lists
+from pmd.verify.lines import Lines, unknown_lines, with_order_rows
+from pmd.verify.plant_facts import PlantFacts
+from pmd.verify.recount import Recount
 
 MOST_FAULTS = 20
 
@@ -21,8 +24,11 @@ class WrongPlanError(PmdError):
     """A plan broke a rule or misstated a figure."""
 
 
-def verify_result(plant: Plant, result: Result, policy: Policy) -> None:
-    if faults := faults_of(plant, result, policy):
+def verify_result(
+    plant: Plant, result: Result, policy: Policy, *, tiers_in_order: bool = False
+) -> None:
+    """With `tiers_in_order`, no later tier may hold a unit that an earlier one could take."""
+    if faults := faults_of(plant, result, policy, tiers_in_order=tiers_in_order):
         raise WrongPlanError(
             "The plan failed verification and is not kept. This is a fault in pmd, not in the "
             "input; another --solver or --seed may get round it.\n"
@@ -30,28 +36,52 @@ def verify_result(plant: Plant, result: Result, policy: Policy) -> None:
         )
 
 
-def faults_of(plant: Plant, result: Result, policy: Policy) -> list[str]:
+def faults_of(
+    plant: Plant, result: Result, policy: Policy, *, tiers_in_order: bool = False
+) -> list[str]:
     """The first faults of a plan. Empty if it is right."""
     with localcontext(prec=MAX_PREC):  # Sums and products of decimals are then exact.
-        return list(islice(_faults(plant, result, policy), MOST_FAULTS))
+        return list(islice(_faults(PlantFacts(plant), result, policy, tiers_in_order), MOST_FAULTS))
 
 
-def _faults(plant: Plant, result: Result, policy: Policy) -> Iterator[str]:
-    malformed = [*_bad_counts(result), *lines.unknown(plant, result), *lots.unknown(plant, result)]
-    if malformed:  # Nothing can be added up from such tables.
-        yield from malformed
+def _faults(
+    facts: PlantFacts, result: Result, policy: Policy, tiers_in_order: bool
+) -> Iterator[str]:
+    shipments = with_order_rows(facts, facts.numbered(result.schedule_shipments, "day"))
+    if malformed := list(_malformed(facts, result, shipments)):
+        yield from malformed  # Nothing can be added up from such tables.
         return
-    ledger = Ledger(plant, result)
-    yield from lines.broken_rules(plant, result, policy)
-    yield from lots.broken_rules(ledger)
-    yield from claims.false_figures(ledger, result)
+    recount, lines = Recount(facts, result, shipments), Lines(facts, shipments)
+    yield from lines.broken_rules()
+    if tiers_in_order:
+        yield from lines.passed_over(policy)
+    yield from production.broken_rules(recount)
+
+    yield from headline.false_figures(recount, lines, result)
+    yield from lines.false_first_day(result.plan_orders, policy)
+    yield from lines.false_promises(result.promises)
+    if (shipments["days_late"] != lines.days_late()).any():
+        yield "schedule_shipments has the wrong days_late"
+    yield from tables.false_figures(recount, lines, result)
+    yield from work_lists.false_sequences(recount, result)
+    yield from work_lists.false_releases(recount, result)
+    yield from pegging.false_pegs(recount, result)
+    yield from pegging.false_shortages(recount, lines, result)
     yield from _schema_faults(result)
 
 
-def _bad_counts(result: Result) -> Iterator[str]:
-    for counts in result.plan_orders["planned"], result.plan_lots["lots"]:
-        if counts.dtype != "int64" or (counts < 0).any():
-            yield f"the column {counts.name} holds more than whole numbers from 0"
+def _malformed(facts: PlantFacts, result: Result, shipments: pd.DataFrame) -> Iterator[str]:
+    choices = {"schedule_builds": "lots", "schedule_lots": "lots", "schedule_shipments": "units"}
+    for name, column in choices.items():
+        table = getattr(result, name)
+        if table[column].dtype != "int64" or (table[column] <= 0).any():
+            yield f"{name}.{column} holds more than whole numbers from 1"
+        if not facts.day_of(table["day"]).between(0, facts.days - 1).all():
+            yield f"{name} has a day outside the horizon"
+    if (shipments["row"] < 0).any() or shipments.duplicated(["row", "day"]).any():
+        yield "schedule_shipments has a line that is not in the order book, or twice on one day"
+    yield from unknown_lines(facts, result)
+    yield from production.unknown(facts, result)
 
 
 def _schema_faults(result: Result) -> Iterator[str]:

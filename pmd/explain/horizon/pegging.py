@@ -111,7 +111,7 @@ def shortages(translation: HorizonTranslation, flows: StockFlows) -> Shortages:
         rows_of(items[["item"]], item),
         rows_of(plant.orders[LINE_KEY], ranking.line[pegs.rank[waits]]),
     ).assign(quantity=_tidied(pegs.quantity[waits]))
-    table = rows_of(items[["item"]], short).assign(
+    table = rows_of(items[["item", "kind"]], short).assign(
         needed=problem.as_floats(needed[short]),
         on_hand=problem.as_floats(problem.item_stock[short]),
         receipts=problem.as_floats(coming[short]),

@@ -53,19 +53,14 @@ class Reasons:
         return self._columns(self._of_horizon)
 
     def of_first_day(self) -> Explanation:
+        """A line that nothing blocks on that day has the reason of the horizon, if any."""
         problem, reasons = self._problem, list(self._of_horizon)
-        for line in np.flatnonzero((self._complete > 0) & (problem.line_margin > 0)).tolist():
-            reason = self._why_not_by(line, 0) if problem.line_first_day[line] == 0 else None
-            can_wait = problem.days > 1 and not problem.line_is_due[line]
-            reasons[line] = (
-                Reason("not due") if not reason or (can_wait and not reason[1]) else reason
-            )
-        listed = [
-            (line, blocker)
-            for line, reason in enumerate(reasons)
-            for blocker in reason.blockers
-            if blocker.needed > blocker.free
-        ]
+        could_ship = (problem.line_first_day == 0) & (self._complete > 0)
+        listed = []
+        for line in np.flatnonzero(could_ship).tolist():
+            if (reason := self._why_not_by(line, 0)).blockers:
+                reasons[line] = reason
+                listed += [(line, x) for x in reason.blockers if x.needed > x.free]
         return Explanation(*self._columns(reasons), self._order_limits(listed), [])
 
     def _why_not_by(self, line: int, day: int) -> Reason:

@@ -50,7 +50,7 @@ class BlockerFinder:
         self._price_by: list[list[float]] = machine_prices.cumsum(axis=1).tolist()
 
     def blockers(self, request: Request, booking: Booking) -> Iterator[Blocker]:
-        """From the top of the bill down. Nothing if the units fit; `booking` then holds the lots."""
+        """From the top of the bill down. If there are none, `booking` holds the lots."""
         quantity = request.units * self._problem.scale
         needs = {request.item: _Need(request.day, request.until, quantity, 0, None)}
         waiting = [request.item]

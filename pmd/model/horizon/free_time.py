@@ -42,7 +42,7 @@ class FreeTime:
         return self._routes[item]
 
     def book(self, item: int, lots: int, last_day: int, booking: Booking) -> int | None:
-        """Add lots as late as they fit. Returns the first day taken, or None if there is no room."""
+        """Add lots as late as they fit. Returns the first day taken, or None for no room."""
         for day in self._days_with_room(item):
             trying = lots if day <= last_day else 0
             for step in self.route(item) if trying else ():

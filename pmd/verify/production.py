@@ -1,0 +1,80 @@
+"""The rules for builds, lots, machines and stock."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from pmd.domain.result import Result
+from pmd.verify.plant_facts import Key, Operation, PlantFacts, rows
+from pmd.verify.recount import Recount
+
+
+def unknown(facts: PlantFacts, result: Result) -> Iterator[str]:
+    for item, step, machine in set(rows(result.schedule_lots, "item", "step", "machine")):
+        if (item, step, machine) not in facts.times:
+            yield f"{item} step {step} cannot run on {machine}"
+    for name, kind in set(rows(result.schedule_builds, "item", "kind")) - facts.made:
+        yield f"{kind} {name} is built, but cannot be made"
+
+
+def broken_rules(recount: Recount) -> Iterator[str]:
+    facts = recount.facts
+    for (day, machine), load in recount.load.items():
+        if load > (minutes := facts.capacity.get((day, machine), 0)):
+            yield f"machine {machine} is loaded {load} of {minutes} minutes on day {day}"
+    for (name, kind), days in recount.stock.items():
+        for day, figures in days.items():
+            if figures.stock < 0:
+                yield f"{kind} {name} is {-figures.stock} short on day {day}"
+                break
+    yield from _skipped_steps(recount)
+    yield from _lost_releases(recount)
+    yield from _spare_lots(recount)
+
+
+def _skipped_steps(recount: Recount) -> Iterator[str]:
+    unpassed = Counter({(0, item, step): -lots for (item, step), lots in recount.done.items()})
+    for (day, key), lots in recount.builds.items():
+        for step in recount.facts.steps.get(key, ()):
+            unpassed[day, key[0], step] += lots
+    for (day, (item, step, _)), lots in recount.lots.items():
+        unpassed[day, item, step] -= lots
+    for (day, item, step), lots in unpassed.items():
+        if lots:
+            yield f"{item} step {step} runs other lots than are built on day {day}"
+
+
+def _lost_releases(recount: Recount) -> Iterator[str]:
+    """Lots that a later step's row calls done may be any of this step's."""
+    waiting: Counter[Operation] = Counter()
+    excused = recount.done.copy()
+    for item, step, machine, lots, done in recount.facts.released:
+        waiting[item, step, machine] += lots - done
+        excused[item, step] -= done
+    for (item, step, machine), lots in waiting.items():
+        excused[item, step] -= max(0, lots - recount.lots[0, (item, step, machine)])
+        if excused[item, step] < 0:
+            yield f"{item} step {step} has lost released lots on {machine}"
+
+
+def released_lots(facts: PlantFacts) -> Counter[Key]:
+    """By item: the most at any of its steps."""
+    by_step: Counter[tuple[str, str]] = Counter()
+    most: Counter[Key] = Counter()
+    for item, step, _, lots, _ in facts.released:
+        by_step[item, step] += lots
+        key = facts.routed_as[item]
+        most[key] = max(most[key], by_step[item, step])
+    return most
+
+
+def _spare_lots(recount: Recount) -> Iterator[str]:
+    """If any lot can go, the last one can."""
+    released = released_lots(recount.facts)
+    last_build = {key: day for day, key in sorted(recount.builds)}
+    for key, day in last_build.items():
+        item = recount.facts.items[key]
+        arrival = day + (item.lead_days or 0)
+        levels = [figures.stock for when, figures in recount.stock[key].items() if when >= arrival]
+        is_released = day == 0 and recount.builds[0, key] <= released[key]
+        if min(levels, default=item.lot_size) >= item.lot_size and not is_released:
+            yield f"{key[1]} {key[0]} has a lot that no order needs"

@@ -1,0 +1,122 @@
+"""A plan's true totals, added up afresh from its builds, lots and shipments."""
+
+from collections import Counter, defaultdict
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pmd.domain.result import Result
+from pmd.verify.plant_facts import Amount, Key, Operation, PlantFacts, rows
+
+RECEIVED, MADE, USED, SHIPPED = range(4)
+
+
+class StockDay(NamedTuple):
+    received: Amount  # all that arrives
+    made: Amount
+    bought: Amount
+    used: Amount
+    shipped: Amount
+    stock: Amount
+
+
+class Recount:
+    """Trusts only the `lots` of schedule_builds and schedule_lots, and the `units` shipped."""
+
+    def __init__(self, facts: PlantFacts, result: Result, shipments: pd.DataFrame) -> None:
+        self.facts, self.shipments = facts, shipments
+        """`shipments` has day as a number, units, and `row`, the line's in the orders."""
+        builds = rows(facts.numbered(result.schedule_builds, "day"), "day", "item", "kind", "lots")
+        self.builds: Counter[tuple[int, Key]] = Counter()
+        for day, name, kind, lots in builds:
+            self.builds[day, (name, kind)] += lots
+
+        runs = facts.numbered(result.schedule_lots, "day")
+        self.lots: Counter[tuple[int, Operation]] = Counter()
+        for day, item, step, machine, lots in rows(runs, "day", "item", "step", "machine", "lots"):
+            self.lots[day, (item, step, machine)] += lots
+        self.load: defaultdict[tuple[int, str], Amount] = defaultdict(int)
+        self.setups: defaultdict[tuple[int, str], Amount] = defaultdict(int)
+        for (day, operation), lots in self.lots.items():
+            self.load[day, operation[2]] += self.minutes(operation, lots)
+            self.setups[day, operation[2]] += facts.times[operation].setup_minutes
+
+        self.done = _done_by_step(facts)
+        self.stock = self._stock_days()
+        """By item: the first day, and each on which something moves, in order."""
+
+    def minutes(self, operation: Operation, lots: int) -> Amount:
+        times = self.facts.times[operation]
+        return times.setup_minutes + lots * times.minutes_per_lot
+
+    def under_way(self, key: Key) -> int:
+        steps = self.facts.steps.get(key)
+        return self.done[key[0], steps[0]] if steps else 0
+
+    def costs(self) -> Fraction:
+        """Of setups and of holding stock."""
+        facts = self.facts
+        total = Fraction(sum(facts.times[operation].setup_cost for _, operation in self.lots))
+        for key, item in facts.items.items():
+            if item.holding_cost:
+                days = self.stock[key]
+                ends = [*list(days)[1:], facts.days]
+                held = sum(days[a].stock * (b - a) for a, b in zip(days, ends, strict=True))
+                total += Fraction(item.holding_cost) * Fraction(held)
+        return total
+
+    def _stock_days(self) -> dict[Key, dict[int, StockDay]]:
+        facts, stock = self.facts, {}
+        for key, moves in self._moves().items():
+            item, days = facts.items[key], {}
+            level = item.on_hand
+            bought_from = None if key in facts.made else item.lead_days
+            for day in sorted(day for day in moves if day < facts.days):
+                received, made, used, shipped = moves[day]
+                level += received + made - used - shipped
+                bought = -level if level < 0 and bought_from is not None and day >= bought_from else 0
+                level += bought
+                days[day] = StockDay(received + made + bought, made, bought, used, shipped, level)
+            stock[key] = days
+        return stock
+
+    def _moves(self) -> dict[Key, defaultdict[int, list[Amount]]]:
+        facts = self.facts
+        moves = {key: defaultdict(_no_moves, {0: _no_moves()}) for key in facts.items}
+        for key, day, quantity in facts.receipts:
+            moves[key][day][RECEIVED] += quantity
+        for (day, key), lots in self.builds.items():
+            item = facts.items[key]
+            moves[key][day + (item.lead_days or 0)][MADE] += lots * item.lot_size
+            if pieces := (lots - (0 if day else self.under_way(key))) * item.lot_size:
+                for component, each in facts.bills.get(key, ()):
+                    moves[component][day][USED] += pieces * each
+        product = facts.plant.orders["product"].to_numpy()[self.shipments["row"]]
+        sold = self.shipments.assign(product=product).groupby(["product", "day"], as_index=False)
+        for name, day, units in rows(sold[["units"]].sum(), "product", "day", "units"):
+            moves[facts.sold_as[name]][day][SHIPPED] += units
+        return moves
+
+
+def exact_sum(prices: pd.Series, counts: pd.Series) -> Amount:
+    """Of price x count. The two are paired by position."""
+    each, number = prices.to_numpy(object), counts.to_numpy(np.int64)
+    return (each[number != 0] * number[number != 0].astype(object)).sum()
+
+
+def _no_moves() -> list[Amount]:
+    return [0, 0, 0, 0]
+
+
+def _done_by_step(facts: PlantFacts) -> Counter[tuple[str, str]]:
+    """By item and step: the lots that have passed it, or a later one."""
+    done: Counter[tuple[str, str]] = Counter()
+    for item, step, _, _, lots in facts.released:
+        done[item, step] += lots
+    for item in {item for item, _ in done}:
+        most = 0
+        for step in reversed(facts.steps[facts.routed_as[item]]):
+            most = done[item, step] = max(most, done[item, step])
+    return done
