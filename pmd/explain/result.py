@@ -1,7 +1,7 @@
 """A solution as a result: its headline figures, and all its tables."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -20,9 +20,8 @@ from pmd.model.horizon.stock import StockFlows, stock_flows
 from pmd.model.horizon.value import costs, lateness
 from pmd.model.one_day.usage import usage_of
 from pmd.settings.solver import SolverSettings
-from pmd.translate.horizon import HorizonTranslation, translate_horizon
-from pmd.translate.one_day import Translation
-from pmd.translate.one_day_schedule import as_horizon_solution
+from pmd.translate.horizon import HorizonTranslation
+from pmd.translate.one_day import Translation, as_horizon
 
 
 @dataclass
@@ -46,10 +45,7 @@ def tabulate(
 
 
 def _of_one_day(one_day: Translation, found: Solution, settings: SolverSettings) -> Result:
-    translation = translate_horizon(one_day.plant)
-    tiered = replace(translation.problem, line_tier=one_day.problem.line_tier)
-    translation = replace(translation, problem=tiered)
-    solution = as_horizon_solution(one_day, found, translation)
+    translation, solution = as_horizon(one_day, found)
     usage, why = usage_of(one_day.problem, found.plan), limits.explain(one_day, found.plan)
     tables = _schedule_tables(
         translation, solution, stock_flows(translation.problem, solution.plan)

@@ -1,37 +1,45 @@
 """From a validated plant to a verified result, with no files and no database."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import NamedTuple, Protocol, TypeAlias
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
-import pandas as pd
-
-from pmd.domain.errors import InputError, Issue
 from pmd.domain.plant import Plant
 from pmd.domain.result import Result
 from pmd.explain import tabulate
-from pmd.model import Improvement, Plan, Preferences, ReleasedLotsDoNotFit, Solution
+from pmd.model import Improvement, Preferences
+from pmd.model.horizon.solution import HorizonPreferences
+from pmd.planning.horizon_search import refuse_paper_solver
+from pmd.planning.models import AnyPlan, AnyPreferences, AnySolution
+from pmd.planning.releases import refusing_unfit_releases
 from pmd.settings import Settings
-from pmd.translate.one_day import Translation, translate
+from pmd.store import StoredPlan, input_hash
+from pmd.translate.anchor import EarlierPlan, schedule_from
+from pmd.translate.choice import AnyTranslation, translation_of
+from pmd.translate.one_day import Translation
 from pmd.verify import verify_result
+
+__all__ = [
+    "AnyTranslation",
+    "EarlierPlan",
+    "Notify",
+    "Progress",
+    "StartingPoint",
+    "plan_from",
+    "plan_plant",
+    "refusing_unfit_releases",
+    "result_of",
+    "solution_of",
+    "starting_point",
+    "translation_of",
+]
 
 Progress: TypeAlias = Callable[[Improvement], None]
 Notify: TypeAlias = Callable[[str], None]
 
 
-class EarlierPlan(Protocol):
-    """A stored plan, or a result."""
-
-    @property
-    def plan_orders(self) -> pd.DataFrame: ...
-
-    @property
-    def plan_lots(self) -> pd.DataFrame: ...
-
-
 class StartingPoint(NamedTuple):
-    start: Plan | None
-    preferences: Preferences
+    start: AnyPlan | None
+    preferences: AnyPreferences
 
 
 def plan_plant(
@@ -42,18 +50,20 @@ def plan_plant(
     progress: Progress | None = None,
     notify: Notify | None = None,
 ) -> Result:
-    translation = translate(plant, settings.solver.policy)
+    translation = translation_of(plant, settings.solver.policy)
     solution = solution_of(translation, settings, previous, progress, notify)
     return result_of(translation, solution, settings)
 
 
 def solution_of(
-    translation: Translation,
+    translation: AnyTranslation,
     settings: Settings,
     previous: EarlierPlan | None,
     progress: Progress | None,
     notify: Notify | None,
-) -> Solution:
+) -> AnySolution:
+    if not isinstance(translation, Translation):
+        refuse_paper_solver(translation.problem, settings)
     # Loading the solvers takes a while, which refused input need not wait for.
     from pmd.planning.satisfaction.trade import solve_for_satisfaction
 
@@ -69,49 +79,41 @@ def solution_of(
         )
 
 
-def result_of(translation: Translation, solution: Solution, settings: Settings) -> Result:
+def result_of(translation: AnyTranslation, solution: AnySolution, settings: Settings) -> Result:
     """A solution's tables. Raises `WrongPlanError` unless they pass the verifier."""
     result = tabulate(translation, solution, settings.solver)
-    verify_result(translation.plant, result, settings.solver.policy)
+    is_one_day = isinstance(translation, Translation)
+    verify_result(translation.plant, result, settings.solver.policy, tiers_in_order=is_one_day)
     return result
 
 
+def plan_from(translation: AnyTranslation, earlier: EarlierPlan) -> AnyPlan:
+    """An earlier plan in today's numbering. It may no longer be feasible."""
+    if isinstance(translation, Translation):
+        return translation.plan_from(earlier.plan_orders, earlier.plan_lots)
+    return schedule_from(translation, earlier)
+
+
 def starting_point(
-    translation: Translation, settings: Settings, previous: EarlierPlan | None
+    translation: AnyTranslation, settings: Settings, previous: EarlierPlan | None
 ) -> StartingPoint:
     """Start from the previous plan and stay close to it. The paper's algorithms do neither."""
-    if previous is None or settings.solver.name.startswith("paper"):
-        return StartingPoint(None, Preferences())
-    plan = translation.plan_from(previous.plan_orders, previous.plan_lots)
-    share = settings.solver.steady_within_percent / 100
-    return StartingPoint(plan, Preferences(plan, settings.solver.change_cost, share))
+    solver, is_one_day = settings.solver, isinstance(translation, Translation)
+    if previous is None or solver.name.startswith("paper"):
+        return StartingPoint(None, Preferences() if is_one_day else HorizonPreferences())
+    share = solver.steady_within_percent / 100
+    bound = _known_bound(translation.plant, settings, previous)
+    if isinstance(translation, Translation):
+        plan = translation.plan_from(previous.plan_orders, previous.plan_lots)
+        return StartingPoint(plan, Preferences(plan, solver.change_cost, share))
+    schedule = schedule_from(translation, previous)
+    preferences = HorizonPreferences(schedule, solver.promise_cost, share, known_bound=bound)
+    return StartingPoint(schedule, preferences)
 
 
-@contextmanager
-def refusing_unfit_releases(translation: Translation) -> Iterator[None]:
-    """Turns `ReleasedLotsDoNotFit` into an `InputError` that names the machines and materials."""
-    try:
-        yield
-    except ReleasedLotsDoNotFit as error:
-        file = f"released/{translation.plant.day}.csv"
-        reasons = [_too_little(translation, resource) for resource in error.resources]
-        messages = [
-            f"the released lots, with the steps that they have yet to pass, {reason}"
-            for reason in reasons or ["do not fit the day's machines and materials"]
-        ]
-        raise InputError(Issue("error", file, text, kind="released") for text in messages) from None
-
-
-def _too_little(translation: Translation, resource: int) -> str:
-    plant, name = translation.plant, translation.resource_names[resource]
-    if resource < len(plant.capacity):
-        minutes = plant.capacity["minutes"].iloc[resource]
-        return (
-            f"do not fit the {minutes:f} minutes of machine '{name}'; "
-            "release fewer lots or give it more time"
-        )
-    available = plant.materials["available"].iloc[resource - len(plant.capacity)]
-    return (
-        f"need more than the {available:f} available of material '{name}'; "
-        "release fewer lots or make more available"
-    )
+def _known_bound(plant: Plant, settings: Settings, previous: EarlierPlan) -> float | None:
+    """A result does not say what it was made from, so only a stored plan's bound carries over."""
+    if not isinstance(previous, StoredPlan):
+        return None
+    is_alike = (previous.policy, previous.days) == (settings.solver.policy, plant.days)
+    return previous.bound if is_alike and previous.input_hash == input_hash(plant) else None

@@ -1,15 +1,19 @@
 """From a plant's tables to the arrays of one day, and from a stored plan to a starting point."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from pmd.domain.plant import Plant
-from pmd.model import Counts, Plan, Problem
+from pmd.model import Counts, Plan, Problem, Solution
+from pmd.model.horizon.one_day_view import as_horizon_solution
+from pmd.model.horizon.solution import HorizonSolution
 from pmd.model.one_day.usage import totals
 from pmd.settings.solver import Policy
 from pmd.translate.arrays import common_scale, numbers, scaled, starts
+from pmd.translate.horizon import HorizonTranslation, translate_horizon
+from pmd.translate.routings import option_numbers
 from pmd.translate.tiers import tiers
 
 OPTION_KEY = ["part", "step", "machine"]
@@ -78,6 +82,19 @@ def translate(plant: Plant, policy: Policy = "tiers") -> Translation:
         ),
     )
     return Translation(plant, problem, options[[*OPTION_KEY, "material"]])
+
+
+def as_horizon(one_day: Translation, found: Solution) -> tuple[HorizonTranslation, HorizonSolution]:
+    """The same plant and plan, as a horizon of one day."""
+    plant, problem, horizon = one_day.plant, one_day.problem, translate_horizon(one_day.plant)
+    horizon = replace(horizon, problem=replace(horizon.problem, line_tier=problem.line_tier))
+    is_machine = problem.option_resource < problem.machine_count
+    running = np.flatnonzero(is_machine & (found.plan.lots != 0))
+    rows = one_day.options.take(running).rename(columns={"part": "item"})
+    lots = np.zeros(len(horizon.options), np.int64)
+    lots[option_numbers(horizon.options, rows)] = found.plan.lots[running]
+    materials = horizon.catalogue.numbers(plant.materials["material"], "material")
+    return horizon, as_horizon_solution(horizon.problem, found, lots, materials)
 
 
 def _options(plant: Plant, scale: int) -> pd.DataFrame:

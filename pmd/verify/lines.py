@@ -83,7 +83,9 @@ class Lines:
         """Whether one day's tiers got the most that they could is a question of search. A unit
         that could simply change hands is not."""
         planned, minimum, tier = self._units, self.orders["min_quantity"], self._tiers(policy)
-        can_take = (planned < self.orders["quantity"]) & (self._margin > 0) & (planned + 1 >= minimum)
+        can_take = (
+            (planned < self.orders["quantity"]) & (self._margin > 0) & (planned + 1 >= minimum)
+        )
         can_give = (planned > 0) & ((planned > minimum) | (minimum == 1))
         last_giving = tier.where(can_give).groupby(self.orders["product"]).transform("max")
         fault = "is short while a later tier gets its product"
@@ -101,7 +103,9 @@ class Lines:
 
     def false_promises(self, stored: pd.DataFrame) -> Iterator[str]:
         days_late = (self._complete - self._due.fillna(np.inf)).clip(lower=0)
-        status = pd.Series("unfinished", stored.index).mask(self._due >= self._facts.days, "not due")
+        status = pd.Series("unfinished", stored.index).mask(
+            self._due >= self._facts.days, "not due"
+        )
         status = status.mask(days_late == 0, "on time").mask(days_late > 0, "late")
         stored = self._facts.numbered(stored, "due", "first_shipment", "complete_on")
         truth = {
@@ -148,7 +152,9 @@ class Lines:
     def _tiers(self, policy: Policy) -> pd.Series:
         if policy == "throughput":
             return pd.Series(1, self.orders.index)
-        return self.orders.groupby([self.orders["priority"], ~self._is_due], dropna=False).ngroup() + 1
+        return (
+            self.orders.groupby([self.orders["priority"], ~self._is_due], dropna=False).ngroup() + 1
+        )
 
     def _named(self, faults: Mapping[str, pd.Series]) -> Iterator[str]:
         order, line = self.orders["order_id"], self.orders["line"]

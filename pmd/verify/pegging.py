@@ -6,9 +6,6 @@ from collections.abc import Iterator
 from fractions import Fraction
 from graphlib import TopologicalSorter
 
-import numpy as np
-import pandas as pd
-
 from pmd.domain.result import Result
 from pmd.verify.lines import Lines
 from pmd.verify.plant_facts import Amount, Key, rows
@@ -71,4 +68,6 @@ def _supply(recount: Recount, key: Key, source: str, day: int) -> Amount:
         return 0
     if source == "stock":
         return item.on_hand
-    return figures.bought if source == "purchase" else figures.received - figures.made - figures.bought
+    return (
+        figures.bought if source == "purchase" else figures.received - figures.made - figures.bought
+    )

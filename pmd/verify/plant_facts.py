@@ -127,7 +127,9 @@ _AMOUNTS = {
 def _in_one_arithmetic(plant: Plant) -> dict[str, pd.DataFrame]:
     """Decimals are many times quicker than fractions, but the two do not mix."""
     tables: dict[str, pd.DataFrame] = {name: getattr(plant, name) for name in _AMOUNTS}
-    amounts = [(name, x) for name, columns in _AMOUNTS.items() for x in columns if x in tables[name]]
+    amounts = [
+        (name, x) for name, columns in _AMOUNTS.items() for x in columns if x in tables[name]
+    ]
     if any(Fraction in set(map(type, tables[name][x].tolist())) for name, x in amounts):
         for name, column in amounts:
             cells = np.array([Fraction(cell) for cell in tables[name][column].tolist()], object)

@@ -76,7 +76,9 @@ class Recount:
             for day in sorted(day for day in moves if day < facts.days):
                 received, made, used, shipped = moves[day]
                 level += received + made - used - shipped
-                bought = -level if level < 0 and bought_from is not None and day >= bought_from else 0
+                bought = (
+                    -level if level < 0 and bought_from is not None and day >= bought_from else 0
+                )
                 level += bought
                 days[day] = StockDay(received + made + bought, made, bought, used, shipped, level)
             stock[key] = days

@@ -79,7 +79,11 @@ def _of_horizon(recount: Recount) -> Iterator[TrueTable]:
 def _of_first_day(recount: Recount, lines: Lines) -> Iterator[TrueTable]:
     facts = recount.facts
     lots = {
-        key: (count, count * facts.items[facts.routed_as[key[0]]].lot_size, recount.minutes(key, count))
+        key: (
+            count,
+            count * facts.items[facts.routed_as[key[0]]].lot_size,
+            recount.minutes(key, count),
+        )
         for (day, key), count in recount.lots.items()
         if day == 0
     }

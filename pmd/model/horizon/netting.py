@@ -30,6 +30,17 @@ def requirements(problem: HorizonProblem, units: Counts, supply: Amounts) -> Req
     return Requirements(needed[:, 0], lots)
 
 
+def with_assembly(problem: HorizonProblem, lots: Counts, shipments: Counts) -> Schedule:
+    """The schedule of one day, from what its machines run. Assembly follows from what it ships."""
+    builds = np.zeros((problem.item_count, 1), np.int64)
+    is_first_step = problem.option_step == problem.step_start[problem.option_item]
+    np.add.at(builds, problem.option_item[is_first_step], lots[is_first_step])
+    is_assembled = problem.item_is_made & (np.diff(problem.step_start) == 0)
+    supply = problem.item_stock + receipts_by_day(problem)[:, 0]
+    builds[is_assembled, 0] = requirements(problem, shipments[:, 0], supply).lots[is_assembled]
+    return Schedule(builds, lots, shipments)
+
+
 def without_spare_lots(problem: HorizonProblem, schedule: Schedule) -> Schedule:
     """Drop each item's last lots while no shipment needs them, from the top level down.
 
