@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
@@ -11,12 +11,13 @@ from pmd import ingest as reader
 from pmd.domain.errors import InputError, Issue
 from pmd.domain.folder import default_database
 from pmd.domain.plant import Plant
-from pmd.model import Solution
+from pmd.planning.earlier_plans import plan_to_follow, stock_counted_twice
+from pmd.planning.models import AnySolution
 from pmd.planning.solving import Notify, Progress, plan_plant, result_of, solution_of
 from pmd.settings import Settings, load_settings
-from pmd.store import Receipt, planning_lock, previous_plan, save_run
+from pmd.store import Receipt, StoredPlan, planning_lock, previous_plan, save_run
 from pmd.store.run import Run, Trigger
-from pmd.translate.one_day import Translation, translate
+from pmd.translate.choice import AnyTranslation, translation_of
 
 __all__ = [
     "Ingested",
@@ -26,6 +27,7 @@ __all__ = [
     "Validated",
     "ingest",
     "plan_plant",
+    "prepare",
     "queued",
     "result_of",
     "run_direct",
@@ -45,7 +47,7 @@ class PlanRequest:
     overrides: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
     """Settings by section, which replace those of pmd.toml."""
     fresh: bool = False
-    """Ignore the day's previous plan."""
+    """Ignore earlier plans."""
     trigger: Trigger = "manual"
     cause: str | None = None
 
@@ -66,10 +68,15 @@ class Validated:
     settings: Settings
 
 
+class Prepared(NamedTuple):
+    translation: AnyTranslation
+    previous: StoredPlan | None
+
+
 @dataclass(frozen=True, eq=False)
 class Solved:
-    translation: Translation
-    solution: Solution
+    translation: AnyTranslation
+    solution: AnySolution
     settings: Settings
     previous_run_id: str | None
 
@@ -106,15 +113,24 @@ def validate(ingested: Ingested) -> Validated:
     return Validated(reader.validate(ingested.raw, ingested.settings), ingested.settings)
 
 
+def prepare(request: PlanRequest, validated: Validated) -> Prepared:
+    """The first half of `solve`. Its plant has the warnings that come of earlier runs too."""
+    plant, database = validated.plant, request.database_path
+    latest = previous_plan(database, plant.day, or_earlier=True)
+    warnings = stock_counted_twice(request.folder, database, plant, latest)
+    plant = replace(plant, issues=(*plant.issues, *warnings))
+    translation = translation_of(plant, validated.settings.solver.policy)
+    return Prepared(translation, None if request.fresh else plan_to_follow(plant, latest))
+
+
 def solve(
     request: PlanRequest,
     validated: Validated,
     progress: Progress | None = None,
     notify: Notify | None = None,
 ) -> Solved:
-    plant, settings = validated.plant, validated.settings
-    previous = None if request.fresh else previous_plan(request.database_path, plant.day)
-    translation = translate(plant, settings.solver.policy)
+    settings = validated.settings
+    translation, previous = prepare(request, validated)
     solution = solution_of(translation, settings, previous, progress, notify)
     return Solved(translation, solution, settings, previous.run_id if previous else None)
 

@@ -142,7 +142,8 @@ class Lines:
         return {
             "is late or short without a reason": self._is_held_up() & ~has_reason,
             "is full but has a limit": ~may_have_one & (has_reason | name.notna()),
-            "is wrong about being worth making": (self._margin <= 0) & (reason != "margin"),
+            "is wrong about being worth making": ((self._margin > 0) == (reason == "margin"))
+            & ~((self._margin > 0) & facts.has_costs),
             **{
                 f"names no {kind} that could limit it": (reason == kind) & ~name.isin(known)
                 for kind, known in names.items()

@@ -75,6 +75,12 @@ class PlantFacts:
         receipts = rows(self.numbered(tables["receipts"], "date"), "item", "date", "quantity")
         self.receipts = [(self.named[name], day, quantity) for name, day, quantity in receipts]
 
+    @property
+    def has_costs(self) -> bool:
+        """Whether anything can outweigh a margin."""
+        is_held = any(item.holding_cost for item in self.items.values())
+        return self.days > 1 or is_held or any(x.setup_cost for x in self.times.values())
+
     def numbered(self, table: pd.DataFrame, *columns: str) -> pd.DataFrame:
         """The table, with day numbers in these columns of dates."""
         return table.assign(**{name: self.day_of(table[name]) for name in columns if name in table})

@@ -34,7 +34,9 @@ def faults_of_plan(units, lots, policy="tiers", **tables):
     plant = make_plant(**tables)
     translation = translate(plant, policy)
     solution = solution_with(translation, Plan(np.array(units), np.array(lots)))
-    return faults_of(plant, tabulate(translation, solution, SolverSettings()), policy)
+    return faults_of(
+        plant, tabulate(translation, solution, SolverSettings()), policy, tiers_in_order=True
+    )
 
 
 def test_feasible_plans_of_random_plants_pass():
@@ -48,7 +50,7 @@ def test_feasible_plans_of_random_plants_pass():
     ("units", "lots", "tables", "fault"),
     [
         ([11, 0], [22], {}, "SO1 line 1 gets more than its open quantity"),
-        ([-1, 0], [0], {}, "planned holds more than whole numbers"),
+        ([-1, 0], [0], {}, "units holds more than whole numbers"),
         ([0, 0], [-1], {}, "lots holds more than whole numbers"),
         ([3, 0], [6], {"orders": orders_with("min_quantity", 4, "")}, "less than its minimum"),
         ([1, 0], [2], {"orders": orders_with("margin", 0, "")}, "though it earns nothing"),
@@ -60,10 +62,10 @@ def test_feasible_plans_of_random_plants_pass():
             "SO2 line 1 is short while",
         ),
         ([10, 5], [35], {}, "machine M1 is loaded 35 of 34 minutes"),
-        ([10, 4], [31], {}, "part W is 1 pieces short"),
+        ([10, 4], [31], {}, "part W is 1 short"),
         ([10, 4], [33], {}, "part W has a lot that no order needs"),
-        ([9, 5], [33, 33], WIRE, "material wire is drawn 16.5 of 16"),
-        ([0, 1], [0], {"bom": "product,part,quantity\nA,W,1"}, "B has no bill of materials"),
+        ([9, 5], [33, 33], WIRE, "material wire is 0.5 short"),
+        ([0, 1], [0], {"bom": "product,part,quantity\nA,W,1"}, "product B is 1 short"),
         ([0, 0], [5], {"released": RELEASED}, "part W has a lot that no order needs"),
         (
             [2, 0],
@@ -79,13 +81,13 @@ def test_feasible_plans_of_random_plants_pass():
             [2, 0],
             [4, 5],
             {"routings": "part,step,machine,minutes_per_lot\nW,1,M1,1\nW,2,M1,1"},
-            "part W has lots that skip a step",
+            "W step 2 runs other lots than are built",
         ),
         (
             [2, 0],
             [0],
             {"parts": "part,lot_size,on_hand\nW,1,0\nX,1,1", "bom": "product,part,quantity\nA,X,1"},
-            "part X is 1 pieces short",
+            "part X is 1 short",
         ),
         (
             [0, 1],
@@ -117,19 +119,19 @@ def right():
 @pytest.mark.parametrize(
     ("table", "changes", "fault"),
     [
-        ("plan_orders", {"planned": [10, 3.5]}, "more than whole numbers"),
+        ("plan_orders", {"planned": [10, 3.5]}, "wrong units on the first day"),
         ("plan_orders", {"ordered": [10, 4]}, "does not match the order book"),
         ("plan_orders", {"product": ["A", "A"]}, "does not match the order book"),
         ("plan_orders", {"margin": [10.0, 7.0]}, "has the wrong margin"),
         ("plan_orders", {"tier": [1, 2]}, "has the wrong tier"),
-        ("plan_orders", {"limited_by": ["machine", None]}, "is short without a reason"),
+        ("plan_orders", {"limited_by": ["machine", None]}, "short without a reason"),
         ("plan_orders", {"limited_by": ["machine", None]}, "is full but has a limit"),
         ("plan_orders", {"limited_by": [None, "margin"]}, "wrong about being worth making"),
         ("plan_orders", {"limited_by": [None, "part"], "limit_name": [None, "W"]}, "names no part"),
         ("plan_products", {"throughput": [100.0, 25.0]}, "throughput of B is 24, not 25.0"),
-        ("plan_lots", {"machine": "M2"}, "part W step 1 cannot run on M2"),
-        ("plan_lots", {"minutes": 31.0}, "plan_lots.minutes of W is 32"),
-        ("plan_lots", {"released": 1}, "plan_lots.released of W is 0"),
+        ("schedule_lots", {"machine": "M2"}, "W step 1 cannot run on M2"),
+        ("plan_lots", {"minutes": 31.0}, "plan_lots.minutes of W 1 M1 is 32"),
+        ("plan_lots", {"released": 1}, "plan_lots.released of W step 1 is 0"),
         ("machine_utilization", {"load_minutes": [32.0001, 0]}, "load_minutes of M1 is 32,"),
         ("machine_utilization", {"utilization": [np.nan, 0]}, "utilization of M1"),
         ("machine_utilization", {"machine": ["M1", "M3"]}, "one row for each machine"),
