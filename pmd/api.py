@@ -1,7 +1,7 @@
 """pmd from Python. Nothing here writes a file or starts Prefect."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
 from datetime import date, datetime
 from os import PathLike
 from pathlib import Path
@@ -10,7 +10,7 @@ import pandas as pd
 
 from pmd.domain.plant import Plant
 from pmd.domain.result import Result
-from pmd.ingest import load_plant, plant_from_frames
+from pmd.ingest import load_plant, plant_from_frames, revalidated
 from pmd.planning.solving import plan_plant
 from pmd.settings import Settings, load_settings
 from pmd.settings.satisfaction import SatisfactionSettings
@@ -72,7 +72,7 @@ def solve(
     give_up: float | None = None,
     previous: Result | None = None,
 ) -> Result:
-    """Plan the plant's day, and return the verified plan.
+    """Plan the plant's days, and return the verified plan.
 
     The keywords are the options of `pmd plan`, and default to the folder's pmd.toml. With
     `previous`, the plan stays close to that one. The plant's tables may have been edited, so they
@@ -92,8 +92,7 @@ def solve(
     if give_up is not None:
         sections["satisfaction"] = SatisfactionSettings(give_up_percent=give_up)
 
-    checked = replace(plant_from_frames(plant.tables(), plant.day, Settings()), issues=plant.issues)
-    return plan_plant(checked, settings.model_copy(update=sections), previous=previous)
+    return plan_plant(revalidated(plant), settings.model_copy(update=sections), previous=previous)
 
 
 def _with_settings(plant: Plant, settings: Settings) -> Plant:

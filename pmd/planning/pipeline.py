@@ -11,6 +11,7 @@ from pmd import ingest as reader
 from pmd.domain.errors import InputError, Issue
 from pmd.domain.folder import default_database
 from pmd.domain.plant import Plant
+from pmd.ingest.tables.emptied import emptied_since
 from pmd.planning.earlier_plans import plan_to_follow, stock_counted_twice
 from pmd.planning.models import AnySolution
 from pmd.planning.solving import Notify, Progress, plan_plant, result_of, solution_of
@@ -117,7 +118,8 @@ def prepare(request: PlanRequest, validated: Validated) -> Prepared:
     """The first half of `solve`. Its plant has the warnings that come of earlier runs too."""
     plant, database = validated.plant, request.database_path
     latest = previous_plan(database, plant.day, or_earlier=True)
-    warnings = stock_counted_twice(request.folder, database, plant, latest)
+    warnings = emptied_since(plant, latest.input_rows) if latest else []
+    warnings += stock_counted_twice(request.folder, database, plant, latest)
     plant = replace(plant, issues=(*plant.issues, *warnings))
     translation = translation_of(plant, validated.settings.solver.policy)
     return Prepared(translation, None if request.fresh else plan_to_follow(plant, latest))
