@@ -144,9 +144,7 @@ GiveUp = Annotated[
 SkipBadOrders = Annotated[
     bool, typer.Option("--skip-bad-orders", help="Leave out faulty order lines, and list them.")
 ]
-Fresh = Annotated[
-    bool, typer.Option("--fresh", help="Do not stay close to the previous plan.")
-]
+Fresh = Annotated[bool, typer.Option("--fresh", help="Do not stay close to the previous plan.")]
 Direct = Annotated[bool, typer.Option("--direct", help="Run the same steps without Prefect.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
 
