@@ -1,4 +1,4 @@
-"""python -m benchmarks ablation: the tuned swarm with one of its parts switched off."""
+"""python -m benchmarks ablation: the one-day search with one of its parts switched off."""
 
 import argparse
 from collections.abc import Sequence
@@ -13,18 +13,18 @@ from pmd.model import Preferences
 from pmd.planning.solving import result_of
 from pmd.settings import Settings
 from pmd.settings.solver import SolverSettings
-from pmd.solvers.one_day.swarm.compiling import warm_up
-from pmd.solvers.one_day.swarm.outer import Tactics
+from pmd.solvers.one_day.local_search.compiling import warm_up
+from pmd.solvers.one_day.search_settings import SearchSettings, SwarmSettings
 from pmd.solvers.one_day.tuned import solve_tuned
 from pmd.solvers.runtime.budget import start_budget
 from pmd.solvers.runtime.progress import Progress
 from pmd.translate.one_day import Translation, translate
 
 VARIANTS = {
-    "Whole swarm": Tactics(),
-    "No rebirth": Tactics(rebirth=False),
-    "No local search": Tactics(local_search=False),
-    "Local search, no swarm": Tactics(swarming=False, rebirth=False),
+    "Whole swarm": SwarmSettings(),
+    "No rebirth": SwarmSettings(rebirth=False),
+    "No annealing; repair and polish remain": SwarmSettings(annealing=False),
+    "Independent searches": SwarmSettings(swarming=False, rebirth=False),
 }
 
 
@@ -50,7 +50,7 @@ def _row(folder: Path, options: argparse.Namespace) -> list[str]:
     translation = translate(load_plant(folder))
     # The variants take turns, so that a drift in the machine's speed favours none.
     by_seed = [
-        [_throughput(translation, tactics, options.limit, seed) for tactics in VARIANTS.values()]
+        [_throughput(translation, swarm, options.limit, seed) for swarm in VARIANTS.values()]
         for seed in range(options.seeds)
     ]
     runs = list(zip(*by_seed, strict=True))
@@ -58,10 +58,16 @@ def _row(folder: Path, options: argparse.Namespace) -> list[str]:
     return [folder.name, f"{best:,.0f}", *(f"{fmean(values) / best:.3%}" for values in runs)]
 
 
-def _throughput(translation: Translation, tactics: Tactics, seconds: float, seed: int) -> float:
+def _throughput(translation: Translation, swarm: SwarmSettings, seconds: float, seed: int) -> float:
     solver = SolverSettings(name="swarm", time_limit=seconds, seed=seed)
     budget, progress = start_budget(solver), Progress(None)
     solution = solve_tuned(
-        translation.problem, solver, budget, None, Preferences(), progress, tactics
+        translation.problem,
+        solver,
+        budget,
+        None,
+        Preferences(),
+        progress,
+        SearchSettings(swarm=swarm),
     )
     return result_of(translation, solution, Settings(solver=solver)).throughput

@@ -16,7 +16,7 @@ from benchmarks.speed.measurement import Measurement
 from pmd.domain.plant import Plant
 from pmd.ingest import load_plant
 from pmd.model import Plan, Solution
-from pmd.model.one_day.room import top_up
+from pmd.model.one_day.top_up import top_up
 from pmd.planning.solving import result_of
 from pmd.settings import Settings
 from pmd.translate.one_day import translate

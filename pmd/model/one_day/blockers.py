@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from pmd.model.one_day.placing import Free, Option, Placement, Work, competing, place, room_for
-from pmd.model.one_day.room import Room
+from pmd.model.one_day.placing import Free, Option, Placement, Work, competing, lots_that_fit, place
+from pmd.model.one_day.slack import Slack
 
 SEVERAL = -1
 
@@ -22,50 +22,50 @@ class Blocker(NamedTuple):
     """Whether one part is blocked even if no other part takes anything."""
 
 
-def blockers(room: Room, product: int, units: int) -> list[Blocker]:
+def blockers(slack: Slack, product: int, units: int) -> list[Blocker]:
     """All that blocks so many more units, the most telling first. Empty if they fit."""
-    if room.runs_out(product, units):
-        needed, free = (count * room.problem.scale for count in (units, room.finished[product]))
+    if slack.runs_out(product, units):
+        needed, free = (count * slack.problem.scale for count in (units, slack.finished[product]))
         return [Blocker("product", product, SEVERAL, needed, free, alone=True)]
 
     found, steps = [], []
-    for part, pieces, route in room.shortfalls(product, units):
+    for part, pieces, route in slack.shortfalls(product, units):
         steps += route
         if not route:
-            found.append(Blocker("part", part, SEVERAL, pieces, room.spare[part], alone=True))
+            found.append(Blocker("part", part, SEVERAL, pieces, slack.spare[part], alone=True))
 
     without_choice = defaultdict(list)
     undecided = []
     for work in steps:
         if len(work.options) == 1:
             without_choice[work.options[0].resource].append(work)
-        elif room_for(work, room.free) < work.lots:
-            for option, needed in _needs(work, room.free, []):
-                found.append(_blocker(room, option.resource, option.number, needed, alone=True))
+        elif lots_that_fit(work, slack.free) < work.lots:
+            for option, needed in _needs(work, slack.free, []):
+                found.append(_blocker(slack, option.resource, option.number, needed, alone=True))
         else:
             undecided.append(work)
     for resource, works in without_choice.items():
         needs = [work.lots * work.options[0].usage for work in works]
-        if sum(needs) <= room.free[resource]:
+        if sum(needs) <= slack.free[resource]:
             undecided += works
         else:
             number = works[0].options[0].number if len(works) == 1 else SEVERAL
-            alone = max(needs) > room.free[resource]
-            found.append(_blocker(room, resource, number, sum(needs), alone=alone))
-    found += _conflicts(room, undecided)
-    return sorted(found, key=lambda blocker: _rank(room, blocker))
+            alone = max(needs) > slack.free[resource]
+            found.append(_blocker(slack, resource, number, sum(needs), alone=alone))
+    found += _conflicts(slack, undecided)
+    return sorted(found, key=lambda blocker: _rank(slack, blocker))
 
 
-def _conflicts(room: Room, steps: list[Work]) -> Iterator[Blocker]:
+def _conflicts(slack: Slack, steps: list[Work]) -> Iterator[Blocker]:
     """The machines of steps that fit one by one but not together."""
     for group in competing(steps):
-        if len(group) > 1 and place(group, room.free) is None:
-            needs = _needs_of_conflict(_irreducible(group, room.free), room.free)
+        if len(group) > 1 and place(group, slack.free) is None:
+            needs = _needs_of_conflict(_irreducible(group, slack.free), slack.free)
             for resource, needed in needs.items():
-                yield _blocker(room, resource, SEVERAL, needed, alone=False)
+                yield _blocker(slack, resource, SEVERAL, needed, alone=False)
             elsewhere = [w for w in group if all(x.resource not in needs for x in w.options)]
             if needs:
-                yield from _conflicts(room, elsewhere)
+                yield from _conflicts(slack, elsewhere)
 
 
 def _irreducible(steps: list[Work], free: Free) -> list[Work]:
@@ -108,18 +108,18 @@ def _needs(work: Work, free: Free, others: Placement) -> Iterator[tuple[Option, 
         yield option, taken[option.resource] + (lots + left_over) * option.usage
 
 
-def _blocker(room: Room, resource: int, option: int, needed: int, *, alone: bool) -> Blocker:
-    is_machine = resource < room.problem.machine_count
-    free = room.free[resource]
+def _blocker(slack: Slack, resource: int, option: int, needed: int, *, alone: bool) -> Blocker:
+    is_machine = resource < slack.problem.machine_count
+    free = slack.free[resource]
     return Blocker("machine" if is_machine else "material", resource, option, needed, free, alone)
 
 
-def _rank(room: Room, blocker: Blocker) -> tuple[bool, bool, bool, bool, float]:
+def _rank(slack: Slack, blocker: Blocker) -> tuple[bool, bool, bool, bool, float]:
     """Parts, then what blocks alone; materials, which no move can help, before machines.
 
     A machine that is down says less than its alternative that is full.
     """
     is_machine = blocker.kind == "machine"
-    is_down = is_machine and room.problem.resource_capacity[blocker.number] == 0
+    is_down = is_machine and slack.problem.resource_capacity[blocker.number] == 0
     share_free = blocker.free / blocker.needed
     return blocker.kind != "part", not blocker.alone, is_machine, is_down, share_free

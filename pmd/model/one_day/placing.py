@@ -31,14 +31,14 @@ Placement: TypeAlias = list[tuple[Option, int]]
 """Lots on each option. An option may appear more than once."""
 
 
-def room_for(work: Work, free: Free) -> int:
+def lots_that_fit(work: Work, free: Free) -> int:
     """Lots that the step's options could take if nothing else were added; each counts to all."""
     return sum(option.lots_within(free[option.resource], work.lots) for option in work.options)
 
 
 def place(steps: Sequence[Work], free: Free, nodes: int = SEARCH_NODES) -> Placement | None:
     """A way to run all of `steps`, or None if there is none or `nodes` tries did not find it."""
-    if any(room_for(work, free) < work.lots for work in steps):
+    if any(lots_that_fit(work, free) < work.lots for work in steps):
         return None
     placement = []
     for group in competing(steps):

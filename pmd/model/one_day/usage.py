@@ -1,16 +1,16 @@
 """What a plan sells, makes and uses, exactly."""
 
 from dataclasses import dataclass
-from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pmd.model.arrays import Amounts, Counts
+from pmd.model.arrays import Amounts, Counts, totals
+from pmd.model.one_day.capacity import resource_load
+from pmd.model.one_day.netting import lots_by_step, pieces_per_lot, pieces_used, units_to_build
 from pmd.model.one_day.problem import Problem
 from pmd.model.solution import Plan
 
-Number = TypeVar("Number", bound=np.generic)
+__all__ = ["Usage", "totals", "usage_of"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,30 +22,12 @@ class Usage:
 
 
 def usage_of(problem: Problem, plan: Plan) -> Usage:
-    sold = totals(problem.line_product, plan.units, len(problem.product_stock))
-    built = np.maximum(sold - problem.product_stock, 0).astype(object)
-    part_count = len(problem.part_stock)
-
-    running = np.flatnonzero(plan.lots)
-    lots, part = plan.lots[running].astype(object), problem.option_part[running]
-    at_first_step = problem.option_step[running] == problem.step_start[part]
-    part_lots = totals(part[at_first_step], lots[at_first_step], part_count)
+    is_routed = np.diff(problem.step_start) > 0
+    part_lots = np.zeros(len(is_routed), np.int64)
+    part_lots[is_routed] = lots_by_step(problem, plan.lots)[problem.step_start[:-1][is_routed]]
     return Usage(
-        product_sold=sold,
-        part_made=part_lots * problem.part_lot_size.astype(object) * problem.scale,
-        part_used=totals(
-            problem.bom_part, built[problem.bom_product] * problem.bom_quantity, part_count
-        ),
-        resource_load=totals(
-            problem.option_resource[running],
-            lots * problem.option_usage[running],
-            len(problem.resource_capacity),
-        ),
+        product_sold=totals(problem.line_product, plan.units, len(problem.product_stock)),
+        part_made=pieces_per_lot(problem) * part_lots,
+        part_used=pieces_used(problem, units_to_build(problem, problem.line_product, plan.units)),
+        resource_load=resource_load(problem, plan.lots),
     )
-
-
-def totals(owner: Counts, values: NDArray[Number], count: int) -> NDArray[Number]:
-    """The sum of each owner's values, which stay out of floats, unlike in `np.bincount`."""
-    sums = np.zeros(count, values.dtype)
-    np.add.at(sums, owner, values)
-    return sums

@@ -1,1 +1,1 @@
-"""`auto`, `swarm` and `exact` for one day of a two-level plant."""
+"""The search for plants of one day and two levels. `solve_one_day` in `solving` leads in."""

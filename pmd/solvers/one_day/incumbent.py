@@ -3,18 +3,20 @@
 import math
 import threading
 
-from pmd.solvers.one_day.task import ROUNDING, Draft, Stage, Task
+from pmd.solvers.one_day.presolve.presolved import ROUNDING, Candidate, Presolved, Stage
 from pmd.solvers.runtime.progress import Progress
 
 
 class Incumbent:
     """The swarm and HiGHS both report here, from their own threads."""
 
-    def __init__(self, task: Task, stage: Stage, draft: Draft, progress: Progress) -> None:
-        self.task, self.stage, self.progress = task, stage, progress
-        self.draft = draft
-        self.bound = float(task.tier_ceilings[: stage.tier + 1].sum())
-        self._rank = self._rank_of(draft)
+    def __init__(
+        self, presolved: Presolved, stage: Stage, candidate: Candidate, progress: Progress
+    ) -> None:
+        self.presolved, self.stage, self.progress = presolved, stage, progress
+        self.candidate = candidate
+        self.bound = float(presolved.tier_ceilings[: stage.tier + 1].sum())
+        self._rank = self._rank_of(candidate)
         self._score_bound = math.inf
         self._is_hopeless = False
         self._lock = threading.Lock()
@@ -26,31 +28,33 @@ class Incumbent:
     @property
     def gap(self) -> float:
         """The throughput that may be missing, in money."""
-        gap = self.bound - self.task.throughput(self.draft)
+        gap = self.bound - self.presolved.throughput(self.candidate)
         return gap if gap > 10 * ROUNDING * self.bound else 0.0
 
     @property
     def is_settled(self) -> bool:
         """No plan scores more."""
         missing_lines, score = self._rank
-        most_bonus = self.task.preferences.completion_bonus * len(self.draft.units)
+        most_bonus = self.presolved.preferences.completion_bonus * len(self.candidate.units)
         most = min(self._score_bound, self.bound + most_bonus)
         return self._is_hopeless or (
             not missing_lines and most - score <= 10 * ROUNDING * abs(most)
         )
 
-    def offer(self, draft: Draft, found_by: str) -> None:
-        """Take a feasible draft, if it is better and costs no earlier tier anything."""
-        rank = self._rank_of(draft)
-        if (self.task.tier_values(draft.units)[: self.stage.tier] < self.stage.floors).any():
+    def offer(self, candidate: Candidate, found_by: str) -> None:
+        """Take a feasible candidate, if it is better and costs no earlier tier anything."""
+        rank = self._rank_of(candidate)
+        if (
+            self.presolved.tier_values(candidate.units)[: self.stage.tier] < self.stage.floors
+        ).any():
             return
         with self._lock:
             if rank > (self._rank[0], self._rank[1] + ROUNDING * abs(self._rank[1])):
-                self.draft, self._rank = draft, rank
-                self.progress.note(self.task.throughput(draft), found_by)
+                self.candidate, self._rank = candidate, rank
+                self.progress.note(self.presolved.throughput(candidate), found_by)
 
     def limit_throughput(self, bound: float) -> None:
-        if (step := self.task.margin_step) and math.isfinite(bound):
+        if (step := self.presolved.margin_step) and math.isfinite(bound):
             bound = step * math.floor(bound / step * (1 + ROUNDING) + 1e-3)
         with self._lock:
             self.bound = min(self.bound, bound)
@@ -62,6 +66,8 @@ class Incumbent:
         """It is proven that no plan fills as many lines as were asked for."""
         self._is_hopeless = True
 
-    def _rank_of(self, draft: Draft) -> tuple[int, float]:
-        missing_lines = self.task.least_full_lines(self.stage) - self.task.full_lines(draft)
-        return -max(0, missing_lines), self.task.score(draft, self.stage)
+    def _rank_of(self, candidate: Candidate) -> tuple[int, float]:
+        missing_lines = self.presolved.least_full_lines(self.stage) - self.presolved.full_lines(
+            candidate
+        )
+        return -max(0, missing_lines), self.presolved.score(candidate, self.stage)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pmd.model import Plan, Preferences, Problem, Solution
-from pmd.model.one_day.usage import totals
+from pmd.model.arrays import totals
 from pmd.settings.solver import SolverSettings
 from pmd.solvers.one_day.tuned import solve_tuned
 from pmd.solvers.runtime.budget import Budget, start_budget

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from pmd.model import Plan, Preferences, Problem, Solution, StopReason
-from pmd.model.one_day.room import top_up
+from pmd.model.one_day.top_up import top_up
 from pmd.settings.solver import SolverSettings
-from pmd.solvers.one_day.feasibility import trimmed_if_feasible
-from pmd.solvers.one_day.relaxation import price_plant
-from pmd.solvers.one_day.stage import StageSearch
-from pmd.solvers.one_day.swarm.ground import Ground
-from pmd.solvers.one_day.swarm.outer import Tactics
-from pmd.solvers.one_day.task import ROUNDING, Task
-from pmd.solvers.one_day.tier_by_tier import TierByTier
+from pmd.solvers.one_day.local_search.search import LocalSearch
+from pmd.solvers.one_day.mip.relaxation import price_plant
+from pmd.solvers.one_day.presolve.feasibility import trimmed_if_feasible
+from pmd.solvers.one_day.presolve.presolved import ROUNDING, Presolved
+from pmd.solvers.one_day.search_settings import TUNED, SearchSettings
+from pmd.solvers.one_day.stages.stage_search import StageSearch
+from pmd.solvers.one_day.stages.tier_by_tier import TierByTier
 from pmd.solvers.runtime.budget import Budget
 from pmd.solvers.runtime.progress import Progress
 from pmd.solvers.runtime.threads import Threads
@@ -26,11 +26,11 @@ def solve_tuned(
     start: Plan | None,
     preferences: Preferences,
     progress: Progress,
-    tactics: Tactics = Tactics(),
+    tuning: SearchSettings = TUNED,
 ) -> Solution:
     began = progress.seconds
-    task = Task(problem, preferences)
-    # Finishing a plan takes about twice as long as setting up the task did.
+    presolved = Presolved(problem, preferences)
+    # Finishing a plan takes about twice as long as presolving did.
     reserve = min(2 * (progress.seconds - began), budget.seconds_left / 4)
     budget = replace(budget, deadline=budget.deadline - reserve)
     with Threads(budget.threads) as threads:
@@ -39,20 +39,24 @@ def solve_tuned(
             pricing.result()
         start = start or preferences.anchor
         search = StageSearch(
-            Ground(task, settings.seed), threads, task.draft_of(start) if start else None, tactics
+            LocalSearch(presolved, settings.seed, tuning),
+            threads,
+            presolved.candidate_of(start) if start else None,
         )
-        tiers = TierByTier(task, search, settings.name, progress, pricing)
+        tiers = TierByTier(presolved, search, settings.name, progress, pricing)
         tiers.plan(budget)
         prices, bound_without_tiers = pricing.result()
 
     # Amounts with too many digits were rounded to the safe side, which may have left a spare lot.
-    draft = trimmed_if_feasible(task, tiers.draft)
-    if draft is None:
+    candidate = trimmed_if_feasible(presolved, tiers.candidate)
+    if candidate is None:
         raise RuntimeError("the solver's plan breaks a limit")
-    plan = top_up(problem, task.plan_of(draft))
+    plan = top_up(problem, presolved.plan_of(candidate))
     throughput = float(plan.units @ problem.line_margin)
-    if np.isclose(throughput, task.throughput(draft), ROUNDING, 0):
-        progress.note(task.throughput(draft), "start")  # Says nothing if the search noted it.
+    if np.isclose(throughput, presolved.throughput(candidate), ROUNDING, 0):
+        progress.note(
+            presolved.throughput(candidate), "start"
+        )  # Says nothing if the search noted it.
     else:
         progress.note(throughput, "top-up")
     # The last stage's bound takes the earlier tiers as they are, so their gaps count as well.

@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from pmd.model import Floats, Plan, Preferences, Problem
-from pmd.solvers.one_day.demand import pool_lines, totals_before
-from pmd.solvers.one_day.feasibility import trimmed_if_feasible
-from pmd.solvers.one_day.task import Draft, Task
+from pmd.solvers.one_day.presolve.demand import pool_lines, totals_before
+from pmd.solvers.one_day.presolve.feasibility import trimmed_if_feasible
+from pmd.solvers.one_day.presolve.presolved import Candidate, Presolved
 from pmd.solvers.paper.inner import Products
 
 MOST_LOTS = 2**40  # Keeps positions finite under any settings, and sums of lots within 64 bits.
@@ -72,9 +72,9 @@ class Encoding:
         # A material offers whatever is asked of it; the test of its capacity follows the trim.
         lots = np.full(len(self.usage), MOST_LOTS, np.int64)
         lots[self.on_machine] = np.floor(position)
-        draft = trimmed_if_feasible(self._task, Draft(units.astype(np.int64), lots))
-        return self._task.plan_of(draft) if draft else None
+        candidate = trimmed_if_feasible(self._presolved, Candidate(units.astype(np.int64), lots))
+        return self._presolved.plan_of(candidate) if candidate else None
 
     @cached_property
-    def _task(self) -> Task:
-        return Task(self.problem, Preferences())
+    def _presolved(self) -> Presolved:
+        return Presolved(self.problem, Preferences())

@@ -7,8 +7,8 @@ import numpy as np
 from pmd.model import Plan, Preferences, Problem, Solution, StopReason
 from pmd.settings.paper import PaperSettings
 from pmd.settings.solver import SolverSettings
-from pmd.solvers.one_day.relaxation import price_plant, relax
-from pmd.solvers.one_day.task import Stage, Task
+from pmd.solvers.one_day.mip.relaxation import price_plant, relax
+from pmd.solvers.one_day.presolve.presolved import Presolved, Stage
 from pmd.solvers.paper import run_paper
 from pmd.solvers.runtime.budget import start_budget
 from pmd.solvers.runtime.progress import Progress
@@ -20,11 +20,15 @@ def solve_as_published(
 ) -> Solution:
     iterations = settings.iterations or (None if settings.time_limit else parameters.iterations)
     budget = start_budget(settings.model_copy(update={"iterations": iterations}))
-    task = Task(replace(problem, line_tier=np.zeros_like(problem.line_tier)), Preferences())
+    presolved = Presolved(
+        replace(problem, line_tier=np.zeros_like(problem.line_tier)), Preferences()
+    )
     with Threads(1) as threads:
         is_stopping = threads.stopping.is_set
         pricing = threads.start(lambda: price_plant(problem, budget, is_stopping))
-        bound = threads.run(lambda: relax(task, Stage(0, np.zeros(0)), budget, is_stopping)).bound
+        bound = threads.run(
+            lambda: relax(presolved, Stage(0, np.zeros(0)), budget, is_stopping)
+        ).bound
         prices = pricing.result().prices
 
     def on_iteration(iteration: int, throughput: float) -> None:
@@ -47,7 +51,7 @@ def solve_as_published(
         notes = (f"no particle of {settings.name} was feasible, so the plan is empty; try auto",)
     progress.note(float(plan.units @ problem.line_margin), settings.name)
     reason: StopReason = "time_limit" if budget.is_timed else "iterations"
-    bound = min(bound, float(task.tier_ceilings.sum()))
+    bound = min(bound, float(presolved.tier_ceilings.sum()))
     return Solution(
         plan, bound, reason, progress.seconds, tuple(progress.improvements), prices, notes
     )

@@ -69,8 +69,8 @@ class Search:
         ]
         while wait(tasks, POLL_SECONDS).not_done:
             self._stop[0] = time.monotonic() >= self._deadline
-        for task in tasks:
-            task.result()
+        for presolved in tasks:
+            presolved.result()
         self._keep_best(positions, throughput, units)
         return fitness
 

@@ -11,14 +11,14 @@ from typing import Any, Generic, ParamSpec, TypeVar, cast
 import numba
 from numba.core import event
 
-from pmd.solvers.runtime import jit
+from pmd.solvers.runtime import jit, randomness
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 
 
 class EntryPoint(Generic[Arguments, Returned]):
-    """A decorator. The kernels that the function calls must be in its folder, or below."""
+    """A decorator. The kernels that it calls must be in or below its folder, or in `randomness`."""
 
     def __init__(self, function: Callable[Arguments, Returned]) -> None:
         self._function = function
@@ -76,7 +76,11 @@ class _CacheFiles:
         self._folder = folder
         self._pattern = f"{source.stem}.*{function.__name__}-*.{python}*.nb[ic]"
         self._checksum_file = folder / f"{source.stem}.{function.__name__}.{python}.sha256"
-        sources = [Path(jit.__file__), *sorted(source.parent.rglob("*.py"))]
+        sources = [
+            Path(jit.__file__),
+            Path(randomness.__file__),
+            *sorted(source.parent.rglob("*.py")),
+        ]
         # Read now: a file may change while the function compiles.
         self._sources = b"".join(map(Path.read_bytes, sources)) + b"%r" % numba.config.BOUNDSCHECK
 

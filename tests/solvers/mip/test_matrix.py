@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pmd.solvers.mip.matrix import MatrixBuilder
-from pmd.solvers.one_day.bands import Banded
+from pmd.solvers.one_day.mip.bands import Banded
 
 
 @pytest.fixture

@@ -6,80 +6,79 @@ from typing import NamedTuple
 import numpy as np
 
 from pmd.model import Floats
-from pmd.solvers.one_day.swarm.flight import Spot
-from pmd.solvers.one_day.swarm.ground import Ground
-from pmd.solvers.one_day.swarm.kernel.records import Style
-
-INERTIA = 0.4
-PULL = 1.0
-TEMPER_SPREAD = 0.5
-TEMPER_MEMORY = 0.7
-LATEST_START = 0.6
+from pmd.solvers.one_day.local_search.annealing import Position
+from pmd.solvers.one_day.local_search.search import LocalSearch
 
 
-class Launch(NamedTuple):
-    """Where and how a flight of the inner search begins."""
+class Move(NamedTuple):
+    """Where and how a run of the inner search begins."""
 
-    spot: Spot
+    position: Position
     allowed: Floats | float  # lots, by part
-    temper: Floats
-    style: Style
+    log_factors: Floats
+    changed_settings: dict[str, float]
     progress: float
     seed: int
 
 
 class Particle:
-    """Its position is a plan's lots. Its temper scales the heat and stiffness of its flights."""
+    """Its position is a plan's lots. It has its own factors on its runs' heat and stiffness."""
 
-    def __init__(self, spot: Spot, *, is_warm: bool = False) -> None:
-        self.spot = self.best = spot
+    def __init__(self, position: Position, *, is_warm: bool = False) -> None:
+        self.position = self.best = position
         self.idle = 0  # generations since its best improved
-        self._velocity = np.zeros(len(spot.lots))
-        self._temper = np.zeros(2)
+        self._velocity = np.zeros(len(position.lots))
+        self._log_factors = np.zeros(2)
         self._is_warm = is_warm
 
-    def launch(self, guide: Spot | None, ground: Ground, *, in_crowd: bool) -> Launch:
+    def move(
+        self, guide: Position | None, local_search: LocalSearch, *, is_one_of_many: bool
+    ) -> Move:
         """Move the lots towards its own best and the guide's.
 
         The mix starts as the most of any of the three, and the inner search cuts it to the lots.
         """
-        rng, spot, style = ground.rng, self.spot, ground.style
+        rng, position, settings = local_search.rng, self.position, local_search.settings
+        tuning = local_search.tuning.swarm
         allowed: Floats | float = math.inf
-        progress, has_flown = 0.0, spot.score > -math.inf
-        if guide and has_flown:
-            self._velocity *= INERTIA
+        progress, has_run = 0.0, position.score > -math.inf
+        if guide and has_run:
+            self._velocity *= tuning.inertia
             for attractor in (self.best, guide):
-                self._velocity += PULL * rng.random(len(spot.lots)) * (attractor.lots - spot.lots)
-            lots = np.rint(spot.lots + self._velocity).clip(0)
-            units = np.maximum.reduce([spot.units, self.best.units, guide.units])
-            # With no crowd, the last flight was far shorter, and its prices would mislead.
-            prices = spot.prices if in_crowd else ground.prices
-            spot, allowed = Spot(units, lots, prices), ground.part_lots(lots)
-            progress = LATEST_START * rng.random() * in_crowd
-        elif ground.shares_lots and not (has_flown or self._is_warm):
+                self._velocity += (
+                    tuning.pull * rng.random(len(position.lots)) * (attractor.lots - position.lots)
+                )
+            lots = np.rint(position.lots + self._velocity).clip(0)
+            units = np.maximum.reduce([position.units, self.best.units, guide.units])
+            # Among few particles, the last run was far shorter, and its prices would mislead.
+            prices = position.prices if is_one_of_many else local_search.prices
+            position, allowed = Position(units, lots, prices), local_search.part_lots(lots)
+            progress = tuning.latest_start * rng.random() * is_one_of_many
+        elif local_search.shares_lots and not (has_run or self._is_warm):
             # Most of the lines would between them need every lot, and no move leads back.
-            allowed = ground.part_lots(spot.lots)
-        if self._is_warm and (not has_flown or ground.task.anchor):
+            allowed = local_search.part_lots(position.lots)
+        if self._is_warm and (not has_run or local_search.presolved.anchor):
             # Full heat would melt away the plan that it is meant to repair or stay close to.
-            progress = max(progress, style.walls_from * (rng.random() if has_flown else 0.8))
+            skipped = rng.random() if has_run else tuning.warm_start_share
+            progress = max(progress, settings["penalties_from"] * skipped)
 
-        temper = TEMPER_MEMORY * self._temper + TEMPER_SPREAD * rng.standard_normal(2) * in_crowd
-        heat, stiffness = np.exp(temper)
-        style = style._replace(
-            hot=style.hot * heat,
-            cold=style.cold * heat,
-            soft=style.soft * stiffness,
-            firm=style.firm * stiffness,
+        log_factors = (
+            tuning.factor_memory * self._log_factors
+            + tuning.factor_spread * rng.standard_normal(2) * is_one_of_many
         )
-        return Launch(spot, allowed, temper, style, progress, ground.new_seed())
+        heat, stiffness = np.exp(log_factors)
+        factors = {"hot": heat, "cold": heat, "soft": stiffness, "firm": stiffness}
+        changed = {name: settings[name] * factor for name, factor in factors.items()}
+        return Move(position, allowed, log_factors, changed, progress, local_search.new_seed())
 
-    def land(self, launch: Launch, spot: Spot | None) -> bool:
-        """Take the flight's plan as the new position, and say whether it is a new best."""
+    def update(self, move: Move, position: Position | None) -> bool:
+        """Take the run's plan as the new position, and say whether it is a new best."""
         self.idle += 1
-        if spot is None:
+        if position is None:
             return False
-        self.spot = spot._replace(score=float(f"{spot.score:.13g}"))  # Sums differ by their order.
-        if self.spot.score <= self.best.score:
+        # Sums differ by their order.
+        self.position = position._replace(score=float(f"{position.score:.13g}"))
+        if self.position.score <= self.best.score:
             return False
-        self.best, self._temper, self.idle = self.spot, launch.temper, 0
+        self.best, self._log_factors, self.idle = self.position, move.log_factors, 0
         return True

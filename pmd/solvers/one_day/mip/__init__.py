@@ -1,0 +1,1 @@
+"""The one-day programme on HiGHS: its relaxation, and branch and bound."""

@@ -1,0 +1,1 @@
+"""Tiers in order: which search each gets, and for how long."""

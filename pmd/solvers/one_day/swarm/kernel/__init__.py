@@ -1,1 +1,0 @@
-"""The compiled inner search. Python calls it only through the entry point in `search`."""

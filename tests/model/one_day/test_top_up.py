@@ -1,0 +1,67 @@
+import pytest
+
+from pmd.model.one_day.top_up import top_up
+from pmd.translate.one_day import translate
+from tests.brute_force import throughput_by_tier
+from tests.plants import make_plant
+from tests.solutions import plan_with, random_case, random_plans
+
+
+def topped_up(units, **tables):
+    translation = translate(make_plant(**tables))
+    return top_up(translation.problem, plan_with(translation, units))
+
+
+def test_a_top_up_is_feasible_no_worse_and_final():
+    grown = 0
+    for seed, translation, plan in random_plans(range(40)):
+        plant, topped = translation.plant, top_up(translation.problem, plan)
+        assert tuple(topped.units) in random_case(seed)[1], seed
+        assert (topped.lots >= plan.lots).all(), seed
+        assert throughput_by_tier(plant, topped.units) >= throughput_by_tier(plant, plan.units)
+        assert top_up(translation.problem, topped).units.tolist() == topped.units.tolist(), seed
+        grown += topped.units.sum() > plan.units.sum()
+    assert grown > 10
+
+
+@pytest.mark.parametrize(
+    ("orders", "units"),
+    [
+        ("order_id,product,quantity\nSO1,B,10\nSO2,A,10", [4, 10]),
+        ("order_id,product,quantity,priority\nSO1,B,10,1\nSO2,A,10,2", [10, 2]),
+        ("order_id,product,quantity,margin\nSO1,B,10,0\nSO2,A,10,-1", [0, 0]),
+        ("order_id,product,quantity,min_quantity\nSO1,B,10,5\nSO2,A,10,", [0, 10]),
+        ("order_id,product,quantity,min_quantity\nSO1,A,20,18\nSO2,A,20,17", [0, 17]),
+    ],
+    ids=["by margin", "by tier first", "no loss", "no part of a minimum", "the minimum that fits"],
+)
+def test_lines_are_served_in_order(orders, units):
+    assert topped_up([0, 0], orders=orders).units.tolist() == units
+
+
+def test_billions_of_units_are_not_added_one_by_one():
+    plan = topped_up(
+        [0],
+        orders="order_id,product,quantity\nSO1,A,9000000000",
+        routings="part,step,machine,minutes_per_lot\nW,1,M1,0.00000001",
+    )
+    assert plan.units.tolist() == [1_700_000_000]
+    assert plan.lots.tolist() == [3_400_000_000]
+
+
+def test_stock_and_the_rest_of_a_lot_need_no_machine():
+    plan = topped_up(
+        [3, 0],
+        products="product,margin,on_hand\nA,10,2\nB,6,1",
+        parts="part,lot_size,on_hand\nW,10,1",
+        capacity="machine,minutes\nM1,1",
+    )
+    assert plan.units.tolist() == [7, 1]
+    assert plan.lots.tolist() == [1]
+
+
+def test_an_earlier_tier_takes_over_units_down_to_the_later_lines_minimum():
+    orders = "order_id,product,quantity,min_quantity,priority\nSO1,A,20,,1\nSO2,A,9,4,2\nSO3,A,9,,3"
+    plan = topped_up([1, 9, 7], orders=orders)
+    assert plan.units.tolist() == [13, 4, 0]
+    assert plan.lots.tolist() == [34]
