@@ -30,6 +30,12 @@ class Preferences:
     least_full_lines: int = 0
     """Lines that must be filled completely, once every tier but the last has its throughput.
     Only the integer programme can promise this, so count the lines of the plan returned."""
+    promise_cost: float = 0.0
+    """What giving a line less than the anchor did must earn, as a share of an average line's
+    margin. If infinite, no line gets less unless the anchor no longer fits."""
+    known_bound: float | None = None
+    """The bound that was proven with the anchor, if the input has not changed since. No line then
+    gets less, unless that gains more than `most_given_up`."""
 
 
 class Improvement(NamedTuple):

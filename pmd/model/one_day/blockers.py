@@ -4,7 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from pmd.model.one_day.placing import Free, Option, Placement, Work, competing, lots_that_fit, place
+from pmd.model.one_day.placing import (
+    Free,
+    Option,
+    Placement,
+    Work,
+    competing,
+    lots_that_fit,
+    place,
+    place_greedily,
+)
 from pmd.model.one_day.slack import Slack
 
 SEVERAL = -1
@@ -59,34 +68,47 @@ def blockers(slack: Slack, product: int, units: int) -> list[Blocker]:
 def _conflicts(slack: Slack, steps: list[Work]) -> Iterator[Blocker]:
     """The machines of steps that fit one by one but not together."""
     for group in competing(steps):
-        if len(group) > 1 and place(group, slack.free) is None:
-            needs = _needs_of_conflict(_irreducible(group, slack.free), slack.free)
+        if len(group) > 1 and place(group, slack.free, slack.allowance) is None:
+            needs = _needs_of_conflict(slack, group) or _needs_of_greedy_pass(group, slack.free)
             for resource, needed in needs.items():
                 yield _blocker(slack, resource, SEVERAL, needed, alone=False)
             elsewhere = [w for w in group if all(x.resource not in needs for x in w.options)]
-            if needs:
+            if needs and not slack.allowance.is_spent:
                 yield from _conflicts(slack, elsewhere)
 
 
-def _irreducible(steps: list[Work], free: Free) -> list[Work]:
-    """Steps that do not fit, but would without any one of them.
+def _needs_of_conflict(slack: Slack, steps: list[Work]) -> dict[int, int]:
+    """By resource, an amount with which the steps would fit. Empty if that takes too much search.
 
-    More of any one of their machines ends the conflict, so none of those machines has room.
+    They are first cut to a set that does not fit, but would without any one of its steps. More of
+    any one of their machines ends that conflict, so none of those machines has room.
     """
+    free, allowance = slack.free, slack.allowance
+
+    def placed_without(work: Work) -> Placement | None:
+        allowance.spend(steps)
+        return place(_without(steps, work), free, allowance)
+
     for work in list(steps):
-        if place(others := _without(steps, work), free) is None:
-            steps = others
-    return steps
-
-
-def _needs_of_conflict(steps: list[Work], free: Free) -> dict[int, int]:
-    """By resource, an amount with which the steps would all fit."""
+        if allowance.is_spent:
+            return {}
+        if placed_without(work) is None:
+            steps = _without(steps, work)
     least: dict[int, int] = {}
     for work in steps:
-        for option, needed in _needs(work, free, place(_without(steps, work), free) or []):
+        for option, needed in _needs(work, free, placed_without(work) or []):
             if needed > free[option.resource]:
                 least[option.resource] = min(needed, least.get(option.resource, needed))
+        if allowance.is_spent:
+            return {}
     return least
+
+
+def _needs_of_greedy_pass(steps: list[Work], free: Free) -> dict[int, int]:
+    """By resource, an amount with which the first step that gets stuck would fit."""
+    placed, stuck = place_greedily(steps, free)
+    needs = _needs(stuck, free, placed) if stuck else []
+    return {option.resource: needed for option, needed in needs}
 
 
 def _without(steps: list[Work], work: Work) -> list[Work]:

@@ -4,6 +4,8 @@ Steps that share machines make this a packing problem. A greedy pass settles nea
 and a branch and bound of limited size settles the close ones.
 """
 
+import math
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -31,18 +33,40 @@ Placement: TypeAlias = list[tuple[Option, int]]
 """Lots on each option. An option may appear more than once."""
 
 
+class Allowance:
+    """The search that many questions may take between them, in options looked at and in time.
+
+    Once it is spent, they get the greedy pass alone.
+    """
+
+    def __init__(self, options: float = math.inf, deadline: float = math.inf) -> None:
+        self._options, self._deadline = options, deadline
+        self.spent_late = 0  # options looked at in vain after the deadline
+
+    @property
+    def is_spent(self) -> bool:
+        return self._options <= 0 or time.monotonic() >= self._deadline
+
+    def spend(self, steps: Sequence[Work]) -> None:
+        options = sum(len(work.options) for work in steps)
+        self._options -= options
+        self.spent_late += options * (time.monotonic() >= self._deadline)
+
+
 def lots_that_fit(work: Work, free: Free) -> int:
     """Lots that the step's options could take if nothing else were added; each counts to all."""
     return sum(option.lots_within(free[option.resource], work.lots) for option in work.options)
 
 
-def place(steps: Sequence[Work], free: Free, nodes: int = SEARCH_NODES) -> Placement | None:
+def place(
+    steps: Sequence[Work], free: Free, allowance: Allowance, nodes: int = SEARCH_NODES
+) -> Placement | None:
     """A way to run all of `steps`, or None if there is none or `nodes` tries did not find it."""
     if any(lots_that_fit(work, free) < work.lots for work in steps):
         return None
     placement = []
     for group in competing(steps):
-        found = _search(group, free, nodes)
+        found = _search(group, free, allowance, nodes)
         if found is None:
             return None
         placement += found
@@ -70,30 +94,38 @@ class _Node(NamedTuple):
     placed: Placement
 
 
-def _search(steps: list[Work], free: Free, nodes: int) -> Placement | None:
+def _search(steps: list[Work], free: Free, allowance: Allowance, nodes: int) -> Placement | None:
     options = [option for work in steps for option in work.options]
     stack = [_Node(steps, {option.resource: free[option.resource] for option in options}, {}, [])]
-    while stack and nodes:
+    while stack:
         node, nodes = stack.pop(), nodes - 1
-        rest = _greedy(node.steps, dict(node.free))
-        if rest is not None:
+        rest, stuck = place_greedily(node.steps, node.free)
+        if stuck is None:
             return node.placed + rest
+        allowance.spend(node.steps)
+        if not nodes or allowance.is_spent:
+            break
         stack += _branches(node)
     return None
 
 
-def _greedy(steps: list[Work], free: dict[int, int]) -> Placement | None:
-    """Steps with little choice go first, each on its quickest options."""
-    placement = []
-    for left, options in sorted(steps, key=lambda work: len(work.options)):
-        for option in options:
-            if lots := option.lots_within(free[option.resource], left):
+def place_greedily(steps: list[Work], free: Free) -> tuple[Placement, Work | None]:
+    """Steps with little choice go first, each on its quickest options.
+
+    It stops at the first step that does not fit, and returns that too.
+    """
+    placement: Placement = []
+    rest = {option.resource: free[option.resource] for work in steps for option in work.options}
+    for work in sorted(steps, key=lambda work: len(work.options)):
+        left, placed = work.lots, len(placement)
+        for option in work.options:
+            if lots := option.lots_within(rest[option.resource], left):
                 placement.append((option, lots))
-                free[option.resource] -= lots * option.usage
+                rest[option.resource] -= lots * option.usage
                 left -= lots
         if left:
-            return None
-    return placement
+            return placement[:placed], work
+    return placement, None
 
 
 def _branches(node: _Node) -> Iterator[_Node]:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pmd.model.arrays import Amounts, Counts, Floats, owners
+from pmd.model.arrays import Amounts, Counts, Floats, owners, totals
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +64,9 @@ class Problem:
     @cached_property
     def option_part(self) -> Counts:
         return self.step_part[self.option_step]
+
+    def throughput_by_tier(self, units: Counts) -> Floats:
+        return totals(self.line_tier, units * self.line_margin, self.tier_count)
 
     def as_floats(self, amounts: Amounts) -> Floats:
         """Amounts in the plant's own units, to the nearest float."""

@@ -1,15 +1,28 @@
 """What still fits into a plan without moving any of its lots."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from pmd.model.arrays import Counts
-from pmd.model.one_day.placing import SEARCH_NODES, Option, Placement, Work, lots_that_fit, place
+from pmd.model.one_day.placing import (
+    SEARCH_NODES,
+    Allowance,
+    Option,
+    Placement,
+    Work,
+    lots_that_fit,
+    place,
+)
 from pmd.model.one_day.problem import Problem
 from pmd.model.one_day.usage import usage_of
 from pmd.model.solution import Plan
+
+# In options looked at. Only routings of dozens of steps on shared machines use this up.
+LEAST_SEARCH = 200_000
+SEARCH_PER_OPTION = 2
 
 
 class Shortfall(NamedTuple):
@@ -25,9 +38,10 @@ class Shortfall(NamedTuple):
 class Slack:
     """What a feasible plan leaves over, in the problem's exact amounts."""
 
-    def __init__(self, problem: Problem, plan: Plan) -> None:
+    def __init__(self, problem: Problem, plan: Plan, deadline: float = math.inf) -> None:
         usage = usage_of(problem, plan)
         self.problem = problem
+        self.allowance = Allowance(LEAST_SEARCH + SEARCH_PER_OPTION * len(plan.lots), deadline)
         self.lots = plan.lots.copy()
         self.free: list[int] = (problem.resource_capacity - usage.resource_load).tolist()
         self.spare: list[int] = (problem.part_stock + usage.part_made - usage.part_used).tolist()
@@ -58,7 +72,7 @@ class Slack:
             if any(lots_that_fit(work, self.free) < work.lots for work in shortfall.steps):
                 return None
             steps += shortfall.steps
-        return place(steps, self.free, nodes)
+        return place(steps, self.free, self.allowance, nodes)
 
     def add(self, product: int, units: int, placement: Placement) -> None:
         for option, lots in placement:

@@ -1,28 +1,37 @@
 """The last pass over a plan, which adds whatever still fits."""
 
+import math
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from pmd.model.arrays import Counts
-from pmd.model.one_day.placing import SEARCH_NODES
 from pmd.model.one_day.precedence import serve_earlier_tiers
 from pmd.model.one_day.problem import Problem
 from pmd.model.one_day.slack import Slack, next_shipment
 from pmd.model.solution import Plan
 
+LATE_OPTIONS = 10_000  # looked at in vain; about 0.05 s
 
-def top_up(problem: Problem, plan: Plan) -> Plan:
+
+def top_up(problem: Problem, plan: Plan, deadline: float = math.inf) -> Plan:
     """Add to a feasible plan all that still fits, by tier and then by margin.
 
     No lot is moved. Afterwards something blocks every short line that is worth making,
     and no later tier holds a unit that an earlier one could take as it is.
+
+    After the deadline, on `time.monotonic`, lots are placed only greedily, since the pass may be
+    all the plan that there is. It ends early if that keeps failing.
     """
-    slack, units = Slack(problem, plan), plan.units.copy()
+    slack, units = Slack(problem, plan, deadline), plan.units.copy()
     while len(lines := _lines_with_room(slack, units)):
         _Filler(slack, units, lines).fill()
     return Plan(serve_earlier_tiers(problem, units), slack.lots)
+
+
+def _is_overdue(slack: Slack) -> bool:
+    return slack.allowance.spent_late > LATE_OPTIONS + len(slack.lots) / 4
 
 
 def _lines_with_room(slack: Slack, units: Counts) -> Counts:
@@ -34,6 +43,8 @@ def _lines_with_room(slack: Slack, units: Counts) -> Counts:
     np.minimum.at(smallest, products, next_shipment(problem, units)[lines])
     has_room = np.zeros(len(smallest), bool)
     for product in np.flatnonzero(np.bincount(products)).tolist():
+        if _is_overdue(slack):
+            return lines[:0]
         has_room[product] = slack.placement(product, int(smallest[product])) is not None
     lines = lines[has_room[products]]
     keys = problem.line_product[lines], -problem.line_margin[lines], problem.line_tier[lines]
@@ -59,6 +70,8 @@ class _Filler:
 
     def fill(self) -> None:
         for product, lines in groupby(filter(self._has_hope, self._lines), lambda x: x.product):
+            if _is_overdue(self._slack):
+                return
             self._fill_together(product, list(lines))
 
     def _has_hope(self, line: _Line) -> bool:
@@ -67,7 +80,7 @@ class _Filler:
     def _fill_together(self, product: int, lines: list[_Line]) -> None:
         """Fill all these lines at once, or else half by half."""
         lines = list(filter(self._has_hope, lines))
-        if self._add(product, sum(line.most for line in lines), nodes=1):
+        if self._add_greedily(product, sum(line.most for line in lines)):
             for line in lines:
                 self._units[line.number] += line.most
         elif len(lines) == 1:
@@ -80,11 +93,12 @@ class _Filler:
         """Search properly for the next shipment, and greedily for how much more can follow it."""
         least, left = line.least, line.most
         while left:
-            if self._slack.placement(line.product, least) is None:
+            if (searched := self._slack.placement(line.product, least)) is None:
                 self._too_many[line.product] = least
                 return
             count = self._most_that_fit(line.product, least, left)
-            self._add(line.product, count, SEARCH_NODES)
+            if not self._add_greedily(line.product, count):
+                self._slack.add(line.product, least, searched)
             self._units[line.number] += count
             least, left = 1, left - count
 
@@ -97,8 +111,8 @@ class _Filler:
                 fitting = middle
         return fitting
 
-    def _add(self, product: int, count: int, nodes: int) -> bool:
-        placement = self._slack.placement(product, count, nodes)
+    def _add_greedily(self, product: int, count: int) -> bool:
+        placement = self._slack.placement(product, count, nodes=1)
         if placement is not None:
             self._slack.add(product, count, placement)
         return placement is not None

@@ -61,6 +61,7 @@ class AnnealingSettings:
     far_share: Blend = (0.35, 0.6, 0.7, 0.5, 0.5, 0.5)  # of those windows: placed at random
     jump_share: Blend = (0.15, 0.15, 0.3, 0.3, 0.07, 0.07)  # of other changes: of any size
     all_share: Blend = (0.06, 0.05, 0.06, 0.05, 0.2, 0.2)  # to nothing, or to everything
+    restore_share: float = 0.5  # while a promise is broken: just enough to keep it
     # The chain of changes that may follow.
     chain_share: Blend = (0.33, 0.3, 0.1, 0.5, 0.7, 0.65)
     chain_length: Blend = (11, 14, 10, 10, 10, 35)

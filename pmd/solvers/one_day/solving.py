@@ -22,7 +22,7 @@ def solve_one_day(
     """The clock starts once the compiled code is loaded."""
     warm_up(notify)
     weighs_lines = preferences.completion_bonus or preferences.least_full_lines
-    if preferences.anchor and preferences.most_given_up < 1 and not weighs_lines:
+    if preferences.anchor and not weighs_lines:
         return solve_steadily(problem, settings, start, preferences, Progress(progress))
     budget = start_budget(settings)
     return solve_tuned(problem, settings, budget, start, preferences, Progress(progress))

@@ -1,9 +1,9 @@
 """A replan that stays close to the previous plan, unless that gives up too much."""
 
+import math
 from dataclasses import replace
 
-from pmd.model import Plan, Preferences, Problem, Solution
-from pmd.model.arrays import totals
+from pmd.model import Floats, Plan, Preferences, Problem, Solution
 from pmd.settings.solver import SolverSettings
 from pmd.solvers.one_day.tuned import solve_tuned
 from pmd.solvers.runtime.budget import Budget, start_budget
@@ -20,34 +20,47 @@ def solve_steadily(
     preferences: Preferences,
     progress: Progress,
 ) -> Solution:
-    """A cost for each lot alone could pass up a large order that is only somewhat better.
+    """Costs for lots and promises alone could pass up a large order that is only somewhat better.
 
     So where the gap leaves room for doubt, a free search shows what staying close costs.
     """
     budget = start_budget(settings)
 
-    def by_tier(solution: Solution) -> list[float]:
-        earned = solution.plan.units * problem.line_margin
-        return list(totals(problem.line_tier, earned, problem.tier_count).round(6))
+    def by_tier(solution: Solution) -> Floats:
+        return problem.throughput_by_tier(solution.plan.units).round(6)
 
-    def is_too_far_below(solution: Solution, throughput: float) -> bool:
-        return sum(by_tier(solution)) < throughput * (1 - preferences.most_given_up)
+    def is_far_ahead(solution: Solution, other: Solution) -> bool:
+        """Over all tiers, or over the leading ones."""
+        ours, theirs = by_tier(solution), by_tier(other)
+        lead = (ours - theirs).cumsum().max()
+        return list(ours) > list(theirs) and lead > preferences.most_given_up * ours.sum()
+
+    def at_share_of_costs(share: float) -> Preferences:
+        change, promise = preferences.change_cost, preferences.promise_cost
+        promise = share * promise if share else 0.0
+        return replace(preferences, change_cost=share * change, promise_cost=promise)
 
     def search(share: Budget, begin: Plan | None, wishes: Preferences, log: Progress) -> Solution:
         return solve_tuned(problem, settings, share, begin, wishes, log)
 
-    chosen = search(budget.share(CLOSE_SHARE), start, preferences, progress)
-    if is_too_far_below(chosen, chosen.bound):
+    close = budget.share(CLOSE_SHARE) if preferences.most_given_up < 1 else budget
+    chosen = search(close, start, _strictest(preferences), progress)
+    if by_tier(chosen).sum() < chosen.bound * (1 - preferences.most_given_up):
         budget = budget.after(CLOSE_SHARE)
-        costless = replace(preferences, change_cost=0.0)
-        free = search(budget.share(0.5), chosen.plan, costless, Progress(None))
+        free = search(budget.share(0.5), chosen.plan, at_share_of_costs(0), Progress(None))
         for warning in free.notes:
             progress.warn(warning)
-        if by_tier(free) > by_tier(chosen) and is_too_far_below(chosen, sum(by_tier(free))):
-            cheaper = replace(preferences, change_cost=RETRY_DISCOUNT * preferences.change_cost)
+        if is_far_ahead(free, chosen):
+            cheaper = at_share_of_costs(RETRY_DISCOUNT)
             chosen = search(budget.after(0.5), free.plan, cheaper, progress)
-            if is_too_far_below(chosen, sum(by_tier(free))):
+            if is_far_ahead(free, chosen):
                 chosen = free
-                progress.note(sum(by_tier(free)), free.convergence[-1].found_by)
+                progress.note(float(by_tier(free).sum()), free.convergence[-1].found_by)
     convergence, notes = tuple(progress.improvements), tuple(progress.warnings)
     return replace(chosen, seconds=progress.seconds, convergence=convergence, notes=notes)
+
+
+def _strictest(preferences: Preferences) -> Preferences:
+    """With the input unchanged, nothing but another seed's luck would pay for a broken promise."""
+    is_unchanged = preferences.known_bound is not None and preferences.promise_cost > 0
+    return replace(preferences, promise_cost=math.inf) if is_unchanged else preferences

@@ -1,5 +1,6 @@
 """`auto`, `swarm` and `exact`, from a problem to a solution with its bound."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -10,13 +11,15 @@ from pmd.settings.solver import SolverSettings
 from pmd.solvers.one_day.local_search.search import LocalSearch
 from pmd.solvers.one_day.mip.relaxation import price_plant
 from pmd.solvers.one_day.presolve.feasibility import trimmed_if_feasible
-from pmd.solvers.one_day.presolve.presolved import ROUNDING, Presolved
+from pmd.solvers.one_day.presolve.presolved import ROUNDING, Candidate, Presolved
 from pmd.solvers.one_day.search_settings import TUNED, SearchSettings
 from pmd.solvers.one_day.stages.stage_search import StageSearch
 from pmd.solvers.one_day.stages.tier_by_tier import TierByTier
 from pmd.solvers.runtime.budget import Budget
 from pmd.solvers.runtime.progress import Progress
 from pmd.solvers.runtime.threads import Threads
+
+LAST_PASS_SECONDS = 0.05  # beyond the limit, which is all that the pass needs on most plants
 
 
 def solve_tuned(
@@ -32,7 +35,7 @@ def solve_tuned(
     presolved = Presolved(problem, preferences)
     # Finishing a plan takes about twice as long as presolving did.
     reserve = min(2 * (progress.seconds - began), budget.seconds_left / 4)
-    budget = replace(budget, deadline=budget.deadline - reserve)
+    deadline, budget = budget.deadline, replace(budget, deadline=budget.deadline - reserve)
     with Threads(budget.threads) as threads:
         pricing = threads.start(lambda: price_plant(problem, budget, threads.stopping.is_set))
         if budget.threads == 1:
@@ -51,19 +54,37 @@ def solve_tuned(
     candidate = trimmed_if_feasible(presolved, tiers.candidate)
     if candidate is None:
         raise RuntimeError("the solver's plan breaks a limit")
-    plan = top_up(problem, presolved.plan_of(candidate))
-    throughput = float(plan.units @ problem.line_margin)
-    if np.isclose(throughput, presolved.throughput(candidate), ROUNDING, 0):
-        progress.note(
-            presolved.throughput(candidate), "start"
-        )  # Says nothing if the search noted it.
+    # The last stage's bound takes the earlier tiers as they are, so their gaps count as well.
+    bound, earlier_gap, is_settled = tiers.bound, tiers.worst_earlier_gap, tiers.is_settled
+    if anchor := _anchor_if_let_down(presolved, candidate):
+        candidate, bound, is_settled = anchor, math.inf, False
+    plan = top_up(problem, presolved.plan_of(candidate), deadline + LAST_PASS_SECONDS)
+    throughput, searched = float(plan.units @ problem.line_margin), presolved.throughput(candidate)
+    if np.isclose(throughput, searched, ROUNDING, 0):
+        progress.note(searched, "start")  # Says nothing if the search noted it.
     else:
         progress.note(throughput, "top-up")
-    # The last stage's bound takes the earlier tiers as they are, so their gaps count as well.
-    bound = max(tiers.bound, throughput + tiers.worst_earlier_gap)
-    bound = min(bound, max(bound_without_tiers, throughput))
+    outer_bound = min(bound_without_tiers, _known_bound(presolved, plan))
+    bound = min(max(bound, throughput + earlier_gap), max(outer_bound, throughput))
     reason: StopReason = "time_limit" if budget.is_timed else "iterations"
-    if tiers.is_settled:
+    if is_settled:
         reason = "optimal" if bound - throughput <= 10 * ROUNDING * bound else "settled"
     convergence, notes = tuple(progress.improvements), tuple(progress.warnings)
     return Solution(plan, bound, reason, progress.seconds, convergence, prices, notes)
+
+
+def _anchor_if_let_down(presolved: Presolved, candidate: Candidate) -> Candidate | None:
+    """Promises beyond price do not give way even to an earlier tier, while the anchor fits."""
+    if presolved.anchor is None or presolved.preferences.promise_cost < math.inf:
+        return None
+    is_let_down = presolved.promises.broken(candidate.units).any()
+    return trimmed_if_feasible(presolved, presolved.anchor) if is_let_down else None
+
+
+def _known_bound(presolved: Presolved, plan: Plan) -> float:
+    """With tiers, it holds only for plans that give the earlier ones as much as the anchor did."""
+    anchor, known = presolved.preferences.anchor, presolved.preferences.known_bound
+    if anchor is None or known is None:
+        return math.inf
+    now, before = (presolved.problem.throughput_by_tier(each.units) for each in (plan, anchor))
+    return known if (now >= before * (1 - ROUNDING))[:-1].all() else math.inf

@@ -76,11 +76,8 @@ class _CacheFiles:
         self._folder = folder
         self._pattern = f"{source.stem}.*{function.__name__}-*.{python}*.nb[ic]"
         self._checksum_file = folder / f"{source.stem}.{function.__name__}.{python}.sha256"
-        sources = [
-            Path(jit.__file__),
-            Path(randomness.__file__),
-            *sorted(source.parent.rglob("*.py")),
-        ]
+        shared = Path(jit.__file__), Path(randomness.__file__)
+        sources = [*shared, *sorted(source.parent.rglob("*.py"))]
         # Read now: a file may change while the function compiles.
         self._sources = b"".join(map(Path.read_bytes, sources)) + b"%r" % numba.config.BOUNDSCHECK
 

@@ -2,7 +2,7 @@ import random
 from collections import Counter
 from itertools import count, product
 
-from pmd.model.one_day.placing import Option, Work, competing, place
+from pmd.model.one_day.placing import Allowance, Option, Work, competing, place
 from tests.brute_force import splits
 
 
@@ -47,19 +47,19 @@ def test_a_placement_is_found_exactly_when_there_is_one():
             )
         )
         free = [rng.randint(2, 8) for _ in range(3)]
-        placement = place(steps, free)
+        placement = place(steps, free, Allowance())
         assert (placement is not None) == any_split_fits(steps, free), (steps, free)
         if placement is not None:
             assert is_within(placement, free) and runs_every_lot(placement, steps)
-        outcomes[placement is not None, place(steps, free, nodes=1) is not None] += 1
+        outcomes[placement is not None, place(steps, free, Allowance(), nodes=1) is not None] += 1
     assert min(outcomes[True, True], outcomes[True, False], outcomes[False, False]) > 10
 
 
 def test_millions_of_lots_are_placed_where_the_greedy_pass_fails():
     steps = steps_of((3_000_000, {0: 1, 1: 2}), (3_000_000, {0: 1, 2: 1}))
     free = [3_000_000, 4_000_002, 1_000_001]
-    assert place(steps, free, nodes=1) is None
-    placement = place(steps, free)
+    assert place(steps, free, Allowance(), nodes=1) is None
+    placement = place(steps, free, Allowance())
     assert is_within(placement, free) and runs_every_lot(placement, steps)
 
 
@@ -67,3 +67,11 @@ def test_steps_compete_through_the_steps_between_them():
     a, b, apart, between = steps_of((1, {0: 1}), (1, {1: 1}), (1, {2: 1}), (1, {0: 1, 1: 1}))
     groups = competing([a, b, apart, between])
     assert sorted(map(set, groups), key=len) == [{apart}, {a, b, between}]
+
+
+def test_a_spent_allowance_leaves_only_the_greedy_pass():
+    steps = steps_of((3, {0: 1, 1: 2}), (3, {0: 1, 2: 1}))
+    assert place(steps, [3, 4, 1], Allowance()) is not None
+    for spent in Allowance(options=0), Allowance(deadline=0):
+        assert place(steps, [3, 4, 1], spent) is None
+        assert place(steps, [6, 0, 0], spent) is not None

@@ -1,5 +1,10 @@
+from unittest.mock import Mock
+
 import pytest
 
+from pmd.model.one_day import placing
+from pmd.model.one_day.blockers import blockers
+from pmd.model.one_day.slack import Slack
 from pmd.model.one_day.top_up import top_up
 from pmd.translate.one_day import translate
 from tests.brute_force import throughput_by_tier
@@ -65,3 +70,29 @@ def test_an_earlier_tier_takes_over_units_down_to_the_later_lines_minimum():
     plan = topped_up([1, 9, 7], orders=orders)
     assert plan.units.tolist() == [13, 4, 0]
     assert plan.lots.tolist() == [34]
+
+
+def test_long_routings_on_shared_machines_get_a_limited_search(monkeypatch):
+    """99 steps of 2 minutes do not fit two machines of 99, which only a search can tell."""
+    steps = [f"W,{step},{machine},2" for step in range(1, 100) for machine in ("M1", "M2")]
+    products = [f"P{number}" for number in range(200)]
+    translation = translate(
+        make_plant(
+            products="\n".join(["product,margin", *(f"{name},1" for name in products)]),
+            bom="\n".join(["product,part,quantity", *(f"{name},W,1" for name in products)]),
+            orders="\n".join(["order_id,product,quantity", *(f"S{x},{x},1" for x in products)]),
+            routings="\n".join(["part,step,machine,minutes_per_lot", *steps]),
+            capacity="machine,minutes\nM1,99\nM2,99",
+        )
+    )
+    problem, nothing = translation.problem, plan_with(translation, [0] * 200)
+    greedy = Mock(wraps=placing.place_greedily)
+    monkeypatch.setattr(placing, "place_greedily", greedy)
+
+    assert not top_up(problem, nothing, deadline=0).units.any()
+    assert greedy.call_count < 100
+    slack = Slack(problem, nothing)
+    for product in range(200):
+        found = blockers(slack, product, 1)
+        assert {(each.number, each.needed - each.free) for each in found} == {(0, 1), (1, 1)}
+    assert greedy.call_count < 2000  # Each product alone could take 500, for each of its steps.

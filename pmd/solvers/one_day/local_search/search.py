@@ -37,7 +37,10 @@ class LocalSearch:
         tally["random_state"], tally["step_count"] = seed, len(state.open_steps)
         tally["lot_value"], tally["step_value"] = self._values
         state.options["drop_cost"] = state.options["add_cost"] * presolved.is_last(stage)
-        if stage.tier > 0 and not presolved.preferences.completion_bonus:
+        if stage.tier >= 0:
+            state.promises["cost"] = presolved.promise_costs(stage)
+        # A trade compares items' values, so these must be throughput alone.
+        if stage.tier > 0 and not (presolved.preferences.completion_bonus or len(state.promises)):
             least, most = presolved.unit_limits(stage)
             traders = np.flatnonzero((least < most) & (presolved.demand.tier < stage.tier))
             state.traders[: len(traders)], tally["trader_count"] = traders, len(traders)

@@ -63,12 +63,13 @@ class StateTemplate:
         steps, options = self._steps_and_options()
         parts = self._parts(steps, user_start)
         resources, resource_options = self._resources(options)
-        items = self._items(parts)
+        items, promises = self._items(parts), presolved.promises
         return State(
             items=items,
             slices=_table(
                 records.SLICE, quantity=demand.slice_quantity, margin=demand.slice_margin
             ),
+            promises=_table(records.PROMISE, units=promises.units, cost=promises.cost),
             products=_table(
                 records.PRODUCT,
                 stock=problem.product_stock,
@@ -167,6 +168,7 @@ class StateTemplate:
             product=demand.product,
             tier=demand.tier,
             **_ranges("slice", demand.slice_start),
+            **_ranges("promise", _grouped(self._presolved.promises.item, len(demand.product))[1]),
         )
 
     def _journal_size(self, steps: Records) -> int:

@@ -23,7 +23,7 @@ def search_exactly(incumbent: Incumbent, budget: Budget, is_stopping: Callable[[
     presolved, failure = incumbent.presolved, None
     if not incumbent.is_settled:
         failure = _search(incumbent, budget, is_stopping, preferences=presolved.has_preferences)
-    if not failure and presolved.change_costs.any() and incumbent.gap and not is_stopping():
+    if not failure and presolved.stays_close and incumbent.gap and not is_stopping():
         failure = _search(incumbent, budget, is_stopping, preferences=False)
     if failure:
         incumbent.progress.warn(failure)

@@ -9,6 +9,7 @@ from pmd.model.one_day.netting import (
     units_to_build,
 )
 from pmd.solvers.mip.matrix import MatrixBuilder
+from pmd.solvers.one_day.presolve.demand import totals_before
 from pmd.solvers.one_day.presolve.presolved import Candidate, Presolved, Stage
 
 
@@ -40,6 +41,7 @@ class Programme:
         self._add_minimums(relaxed)
         self._add_floors(stage)
         self._add_completion(stage, preferences)
+        self._add_promises(stage, preferences)
         self.matrix = self._builder.build()
 
     def candidate_of(self, values: Floats) -> Candidate:
@@ -57,6 +59,7 @@ class Programme:
         values[self._lots] = candidate.lots
         values[self._shipped] = candidate.units[self._has_minimum] > 0
         values[self._full] = (candidate.units == presolved.demand.quantity)[self._may_complete]
+        values[self._broken] = presolved.promises.broken(candidate.units)[self._at_stake]
         if len(self._dropped) and presolved.anchor:
             values[self._dropped] = (presolved.anchor.lots - candidate.lots)[self._anchored].clip(0)
         return values
@@ -187,6 +190,20 @@ class Programme:
         builder.add(rows, self._full, quantity[chosen])
         if least:
             builder.add(builder.rows([-least]), self._full, -1)
+
+    def _add_promises(self, stage: Stage, preferences: bool) -> None:
+        """An item's units are at least a promise's, unless it is broken."""
+        builder, demand, promises = self._builder, self._presolved.demand, self._presolved.promises
+        costs = self._presolved.promise_costs(stage) * preferences
+        self._at_stake = chosen = costs > 0
+        item, units = promises.item[chosen], promises.units[chosen]
+        self._broken = builder.columns(np.ones(len(item)), gain=-costs[chosen])
+        rows = builder.rows(-units)
+        builder.add(rows, self._broken, -units)
+        counts = np.diff(demand.slice_start)[item]
+        promise = np.repeat(np.arange(len(item)), counts)
+        slices = demand.slice_start[item[promise]] + totals_before(np.ones_like(promise), promise)
+        builder.add(rows[promise], self._slices[slices], -1)
 
     def _add_item_units(self, item_rows: Counts, coefficient: float | Floats) -> None:
         """Add each item's units to its row, if it has one."""

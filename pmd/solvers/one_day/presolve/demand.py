@@ -31,6 +31,8 @@ class Demand:
     slice_quantity: Counts
     slice_margin: Floats
 
+    line_promised: Counts  # the anchor's units, where keeping them counts
+
     @property
     def slice_item(self) -> Counts:
         return owners(self.slice_start)
@@ -59,16 +61,18 @@ def pool_lines(problem: Problem, preferences: Preferences) -> Demand:
     numbers = np.arange(len(problem.line_product))
     alone = np.where((problem.line_minimum > 1) | counts_completion, numbers, -1)
     # Among equal margins, what the previous plan promised comes first, then what is due first.
-    promised = (preferences.anchor.units if preferences.anchor else 0) / problem.line_quantity
-    within_item = problem.line_due, -promised, -problem.line_margin
+    served = (preferences.anchor.units if preferences.anchor else 0) / problem.line_quantity
+    within_item = problem.line_due, -served, -problem.line_margin
     order = np.lexsort((*within_item, alone, problem.line_product, problem.line_tier))
     lines = order[problem.line_margin[order] > 0]
 
     opens_item = _changes(problem.line_tier[lines]) | _changes(problem.line_product[lines])
     opens_item |= _changes(alone[lines])
+    quantity, promised = problem.line_quantity[lines], promised_units(problem, preferences)[lines]
+    # Filled in order, an item could not keep a promise that follows a short line.
+    opens_item[1:] |= (promised[1:] > 0) & (promised[:-1] < quantity[:-1])
     opens_slice = opens_item | _changes(problem.line_margin[lines])
     item_heads, slice_heads = np.flatnonzero(opens_item), np.flatnonzero(opens_slice)
-    quantity = problem.line_quantity[lines]
     return Demand(
         line_count=len(numbers),
         lines=lines,
@@ -81,7 +85,16 @@ def pool_lines(problem: Problem, preferences: Preferences) -> Demand:
         slice_start=np.append(np.searchsorted(slice_heads, item_heads), len(slice_heads)),
         slice_quantity=np.add.reduceat(quantity, slice_heads),
         slice_margin=problem.line_margin[lines[slice_heads]],
+        line_promised=promised,
     )
+
+
+def promised_units(problem: Problem, preferences: Preferences) -> Counts:
+    """By line, the least that leaves it no worse off than in the anchor."""
+    if preferences.anchor is None or not preferences.promise_cost:
+        return np.zeros_like(problem.line_quantity)
+    units = preferences.anchor.units.clip(0, problem.line_quantity)
+    return np.where(problem.line_margin > 0, units, 0)
 
 
 def totals_before(amounts: Counts, owner: Counts) -> Counts:

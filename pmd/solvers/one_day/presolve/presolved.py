@@ -8,6 +8,7 @@ import numpy as np
 from pmd.model import Counts, Floats, Plan, Preferences, Problem
 from pmd.model.arrays import totals
 from pmd.solvers.one_day.presolve.demand import Demand, pool_lines
+from pmd.solvers.one_day.presolve.promises import Promises, promises_of
 from pmd.solvers.one_day.presolve.supply import Supply, net_supply
 
 ROUNDING = 1e-13  # Sums of margins that differ by less than this share are equal.
@@ -82,9 +83,22 @@ class Presolved:
         return on_machine * self.preferences.change_cost * per_lot
 
     @cached_property
+    def promises(self) -> Promises:
+        share = self.preferences.promise_cost
+        return promises_of(self.problem, self.demand, share, self.most_units)
+
+    def promise_costs(self, stage: Stage) -> Floats:
+        """By promise. Those of later tiers are not yet at stake."""
+        return self.promises.cost * (self.demand.tier[self.promises.item] <= stage.tier)
+
+    @cached_property
+    def stays_close(self) -> bool:
+        return bool(self.change_costs.any() or len(self.promises.item))
+
+    @cached_property
     def has_preferences(self) -> bool:
         wishes = self.preferences
-        return bool(self.change_costs.any() or wishes.completion_bonus or wishes.least_full_lines)
+        return bool(self.stays_close or wishes.completion_bonus or wishes.least_full_lines)
 
     def candidate_of(self, plan: Plan) -> Candidate:
         lots = (plan.lots - self.supply.option_fixed).clip(0)
@@ -114,6 +128,7 @@ class Presolved:
             added = candidate.lots - self.anchor.lots
             changed = np.maximum(added, -added * self.is_last(stage))
             score -= float((self.change_costs * changed).sum())
+            score -= float(self.promise_costs(stage) @ self.promises.broken(candidate.units))
         return score
 
     def is_last(self, stage: Stage) -> bool:

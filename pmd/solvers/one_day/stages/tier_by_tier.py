@@ -107,6 +107,8 @@ class TierByTier:
         presolved, start = self._presolved, self._search.start
         stage = Stage(tier, presolved.tier_values(self.candidate.units)[:tier])
         incumbent = Incumbent(presolved, stage, self.candidate, self._progress)
+        if (known := presolved.preferences.known_bound) is not None and len(presolved.tiers) == 1:
+            incumbent.limit_throughput(known)
         if start:
             so_far = Candidate(start.units * (presolved.demand.tier <= tier), start.lots)
             if feasible := trimmed_if_feasible(presolved, so_far):

@@ -26,6 +26,10 @@ def lots_for(part: Record, short: float) -> float:
 @inlined
 def value_at(state: State, item: Record, units: float) -> float:
     value = state.tally[0].bonus if units == item.full else 0.0
+    for index in range(item.first_promise, item.end_promise):
+        if units >= state.promises[index].units:
+            break
+        value -= state.promises[index].cost
     for index in range(item.first_slice, item.end_slice):
         taken = min(units, state.slices[index].quantity)
         value += taken * state.slices[index].margin

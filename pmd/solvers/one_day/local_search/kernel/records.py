@@ -25,9 +25,10 @@ def _record(floats: str, integers: str = "", words: str = "") -> np.dtype[np.voi
 # stride: a change of units that crosses a few lot boundaries
 ITEM = _record(
     "units value most minimum full stride kept_units",
-    "product tier first_slice end_slice changed_in is_unsaved",
+    "product tier first_slice end_slice first_promise end_promise changed_in is_unsaved",
 )
 SLICE = _record("quantity margin")
+PROMISE = _record("units cost")
 # unstocked: units sold less finished stock
 PRODUCT = _record("unstocked stock", "first_entry end_entry first_item end_item")
 BOM_ENTRY = _record("quantity", "part product")
@@ -62,6 +63,7 @@ class State(NamedTuple):
 
     items: Records
     slices: Records
+    promises: Records
     products: Records
     bom: Records
     parts: Records
@@ -86,7 +88,7 @@ class State(NamedTuple):
 
 _INDEX = np.dtype(np.int32)
 DTYPES = (
-    *(ITEM, SLICE, PRODUCT, BOM_ENTRY, PART, STEP, OPTION, RESOURCE, TIER),
+    *(ITEM, SLICE, PROMISE, PRODUCT, BOM_ENTRY, PART, STEP, OPTION, RESOURCE, TIER),
     *(_INDEX,) * 6,
     np.dtype(np.float32),
     *(CHANGE, CHANGE, TALLY, SETTINGS),

@@ -90,7 +90,10 @@ def pick_change(state: State, index: int, upwards: bool, least_gain: float) -> f
     size = item.most - item.units if upwards else item.units
     if size == 0 or item.tier != tally.tier:
         return 0.0
-    if size > 2 and uniform(tally) < settings.scan_share:
+    restoring = _to_next_promise(state, item) if upwards else 0.0
+    if restoring > 0 and uniform(tally) < settings.restore_share:
+        units = within_minimum(item, restoring)
+    elif size > 2 and uniform(tally) < settings.scan_share:
         spacing = np.ceil(item.stride / 16 * uniform(tally) + 1e-9)
         skipped = np.floor(uniform(tally) * size) if uniform(tally) < settings.far_share else 0.0
         nearest = max(1.0, skipped - WINDOW * spacing / 2)
@@ -109,6 +112,17 @@ def pick_change(state: State, index: int, upwards: bool, least_gain: float) -> f
     if 0 < item.units + units < item.most:
         units += min(item.most - item.units - units, free_units(state, item, units))
     return units
+
+
+@inlined
+def _to_next_promise(state: State, item: Record) -> float:
+    """The fewest more units that keep a promise that is now broken, or 0."""
+    units = 0.0
+    for index in range(item.first_promise, item.end_promise):
+        if item.units >= state.promises[index].units:
+            break
+        units = state.promises[index].units - item.units
+    return float(units)
 
 
 @inlined
