@@ -1,7 +1,7 @@
 """HiGHS on a `Matrix`: its relaxation, and branch and bound."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import highspy
@@ -19,6 +19,7 @@ class Limits(NamedTuple):
     seconds: float
     nodes: int | None
     gap: float  # in money; a smaller one is a proof
+    options: Mapping[str, Any] | None = None  # HiGHS's own, which come last
 
 
 class Report(NamedTuple):
@@ -33,7 +34,7 @@ def relax(
     matrix: Matrix, *, effort: float, seconds: float, is_stopping: Callable[[], bool]
 ) -> tuple[Floats, Floats]:
     """Values and duals of the relaxation, as good as `effort` seconds of a typical core allow."""
-    highs = _load(matrix, whole=False, time_limit=seconds)
+    highs = load_model(matrix, whole=False, time_limit=seconds)
     if len(matrix.column) <= SIMPLEX_ENTRIES:
         highs.setOptionValue("solver", "simplex")
     else:
@@ -57,7 +58,7 @@ def branch_and_bound(
     report: Callable[[Report], None],
     is_stopping: Callable[[], bool],
 ) -> None:
-    highs = _load(matrix, whole=True, time_limit=limits.seconds)
+    highs = load_model(matrix, whole=True, time_limit=limits.seconds)
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("mip_abs_gap", limits.gap)
     if limits.nodes is not None:
@@ -65,6 +66,8 @@ def branch_and_bound(
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
         highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
+    for name, value in (limits.options or {}).items():
+        highs.setOptionValue(name, value)
     reported = math.inf
 
     def check_in(event: Any) -> None:
@@ -87,7 +90,7 @@ def branch_and_bound(
         report(Report(float(matrix.gain @ values), values, is_proof=True))
 
 
-def _load(matrix: Matrix, *, whole: bool, time_limit: float) -> highspy.Highs:
+def load_model(matrix: Matrix, *, whole: bool, time_limit: float) -> highspy.Highs:
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)

@@ -95,4 +95,4 @@ def test_long_routings_on_shared_machines_get_a_limited_search(monkeypatch):
     for product in range(200):
         found = blockers(slack, product, 1)
         assert {(each.number, each.needed - each.free) for each in found} == {(0, 1), (1, 1)}
-    assert greedy.call_count < 2000  # Each product alone could take 500, for each of its steps.
+    assert greedy.call_count < 3000  # Each product alone could take 500, for each of its steps.

@@ -45,9 +45,9 @@ def test_a_small_rush_order_makes_few_lines_worse(generated):
 
 
 @pytest.mark.parametrize("name", ["swarm", "exact"])
-@pytest.mark.parametrize(("margin", "units"), [(11, [7, 10]), (20, [17, 0])])
+@pytest.mark.parametrize(("margin", "units"), [(11, [7, 10]), (30, [17, 0])])
 def test_a_new_line_takes_promised_units_only_for_more_than_the_cost(name, margin, units):
-    """17 units fit. The cost is 50 or more, and the new line would gain 10 or 100."""
+    """17 units fit. The new line would gain 10 at a cost of 72, or 200 at a cost of 153."""
     orders = f"order_id,product,quantity,margin\nNEW,A,17,{margin}\nOLD,A,10,10"
     translation = translate(make_plant(orders=orders))
     anchor = plan_with(translation, [0, 10])
@@ -65,7 +65,7 @@ def test_a_poor_previous_plan_is_not_kept_for_its_promises():
     translation = translate(make_plant(orders="order_id,product,quantity\nSO1,A,20\nSO2,B,90"))
     problem = translation.problem
     fresh = solve(problem, SolverSettings(iterations=5))
-    for units in [17, 0], [0, 34]:
+    for units in [5, 0], [0, 5], [4, 4]:
         after = replan(problem, plan_with(translation, units), known_bound=fresh.bound)
         assert after.plan.units @ problem.line_margin == fresh.bound
 

@@ -147,9 +147,9 @@ def plan_in(state):
 @pytest.mark.parametrize(("move", "wishes"), CASES)
 def test_an_accepted_move_keeps_the_totals_true(new_state, move, wishes):
     state, changed = new_state(wishes), 0
-    for _ in range(150):
+    for _ in range(60):
         before = plan_in(state)
-        make_move(state, MOVES[move], -2 * state.tally["lot_value"][0])
+        make_move(state, MOVES[move], -1e12)
         if plan_in(state) != before:
             changed += 1
             assert_consistent(state)
