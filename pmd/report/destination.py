@@ -9,6 +9,7 @@ from zipfile import BadZipFile, ZipFile
 from pmd.domain.errors import PmdError
 from pmd.domain.plant import TABLE_NAMES
 
+_INPUTS = {*TABLE_NAMES, "items", "stock", "receipts", "calendar", "units"}
 WORKBOOK_MARK = "A report written by pmd"
 """In a workbook's properties, to tell it from the workbooks that must never be replaced."""
 
@@ -48,13 +49,13 @@ def write_whole(out: Path, content: bytes) -> None:
 def _is_place_of_an_input(path: Path) -> bool:
     if path.suffix.lower() not in (".csv", ".xlsx"):
         return False
-    named_as_table = path.stem.lower() in TABLE_NAMES and _is_plant(path.parent)
-    in_table_folder = path.parent.name.lower() in TABLE_NAMES and _is_plant(path.parent.parent)
+    named_as_table = path.stem.lower() in _INPUTS and _is_plant(path.parent)
+    in_table_folder = path.parent.name.lower() in _INPUTS and _is_plant(path.parent.parent)
     return named_as_table or in_table_folder
 
 
 def _is_plant(folder: Path) -> bool:
-    return any(folder.glob("[Pp]roducts.*"))
+    return any(folder.glob("[Pp]roducts.*")) or any(folder.glob("[Ii]tems.*"))
 
 
 def _holds_other_work(path: Path) -> bool:

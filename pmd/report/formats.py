@@ -3,10 +3,13 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 # Control characters, what XML forbids, and the marks that make a name read as another.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ufffe\uffff\u202a-\u202e\u2066-\u2069]")
+
+_ORDERS_NAMED = 4
 
 
 @dataclass(frozen=True)
@@ -34,11 +37,18 @@ def _share(value: float) -> str:
     return f"{min(max(value, 0.001), 0.999) if 0 < value < 1 else value:z.1%}"
 
 
+def _orders(names: str) -> str:
+    *named, rest = names.split(", ", _ORDERS_NAMED)
+    return f"{', '.join(named)} and {rest.count(', ') + 1:,} more" if ", " in rest else names
+
+
 def _signed(show: Callable[[float], str]) -> Callable[[float], str]:
     return lambda value: f"+{show(value)}" if value > 0 else show(value)
 
 
 TEXT = Format(str, "@", numeric=False)
+ORDERS = Format(_orders, "@", numeric=False)
+"""A list, of which the page shows the start."""
 DAY = Format(str, "yyyy-mm-dd", numeric=False)
 FLAG = Format(lambda value: "yes" if value else "no", "General", numeric=False)
 COUNT = Format("{:z,.0f}".format, "#,##0")
@@ -54,6 +64,10 @@ MONEY_CHANGE = Format(_signed(MONEY.show), "+#,##0.00;-#,##0.00;0.00")
 
 def printable(text: str) -> str:
     return text if text.isprintable() else _UNPRINTABLE.sub(" ", text)
+
+
+def short_day(day: date) -> str:
+    return f"{day.day} {day:%b}"
 
 
 def counted(number: int, noun: str) -> str:

@@ -9,11 +9,11 @@ from rich.cells import cell_len
 from xlsxwriter import Workbook
 
 from pmd.domain.errors import PmdError
+from pmd.report.content.headline import Headline, headline_of
+from pmd.report.content.reading import Report
+from pmd.report.content.table import Table
 from pmd.report.destination import WORKBOOK_MARK
 from pmd.report.formats import TEXT, Format
-from pmd.report.headline import Headline, headline_of
-from pmd.report.reading import Report
-from pmd.report.table import Table
 
 _EXCEL_ROWS = 1_048_576
 _EXCEL_FIRST_DAY = date(1900, 3, 1)
@@ -43,11 +43,11 @@ class _Writer:
     def add_summary(self, tables: list[Table]) -> None:
         headline, sheet = self.headline, self._sheet("Summary")
         sheet.hide_gridlines(2)
-        sheet.set_column(0, 1, 20)
+        sheet.set_column(0, 1, 27)
         sheet.set_column(2, 2, 100, self.style(indent=1))
         _write_text(sheet, 0, 0, headline.title, self.style(bold=True, font_size=16))
         _write_text(sheet, 1, 0, headline.origin, self.style())
-        alerts = [*headline.notices, *headline.warnings]
+        alerts = [*headline.faults, *headline.notices, *headline.warnings]
         if unquoted := headline.warning_count - len(headline.warnings):
             alerts.append(f"The input notes have {unquoted:,} more.")
         for row, alert in enumerate(alerts, start=2):
@@ -104,7 +104,8 @@ class _Writer:
         elif isinstance(value, date) and value >= _EXCEL_FIRST_DAY:
             sheet.write_datetime(row, column, value, self.style(num_format=form.excel))
         else:
-            _write_text(sheet, row, column, form.show(value), self.style(num_format=TEXT.excel))
+            text = value if isinstance(value, str) else form.show(value)  # Never cut short.
+            _write_text(sheet, row, column, text, self.style(num_format=TEXT.excel))
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:

@@ -3,7 +3,7 @@
 from pmd.store.inputs import input_hash, table_hashes
 from pmd.store.json_values import json_row
 from pmd.store.layout import planning_lock
-from pmd.store.reading.diff import Diff, diff_runs
+from pmd.store.reading.diff import Diff, diff_runs, last_change
 from pmd.store.reading.history import StoredPlan, load_inputs, previous_plan, resolve_run
 from pmd.store.reading.reader import NoPlans, open_reader
 from pmd.store.writing.publish import publish_pending
@@ -17,6 +17,7 @@ __all__ = [
     "diff_runs",
     "input_hash",
     "json_row",
+    "last_change",
     "load_inputs",
     "open_reader",
     "planning_lock",

@@ -12,6 +12,8 @@ from pmd.domain.result import Result
 from pmd.settings import Settings
 
 Trigger: TypeAlias = Literal["manual", "schedule", "replan", "replay", "whatif", "frontier"]
+TRIALS = ("whatif", "frontier")
+"""The triggers of runs that are never the day's plan."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,8 @@ import matplotlib
 import pytest
 
 from pmd.report import charts, plots
-from pmd.report.reading import read_report
-from pmd.report.svg import render
+from pmd.report.charts.svg import render
+from pmd.report.content.reading import read_report
 from tests.report.databases import database_of, large_run
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

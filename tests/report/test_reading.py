@@ -3,8 +3,8 @@ from datetime import UTC, datetime
 
 import pytest
 
-from pmd.report.headline import headline_of
-from pmd.report.reading import read_report
+from pmd.report.content.headline import headline_of
+from pmd.report.content.reading import read_report
 from pmd.store import save_failure, save_run
 from tests.plants import DAY, make_plant
 from tests.report.databases import FRONTIER, database_of, rush_run

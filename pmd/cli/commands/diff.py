@@ -6,14 +6,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from pmd.cli.commands.report import PlannedDay
 from pmd.cli.console import print_line, print_table
 from pmd.cli.options import Database, database_of
 from pmd.domain.errors import PmdError
+from pmd.report import wording
+from pmd.report.formats import short_day
 
 if TYPE_CHECKING:
     from pmd.store import Diff
 
 _ROWS_SHOWN = 25
+_NUMBERS = ("Ordered", "Planned", "Margin", "Lots", "Change")
 
 
 def diff(
@@ -22,44 +26,54 @@ def diff(
         typer.Argument(
             metavar="[FOLDER] [RUN RUN]",
             help="The plant folder, in place of --db, and two runs; the start of an identifier "
-            "will do. Default: the last two plans of the newest day.",
+            "will do. Default: the latest plan, and the last one that differs from it.",
         ),
     ] = None,
     db: Database = None,
+    day: PlannedDay = None,
     show_all: Annotated[
         bool, typer.Option("--all", help=f"Show more than {_ROWS_SHOWN} rows of each table.")
     ] = False,
 ) -> None:
-    """Show the orders gained and lost, and the lots moved, between two plans."""
-    from pmd.store import diff_runs, open_reader
-    from pmd.store.reading.diff import last_two_plans
+    """Show the lines that are new, shipped, slipped or pulled in, and the lots moved."""
+    from pmd.store import diff_runs, last_change, open_reader, resolve_run
 
     runs = list(arguments or [])
     has_folder = bool(runs) and (Path(runs[0]).is_dir() if db else True) and len(runs) != 2
     folder = Path(runs.pop(0)) if has_folder else None
-    if len(runs) not in (0, 2) or (runs and not db and Path(runs[0]).exists()):
-        raise PmdError("Name two runs, or none for the last two plans of the newest day.")
+    if len(runs) not in (0, 2) or (runs and (day or (not db and Path(runs[0]).exists()))):
+        raise PmdError("Name two runs, or a day with --date, or neither for the latest change.")
     with open_reader(database_of(folder, db)) as connection:
-        changes = diff_runs(connection, *(runs or last_two_plans(connection)))
+        after = resolve_run(connection, runs[1] if runs else None, day=day)
+        changes = diff_runs(connection, runs[0], after) if runs else last_change(connection, after)
+    if changes is None:
+        raise PmdError(
+            f"There is only one plan, {after}, up to that day; name two runs to compare."
+        )
+    most = None if show_all else _ROWS_SHOWN
     _print_headline(changes)
-    _print_details(changes, None if show_all else _ROWS_SHOWN)
+    _print_lines(changes, most)
+    _print_lots(changes, most)
 
 
 def _print_headline(changes: "Diff") -> None:
     before, after = changes.before, changes.after
     print_line(f"From        {_describe(before)}")
     print_line(f"To          {_describe(after)}")
-    change = f"{changes.throughput_change:+,.2f}"
-    if before["throughput"] > 0:
-        change += f", {changes.throughput_change / before['throughput']:+.2%}"
-    print_line(
-        f"Throughput  {before['throughput']:,.2f} -> {after['throughput']:,.2f} ({change})", "bold"
-    )
-    print_line(
-        f"Lots        {changes.lots_added:,} added, {changes.lots_removed:,} removed, "
-        f"{changes.lots_moved:,} moved to another machine"
-    )
-    if changes.orders.empty and changes.lots.empty:
+    if changes.repeats:
+        print_line(f"            {wording.repeats(changes.repeats)}")
+    print_line(f"Lines       {wording.changed_lines(changes.lines_by_label)}", "bold")
+    change = f"{changes.value_change:+,.2f}"
+    if before["value"] > 0:
+        change += f", {changes.value_change / before['value']:+.2%}"
+    objective = wording.objective(after)
+    print_line(f"{objective:<12}{before['value']:,.2f} -> {after['value']:,.2f} ({change})")
+    if changes.shares_days:
+        print_line(
+            f"Lots        {changes.lots_added:,} added, {changes.lots_removed:,} removed, "
+            f"{changes.lots_moved:,} moved to another machine{' or day' * (after['days'] > 1)}"
+        )
+    if not changes.lines and not changes.lots and before["plan_date"] == after["plan_date"]:
         print_line("The two plans are the same.")
 
 
@@ -69,47 +83,59 @@ def _describe(run: Mapping[str, Any]) -> str:
     return f"{run['run_id']} for {run['plan_date']}, made {made} ({origin})"
 
 
-def _print_details(changes: "Diff", most: int | None) -> None:
-    orders = changes.orders.fillna({"customer": ""})
-    headers = ["Order", "Product", "Customer", "Ordered", "Planned", "Throughput"]
-    for title, lines in (
-        ("Orders gained", orders[orders["change"] > 0]),
-        ("Orders lost", orders[orders["change"] < 0]),
-        ("Orders with the same units planned", orders[orders["change"] == 0]),
-    ):
+def _print_lines(changes: "Diff", most: int | None) -> None:
+    has_dates = changes.after["days"] > 1 or changes.before["days"] > 1 or not changes.shares_days
+    for label in changes.lines_by_label:
         rows = [
-            [
-                line["order_id"],
-                line["product"],
-                line["customer"],
-                _from_to(line["ordered_before"], line["ordered_after"]),
-                _from_to(line["planned_before"], line["planned_after"]),
-                f"{line['throughput_change']:+,.2f}",
-            ]
-            for line in lines.to_dict("records")
+            {
+                "Order": line["order_id"],
+                "Product": line["product"],
+                "Customer": line["customer"],
+                "Due": line["due"] and short_day(line["due"]),
+                "Ordered": _from_to(f"{line['ordered_before']:,}", f"{line['ordered_after']:,}"),
+                "Planned": _from_to(f"{line['planned_before']:,}", f"{line['planned_after']:,}"),
+                "Complete": _completion(line) if has_dates else None,
+                "Margin": label != "shipped"
+                and line["margin_change"]
+                and f"{line['margin_change']:+,.2f}",
+                "Limited by": wording.limit(line["limited_by"], line["limit_name"]),
+            }
+            for line in changes.lines
+            if line["label"] == label
         ]
-        _print_some(title, headers, rows, most)
+        _print_some(label.capitalize(), rows, most)
+
+
+def _completion(line: Mapping[str, Any]) -> str:
+    """Of the plans that have the line."""
+    days = [line[f"complete_{side}"] for side in ("before", "after") if line[f"ordered_{side}"]]
+    texts = [short_day(day) if day else "open" for day in days]
+    return _from_to(texts[0], texts[-1])
+
+
+def _print_lots(changes: "Diff", most: int | None) -> None:
     rows = [
-        [
-            lot["part"],
-            lot["step"],
-            lot["machine"],
-            _from_to(lot["lots_before"], lot["lots_after"]),
-            f"{lot['change']:+,}",
-        ]
-        for lot in changes.lots.to_dict("records")
+        {
+            "Day": short_day(lot["day"]) if changes.after["days"] > 1 else None,
+            "Item": lot["item"],
+            "Step": lot["step"],
+            "Machine": lot["machine"],
+            "Lots": f"{lot['lots_before']:,} -> {lot['lots_after']:,}",
+            "Change": f"{lot['change']:+,}",
+        }
+        for lot in changes.lots
     ]
-    _print_some("Lots changed", ["Part", "Step", "Machine", "Lots", "Change"], rows, most)
+    _print_some("Lots changed", rows, most)
 
 
-def _from_to(before: int, after: int) -> str:
-    return f"{after:,}" if before == after else f"{before:,} -> {after:,}"
+def _from_to(before: str, after: str) -> str:
+    return after if before == after else f"{before} -> {after}"
 
 
-def _print_some(title: str, headers: list[str], rows: list[list[Any]], most: int | None) -> None:
+def _print_some(title: str, rows: list[dict[str, Any]], most: int | None) -> None:
     if not rows:
         return
-    shown = rows[:most]
-    print_table(headers, shown, title=f"{title} ({len(rows):,})", right=headers[3:])
-    if hidden := len(rows) - len(shown):
+    headers, cells = wording.without_blank_columns(rows[:most])
+    print_table(headers, cells, title=f"{title} ({len(rows):,})", right=_NUMBERS)
+    if hidden := len(rows) - len(cells):
         print_line(f"... and {hidden:,} more; --all shows them.")

@@ -1,111 +1,121 @@
-"""What changed from one plan to another."""
+"""What changed from one plan to another, and which earlier plan to compare with."""
 
+from collections import Counter
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
-import pandas as pd
-
-from pmd.domain.errors import PmdError
 from pmd.store.engine import Connection, fetch_dicts
 from pmd.store.reading.history import resolve_run
-
-# Lines are matched by order and product, because line numbers can shift between exports.
-_ORDERS = """
-    SELECT *, planned_after - planned_before AS change
-    FROM (
-        SELECT
-            order_id, product, min(customer) AS customer,
-            sum(if(run_id = $1, ordered, 0))::BIGINT AS ordered_before,
-            sum(if(run_id = $2, ordered, 0))::BIGINT AS ordered_after,
-            sum(if(run_id = $1, planned, 0))::BIGINT AS planned_before,
-            sum(if(run_id = $2, planned, 0))::BIGINT AS planned_after,
-            round(
-                sum(if(run_id = $2, planned * margin, 0))
-                - sum(if(run_id = $1, planned * margin, 0)),
-                6
-            ) AS throughput_change
-        FROM plan_orders
-        WHERE run_id IN ($1, $2)
-        GROUP BY order_id, product
-    )
-    WHERE planned_before <> planned_after OR ordered_before <> ordered_after
-        OR throughput_change <> 0
-    ORDER BY abs(throughput_change) DESC, order_id, product
-"""
+from pmd.store.reading.line_changes import Row, SharedDays, line_changes
+from pmd.store.run import TRIALS
 
 _LOTS = """
     SELECT *, lots_after - lots_before AS change
     FROM (
         SELECT
-            part, step, machine,
+            day, item, step, machine,
             sum(if(run_id = $1, lots, 0))::BIGINT AS lots_before,
             sum(if(run_id = $2, lots, 0))::BIGINT AS lots_after
-        FROM plan_lots
-        WHERE run_id IN ($1, $2)
-        GROUP BY part, step, machine
+        FROM schedule_lots
+        WHERE run_id IN ($1, $2) AND day BETWEEN $3 AND $4
+        GROUP BY day, item, step, machine
     )
     WHERE lots_before <> lots_after
-    ORDER BY part, try_cast(step AS DOUBLE), step, change, machine
+    ORDER BY day, item, try_cast(step AS DOUBLE), step, change, machine
+"""
+
+_EARLIER_PLANS = """
+    SELECT run_id, plan_date FROM runs
+    WHERE NOT list_contains($1, "trigger") AND (plan_date, created_at, run_id) < ($2, $3, $4)
+    ORDER BY plan_date DESC, created_at DESC, run_id DESC
+"""
+
+_CHECKSUM = """
+    SELECT
+        (SELECT sum(hash(order_id, product, due, ordered, margin)) FROM promises WHERE run_id = $1),
+        (SELECT sum(hash(order_id, product, day, units)) FROM schedule_shipments WHERE run_id = $1),
+        (SELECT sum(hash(day, item, step, machine, lots)) FROM schedule_lots WHERE run_id = $1)
 """
 
 
 @dataclass(frozen=True, eq=False)
 class Diff:
-    before: dict[str, Any]
+    before: Row
     """The earlier plan's row of `runs`."""
-    after: dict[str, Any]
-    orders: pd.DataFrame
-    """Where anything differs, the largest change in throughput first: order_id, product,
-    customer, ordered_before, ordered_after, planned_before, planned_after, throughput_change,
-    change (in planned units)"""
-    lots: pd.DataFrame
-    """Where the lots differ: part, step, machine, lots_before, lots_after, change"""
+    after: Row
+    lines: list[Row]
+    """Those that differ: label, order_id, line, product, customer, due, ordered_before and _after,
+    planned_before and _after, complete_before and _after, days_moved, margin_change, limited_by,
+    limit_name"""
+    lots: list[Row]
+    """Where they differ on a day that both plans cover: day, item, step, machine, lots_before,
+    lots_after, change"""
+    repeats: int = 0
+    """The runs up to `after` that changed nothing, and were passed over."""
 
     @property
-    def throughput_change(self) -> float:
-        return float(round(self.after["throughput"] - self.before["throughput"], 6))
+    def shares_days(self) -> bool:
+        days = SharedDays.of(self.before, self.after)
+        return days.first <= days.last
+
+    @property
+    def value_change(self) -> float:
+        return float(round(self.after["value"] - self.before["value"], 6))
+
+    @property
+    def lines_by_label(self) -> Counter[str]:
+        return Counter(line["label"] for line in self.lines)
 
     @property
     def lots_added(self) -> int:
-        return int(self._change_by_step.clip(lower=0).sum())
+        return sum(max(change, 0) for change in self._change_by_step.values())
 
     @property
     def lots_removed(self) -> int:
-        return -int(self._change_by_step.clip(upper=0).sum())
+        return sum(max(-change, 0) for change in self._change_by_step.values())
 
     @property
     def lots_moved(self) -> int:
-        """Lots that pass the same step on another machine."""
-        return int(self.lots["change"].clip(lower=0).sum()) - self.lots_added
+        """Lots that pass the same step on another machine or day."""
+        return int(sum(max(lot["change"], 0) for lot in self.lots)) - self.lots_added
 
-    @property
-    def _change_by_step(self) -> pd.Series:
-        return self.lots.groupby(["part", "step"])["change"].sum()
-
-
-def diff_runs(connection: Connection, before: str, after: str) -> Diff:
-    pair = [resolve_run(connection, before), resolve_run(connection, after)]
-    runs = [fetch_dicts(connection, "FROM runs WHERE run_id = ?", run_id)[0] for run_id in pair]
-    return Diff(
-        before=runs[0],
-        after=runs[1],
-        orders=connection.execute(_ORDERS, pair).df(),
-        lots=connection.execute(_LOTS, pair).df(),
-    )
+    @cached_property
+    def _change_by_step(self) -> Counter[tuple[str, str]]:
+        changes: Counter[tuple[str, str]] = Counter()
+        for lot in self.lots:
+            changes[lot["item"], lot["step"]] += lot["change"]
+        return changes
 
 
-def last_two_plans(connection: Connection) -> tuple[str, str]:
-    """Of the newest day, the earlier first."""
-    latest = resolve_run(connection, None)
-    earlier = connection.execute(
-        """
-        SELECT run_id FROM runs
-        WHERE plan_date = (SELECT plan_date FROM latest_runs)
-            AND "trigger" NOT IN ('whatif', 'frontier') AND run_id <> ?
-        ORDER BY created_at DESC, run_id DESC
-        """,
-        [latest],
-    ).fetchone()
-    if earlier is None:
-        raise PmdError(f"The newest day has only one plan, {latest}; name two runs to compare.")
-    return earlier[0], latest
+def diff_runs(connection: Connection, before: str, after: str, repeats: int = 0) -> Diff:
+    old, new = (_run(connection, resolve_run(connection, name)) for name in (before, after))
+    days = SharedDays.of(old, new)
+    lots = fetch_dicts(connection, _LOTS, old["run_id"], new["run_id"], days.first, days.last)
+    return Diff(old, new, line_changes(connection, old, new), lots, repeats)
+
+
+def last_change(connection: Connection, run_id: str) -> Diff | None:
+    """A run against the last plan that differs from it: of its own day, else of the day before.
+
+    A trial is compared with the plan that it started from. None if there is no earlier plan.
+    """
+    run = _run(connection, run_id)
+    if run["trigger"] in TRIALS and run["previous_run_id"]:
+        started_from = "SELECT run_id FROM runs WHERE run_id = ?"
+        if fetch_dicts(connection, started_from, run["previous_run_id"]):
+            return diff_runs(connection, run["previous_run_id"], run_id)
+    place = run["plan_date"], run["created_at"], run_id
+    earlier = connection.execute(_EARLIER_PLANS, [TRIALS, *place]).fetchall()
+    checksum = _checksum(connection, run_id)
+    for repeats, (other, day) in enumerate(earlier):
+        if day != run["plan_date"] or _checksum(connection, other) != checksum:
+            return diff_runs(connection, other, run_id, repeats)
+    return diff_runs(connection, earlier[0][0], run_id) if earlier else None
+
+
+def _checksum(connection: Connection, run_id: str) -> object:
+    return connection.execute(_CHECKSUM, [run_id]).fetchone()
+
+
+def _run(connection: Connection, run_id: str) -> Row:
+    return fetch_dicts(connection, "FROM runs WHERE run_id = ?", run_id)[0]

@@ -95,8 +95,12 @@ def _stored_plan(connection: Connection, run: dict[str, Any]) -> StoredPlan:
     )
 
 
-def resolve_run(connection: Connection, run_id: str | None) -> str:
-    """The run with this identifier, or the only one that starts so. None is the latest plan."""
+def resolve_run(connection: Connection, run_id: str | None, *, day: date | None = None) -> str:
+    """The run whose identifier is or starts so; else the day's final plan; else the latest plan."""
+    if run_id is not None and day:
+        raise PmdError("Name a run or a day, not both.")
+    if day:
+        return _final_run(connection, day)
     if run_id is None:
         latest = connection.execute("SELECT run_id FROM latest_runs").fetchone()
         if latest is None:
@@ -113,6 +117,16 @@ def resolve_run(connection: Connection, run_id: str | None) -> str:
     if fetch_dicts(connection, query.format("failed_runs"), run_id):
         raise PmdError(f"Run {run_id!r} made no plan; the table failed_runs says why.")
     raise PmdError(f"There is no run {run_id!r}; the table runs lists them.")
+
+
+def _final_run(connection: Connection, day: date) -> str:
+    nearest = fetch_dicts(
+        connection, "FROM final_runs ORDER BY plan_date > $1, abs(plan_date - $1) LIMIT 1", day
+    )
+    if nearest and nearest[0]["plan_date"] == day:
+        return str(nearest[0]["run_id"])
+    hint = f"; try {nearest[0]['plan_date']}" if nearest else ""
+    raise NoPlans(f"No plan starts on {day}{hint}.")
 
 
 def load_inputs(database: Path, run_id: str | None) -> tuple[Plant, Settings]:

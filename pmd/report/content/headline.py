@@ -1,13 +1,12 @@
 """What the page and the workbook say first."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from datetime import timedelta
 
 from pmd.domain.errors import Issue
-from pmd.report import formats
-from pmd.report.formats import Format, counted
-from pmd.report.reading import Report
-from pmd.report.table import Row
+from pmd.report.content.figures import Figure, figures_of
+from pmd.report.content.reading import Report
+from pmd.report.content.table import Row
 
 _WARNINGS_QUOTED = 4
 _KINDS = {"whatif": "What-if", "frontier": "Frontier plan"}
@@ -19,13 +18,6 @@ _TRIGGERS = {
 }
 
 
-class Figure(NamedTuple):
-    label: str
-    value: float | None
-    format: Format
-    detail: str
-
-
 @dataclass(frozen=True)
 class Headline:
     title: str
@@ -33,6 +25,8 @@ class Headline:
     """When and how the plan was made."""
     stamp: str
     """A few words for every printed page if this is not the plan to work to, else nothing."""
+    faults: list[str]
+    """Why the plan is known to be out of date."""
     notices: list[str]
     """Why the plan may not be the one to work to."""
     figures: list[Figure]
@@ -43,17 +37,17 @@ class Headline:
 
 def headline_of(report: Report) -> Headline:
     run = report.run
-    day = run["plan_date"]
     issues = [row for row in report.tables["input_issues"].rows if row["severity"] != "info"]
     stamp, notices = _standing(report)
-    if failure := report.later_failure:
+    if (failure := report.later_failure) and not report.out_of_date:
         notices.append(_failure_notice(failure))
     return Headline(
-        title=f"{_KINDS.get(run['trigger'], 'Production plan')} for {day:%A} {day.day} {day:%B %Y}",
+        title=_title(run),
         origin=_origin(run),
-        stamp=stamp,
+        stamp=stamp or ("Out of date" if report.out_of_date else ""),
+        faults=list(report.out_of_date),
         notices=notices,
-        figures=_figures(report),
+        figures=figures_of(report),
         warning_count=len(issues),
         warnings=[str(Issue(**row)) for row in issues[:_WARNINGS_QUOTED]],
     )
@@ -86,40 +80,10 @@ def _failure_notice(failure: Row) -> str:
     return f"A later run{day} {outcome}, so this plan may be out of date. {cause}"
 
 
-def _figures(report: Report) -> list[Figure]:
-    run, totals = report.run, report.totals
-    count, money = formats.COUNT.show, formats.MONEY.show
-    proof = f"below the bound of {money(run['bound'])}"
-    return [
-        Figure(
-            "Throughput",
-            run["throughput"],
-            formats.MONEY,
-            f"{money(totals['lost_throughput'])} lost on short lines",
-        ),
-        Figure(
-            "Gap",
-            run["gap"],
-            formats.GAP,
-            "proven optimal" if run["stop_reason"] == "optimal" else proof,
-        ),
-        Figure(
-            "Order lines filled",
-            totals["full_lines"],
-            formats.COUNT,
-            f"of {counted(totals['lines'], 'line')}, "
-            f"{count(totals['lines'] - totals['full_lines'])} short",
-        ),
-        Figure(
-            "Fill rate",
-            totals["fill_rate"],
-            formats.SHARE,
-            f"{count(totals['planned'])} of {counted(totals['ordered'], 'unit')}",
-        ),
-        Figure(
-            "Machine load",
-            totals["utilization"],
-            formats.SHARE,
-            f"{totals['load_minutes'] / 60:,.1f} of {totals['capacity_minutes'] / 60:,.1f} hours",
-        ),
-    ]
+def _title(run: Row) -> str:
+    first = run["plan_date"]
+    last = first + timedelta(run["days"] - 1)
+    days = f"{last:%A} {last.day} {last:%B %Y}"
+    if last > first:
+        days = f"{first:%A} {first.day} {first:%B} to {days}"
+    return f"{_KINDS.get(run['trigger'], 'Production plan')} for {days}"

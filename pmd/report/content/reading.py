@@ -1,25 +1,15 @@
 """All that a report says of one run, read from the database."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from pmd.report.table import Row, Table, read_tables
-from pmd.store import Diff, diff_runs, open_reader, resolve_run
+from pmd.report.content.table import Row, Table, read_tables
+from pmd.store import Diff, last_change, open_reader, resolve_run
 from pmd.store.engine import Connection, fetch_dicts, literal
+from pmd.store.run import TRIALS
 
-_TRIALS = ("whatif", "frontier")
-
-# The plan that the run followed; else the one that it replaced; else the last planned day's.
-_EARLIER_PLAN = """
-    SELECT other.run_id FROM runs AS other, runs AS this
-    WHERE this.run_id = $1 AND (
-        other.run_id = this.previous_run_id
-        OR (other.plan_date, other.created_at) < (this.plan_date, this.created_at)
-            AND NOT list_contains($2, other."trigger")
-    )
-    ORDER BY other.run_id = this.previous_run_id DESC, other.plan_date DESC, other.created_at DESC
-    LIMIT 1
-"""
+_MOST_CHANGED_LOTS = 5000
 
 _LATER_FAILURE = """
     SELECT failed.* FROM failed_runs AS failed, final_runs AS this
@@ -46,7 +36,8 @@ _FRONTIER = """
     )
 """
 
-_TREND = "CREATE TEMP TABLE trend AS FROM daily_summary WHERE plan_date <= ?"
+_TOTALS = "daily_summary JOIN daily_promises USING (run_id, plan_date, lines)"
+_TREND = f"CREATE TEMP TABLE trend AS FROM {_TOTALS} WHERE plan_date <= ?"
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +45,7 @@ class Report:
     run: Row
     """Its row of `runs`."""
     totals: Row
-    """The same columns as `daily_summary`."""
+    """The same columns as `daily_summary` and `daily_promises`."""
     tables: dict[str, Table]
     changes: Diff | None
     """None where there is no earlier plan."""
@@ -62,36 +53,40 @@ class Report:
     """The final plan of the run's day."""
     later_failure: Row | None
     """A run that should have brought a newer plan, from `failed_runs`."""
+    out_of_date: Sequence[str]
+    """Why the plan no longer fits the input, as the service sees it."""
 
     @property
     def is_trial(self) -> bool:
-        return self.run["trigger"] in _TRIALS
+        return self.run["trigger"] in TRIALS
 
 
-def read_report(database: Path, run_id: str | None) -> Report:
+def read_report(database: Path, run_id: str | None, out_of_date: Sequence[str] = ()) -> Report:
     with open_reader(database) as connection:
         run_id = resolve_run(connection, run_id)
         [run] = fetch_dicts(connection, "FROM runs WHERE run_id = ?", run_id)
-        earlier = _first(connection, _EARLIER_PLAN, run_id, _TRIALS)
         final = _first(connection, "FROM final_runs WHERE plan_date = ?", run["plan_date"])
-        failure = _first(connection, _LATER_FAILURE, run_id, _TRIALS)
-        # A first plan is compared with itself, which leaves its tables of changes empty.
-        changes = diff_runs(connection, (earlier or run)["run_id"], run_id)
-        connection.register("changed_orders", changes.orders)
-        # One day's lots say nothing about another's.
-        same_day = changes.before["plan_date"] == run["plan_date"]
-        connection.register("changed_lots", changes.lots if same_day else changes.lots[:0])
+        failure = _first(connection, _LATER_FAILURE, run_id, TRIALS)
+        changes = last_change(connection, run_id)
         connection.execute(_FRONTIER, [run_id, run["input_hash"]])
         connection.execute(_TREND, [run["plan_date"]])
         _point_views_at(connection, run_id)
         return Report(
             run=run,
-            totals=fetch_dicts(connection, "FROM daily_summary")[0],
-            tables=read_tables(connection),
-            changes=changes if earlier else None,
+            totals=fetch_dicts(connection, f"FROM {_TOTALS}")[0],
+            tables=read_tables(connection, run["days"], _tables_of(changes) if changes else {}),
+            changes=changes,
             final_run_id=final["run_id"] if final else None,
             later_failure=failure,
+            out_of_date=out_of_date,
         )
+
+
+def _tables_of(changes: Diff) -> dict[str, list[Row]]:
+    lots = changes.lots[:_MOST_CHANGED_LOTS]
+    if changes.after["days"] == 1:
+        lots = [lot | {"day": None} for lot in lots]
+    return {"changed_orders": changes.lines, "changed_lots": lots}
 
 
 def _point_views_at(connection: Connection, run_id: str) -> None:

@@ -11,6 +11,8 @@ class Column(NamedTuple):
     format: Format = formats.TEXT
     optional: bool = False
     """Left out where it has nothing to say: many plants have no customers, groups or stock."""
+    toned: bool = False
+    """It holds pmd's own words, which the page may colour."""
 
 
 COLUMNS = {
@@ -30,7 +32,34 @@ COLUMNS = {
     "margin": Column("Margin", formats.PRICE),
     "throughput": Column("Throughput", formats.MONEY),
     "lost_throughput": Column("Lost throughput", formats.MONEY),
+    # Promises
+    "status": Column("Status", toned=True),
+    "overdue": Column("Overdue", optional=True, toned=True),
+    "first_shipment": Column("First shipment", formats.DAY, optional=True),
+    "complete_on": Column("Complete on", formats.DAY, optional=True),
+    "days_late": Column("Days late", formats.COUNT, optional=True),
+    "most_days_late": Column("Most days late", formats.COUNT, optional=True),
+    "on_time_lines": Column("On time", formats.COUNT),
+    "late_lines": Column("Late", formats.COUNT),
+    "unfinished_lines": Column("Not finished", formats.COUNT),
+    "on_time_share": Column("Share on time", formats.SHARE),
+    "margin_shipped": Column("Margin shipped", formats.MONEY),
+    "lost_margin": Column("Lost margin", formats.MONEY, optional=True),
+    # Buying
+    "order_by": Column("Order by", formats.DAY),
+    "needed_on": Column("Needed on", formats.DAY),
+    "quantity": Column("Quantity", formats.AMOUNT),
+    "receipts": Column("On order", formats.AMOUNT, optional=True),
+    "shortage": Column("Shortage", formats.AMOUNT),
+    "planned_purchases": Column("Plan buys", formats.AMOUNT, optional=True),
+    "lead_days": Column("Lead days", formats.COUNT, optional=True),
+    "waiting_lines": Column("Lines waiting", formats.COUNT),
+    "received": Column("Arrives", formats.AMOUNT),
+    "stock": Column("Stock", formats.AMOUNT),
     # Limits
+    "limited_by": Column("Limited by", optional=True),
+    "limited_lines": Column("Lines held up", formats.COUNT),
+    "best_hour": Column("One more hour, on its best day (estimate)", formats.PRICE, optional=True),
     "why": Column("Why"),
     "kind": Column("Kind"),
     "limit_name": Column("Limit"),
@@ -39,18 +68,24 @@ COLUMNS = {
     "missing": Column("Missing", formats.AMOUNT, optional=True),
     "also_blocked_by": Column("Also blocked by", optional=True),
     "blocked_lines": Column("Lines blocked", formats.COUNT),
-    "blocked_throughput": Column("What they lose", formats.MONEY),
+    "blocked_throughput": Column("What they would earn", formats.MONEY),
     "hour_value_estimate": Column("One more hour (estimate)", formats.PRICE, optional=True),
     "unit_value_estimate": Column("One more unit (estimate)", formats.PRICE, optional=True),
     # Work
     "machine": Column("Machine"),
     "machine_group": Column("Group", optional=True),
+    "day": Column("Day", formats.DAY, optional=True),
+    "sequence": Column("No.", formats.COUNT),
+    "item": Column("Item"),
     "part": Column("Part"),
     "step": Column("Step"),
     "lots": Column("Lots", formats.COUNT),
     "released": Column("Of them released", formats.COUNT, optional=True),
     "pieces": Column("Pieces", formats.COUNT),
     "minutes": Column("Minutes", formats.MINUTES),
+    "setup_minutes": Column("Setup (minutes)", formats.MINUTES, optional=True),
+    "first_due": Column("First due", formats.DAY, optional=True),
+    "orders": Column("For orders", formats.ORDERS, optional=True),
     # Use of machines, materials and parts
     "capacity_minutes": Column("Capacity (minutes)", formats.MINUTES),
     "load_minutes": Column("Load (minutes)", formats.MINUTES),
@@ -62,6 +97,10 @@ COLUMNS = {
     "used": Column("Used", formats.AMOUNT),
     "left_over": Column("Left over", formats.AMOUNT),
     # Changes
+    "label": Column("Change", toned=True),
+    "complete_before": Column("Complete before", formats.DAY, optional=True),
+    "complete_after": Column("Complete now", formats.DAY, optional=True),
+    "days_moved": Column("Days moved", formats.COUNT_CHANGE, optional=True),
     "ordered_before": Column("Ordered before", formats.COUNT),
     "ordered_after": Column("Ordered now", formats.COUNT),
     "planned_before": Column("Planned before", formats.COUNT),
@@ -69,7 +108,7 @@ COLUMNS = {
     "lots_before": Column("Lots before", formats.COUNT),
     "lots_after": Column("Lots now", formats.COUNT),
     "change": Column("Change", formats.COUNT_CHANGE),
-    "throughput_change": Column("Change in throughput", formats.MONEY_CHANGE),
+    "margin_change": Column("Change in margin", formats.MONEY_CHANGE, optional=True),
     # Frontier
     "point": Column("Point", formats.COUNT),
     "full_share": Column("Share of lines", formats.SHARE),
@@ -78,6 +117,7 @@ COLUMNS = {
     "chosen": Column("This plan", formats.FLAG, optional=True),
     # Runs
     "plan_date": Column("Day", formats.DAY),
+    "value": Column("Value", formats.MONEY),
     "gap": Column("Gap", formats.GAP),
     "iteration": Column("Iteration", formats.COUNT),
     "seconds": Column("Seconds", formats.AMOUNT),

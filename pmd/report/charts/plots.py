@@ -11,8 +11,8 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 from rich.cells import cell_len
 
-from pmd.report.formats import printable
-from pmd.report.svg import AMBER, BLUE, GREY, INK, PALE, Canvas
+from pmd.report.charts.svg import AMBER, BLUE, GREY, INK, PALE, Canvas
+from pmd.report.formats import printable, short_day
 
 _LABEL_POINTS = 160
 _FULL_WIDTH = 9
@@ -53,7 +53,7 @@ def bars_within_limits(bars: Sequence[Bar], unit: str) -> Canvas:
         axes.text(1.02, row, bar.note, transform=beside, color=GREY, va="center_baseline")
     longest = max(bar.limit for bar in bars) or 1
     axes.set(xlim=(0, longest), ylim=(len(bars) - 0.4, -0.6), yticks=[], xlabel=unit)
-    _number_axis(axes.xaxis, whole=longest >= 5)
+    number_axis(axes.xaxis, whole=longest >= 5)
     return canvas
 
 
@@ -66,13 +66,13 @@ def outline(shares: Sequence[float], title: str) -> Canvas:
     heights, counts = np.unique(np.round(shares, 2), return_counts=True)
     canvas.axes.stairs(heights[::-1], [0, *counts[::-1].cumsum()], fill=True, color=GREY)
     canvas.axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    _number_axis(canvas.axes.xaxis, whole=True)
+    number_axis(canvas.axes.xaxis, whole=True)
     return canvas
 
 
-def steps_below_bound(points: Sequence[Point], bound: float, end: float) -> Canvas:
+def steps_below_bound(points: Sequence[Point], bound: float, end: float, title: str) -> Canvas:
     """A value that rises over time until `end`, under a dashed bound."""
-    canvas = _plot("Seconds", "Throughput")
+    canvas = _plot("Seconds", title)
     seconds, values = [point.x for point in points], [point.y for point in points]
     canvas.axes.step([*seconds, end], [*values, values[-1]], where="post", color=BLUE)
     canvas.axes.axhline(bound, color=INK, linestyle=(0, (4, 3)), linewidth=0.9)
@@ -83,9 +83,9 @@ def steps_below_bound(points: Sequence[Point], bound: float, end: float) -> Canv
     return canvas
 
 
-def trade_off(points: Sequence[Point], ringed: Point) -> Canvas:
+def trade_off(points: Sequence[Point], ringed: Point, title: str) -> Canvas:
     """Throughput against full lines, with a ring around one plan."""
-    canvas = _plot("Order lines filled completely", "Throughput")
+    canvas = _plot("Order lines filled completely", title)
     counts = [point.x for point in points]
     canvas.axes.plot(counts, [point.y for point in points], color=PALE)
     ring = canvas.axes.plot(ringed.x, ringed.y, "o", color=AMBER, markersize=12, clip_on=False)
@@ -95,7 +95,7 @@ def trade_off(points: Sequence[Point], ringed: Point) -> Canvas:
     margin = max(0.5, (most - least) * 0.05)
     canvas.axes.set_xlim(least - margin, most + margin)
     canvas.axes.margins(y=0.1)
-    _number_axis(canvas.axes.xaxis, whole=True)
+    number_axis(canvas.axes.xaxis, whole=True)
     return canvas
 
 
@@ -124,7 +124,7 @@ def shares_by_day(days: Sequence[date], series: Sequence[Sequence[Point]]) -> Ca
 def _plot(x_title: str, y_title: str) -> Canvas:
     canvas = Canvas(_PLOT_HEIGHT, left=68, right=18, bottom=32)
     canvas.axes.set(xlabel=x_title, ylabel=y_title)
-    _number_axis(canvas.axes.yaxis)
+    number_axis(canvas.axes.yaxis)
     return canvas
 
 
@@ -132,7 +132,7 @@ def _daily_plot(days: Sequence[date], title: str) -> Canvas:
     canvas = _plot("Planned day", title)
     stride = math.ceil(len(days) / _MOST_DAY_LABELS)
     labelled = range(len(days) - 1, -1, -stride)
-    canvas.axes.set_xticks(labelled, [f"{days[at].day} {days[at]:%b}" for at in labelled])
+    canvas.axes.set_xticks(labelled, [short_day(days[at]) for at in labelled])
     canvas.axes.set_xlim(-0.7, len(days) - 0.3)
     return canvas
 
@@ -143,7 +143,7 @@ def _dots(canvas: Canvas, points: Sequence[Point], size: float, colour: str = BL
         canvas.explain(dot, [point.tip])
 
 
-def _number_axis(axis: Axis, *, whole: bool = False) -> None:
+def number_axis(axis: Axis, *, whole: bool = False) -> None:
     axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1))
     axis.set_major_formatter(FuncFormatter(_tick))
     axis.grid()

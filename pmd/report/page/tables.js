@@ -1,6 +1,7 @@
 "use strict";
 
-// The page is complete without this script, which adds sorting, filtering and paging.
+// The page is complete, but for the work lists of later days, without this script,
+// which adds sorting, filtering and paging.
 // Rows are hidden on screen only, so a print always has them all.
 
 const byName = new Intl.Collator(undefined, { numeric: true }).compare;
@@ -21,11 +22,11 @@ function tally(limit, matches, total) {
 function enliven(grid) {
   const body = grid.querySelector("tbody");
   const search = grid.querySelector("input");
-  const choice = grid.querySelector("select");
+  const choice = grid.querySelector(".by-first-column");
   const more = grid.querySelector(".more");
   const firstPage = Number(grid.dataset.page);
-  const stored = [...body.rows];
-  const texts = new Map();
+  let stored = [...body.rows];
+  const texts = new WeakMap();
   let rows = stored;
   let limit = firstPage;
 
@@ -81,6 +82,11 @@ function enliven(grid) {
     limit = choice.selectedIndex ? Infinity : firstPage;
     refresh();
   });
+  grid.addEventListener("newrows", () => {
+    grid.querySelector("[aria-sort]")?.removeAttribute("aria-sort");
+    rows = stored = [...body.rows];
+    refresh();
+  });
   more.addEventListener("click", () => {
     limit += MORE_ROWS;
     refresh();
@@ -88,23 +94,4 @@ function enliven(grid) {
   refresh();
 }
 
-// The sheets are in the order of the machine list, whose first entry is "all".
-function printWorkLists(machine) {
-  document.querySelectorAll(".sheet").forEach((sheet, position) => {
-    sheet.hidden = machine > 0 && position !== machine - 1;
-  });
-  document.body.classList.add("sheets-only");
-  print();
-}
-
-addEventListener("afterprint", () => {
-  document.body.classList.remove("sheets-only");
-  for (const sheet of document.querySelectorAll(".sheet")) sheet.hidden = false;
-});
-
 document.querySelectorAll(".grid").forEach(enliven);
-document.querySelector("#print-report").addEventListener("click", () => print());
-document.querySelector("#print-sheets")?.addEventListener("click", () => printWorkLists(0));
-document.querySelector("#print-chosen")?.addEventListener("click", () => {
-  printWorkLists(document.querySelector("#work-lists select").selectedIndex);
-});

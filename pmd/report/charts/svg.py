@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from pmd.report.formats import printable
 
 INK, GREY, RULE = "#1c2733", "#5b6875", "#e1e6eb"
-BLUE, PALE, AMBER = "#22649b", "#d3dde6", "#c96a12"
+BLUE, PALE, AMBER, ALARM = "#22649b", "#d3dde6", "#c96a12", "#9c2f1b"
 
 WIDTH = 400
 """Points. The page scales a chart to fit its column."""

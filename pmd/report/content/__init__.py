@@ -1,0 +1,1 @@
+"""What a report says, whether as a page or as a workbook."""

@@ -1,0 +1,75 @@
+"""The large numbers at the top of a report, the promises first."""
+
+from typing import NamedTuple
+
+from pmd.report import wording
+from pmd.report.content.reading import Report
+from pmd.report.formats import COUNT, GAP, MONEY, SHARE, Format, counted
+
+
+class Figure(NamedTuple):
+    label: str
+    value: float | None
+    format: Format
+    detail: str
+    tone: str = ""
+    """good, warn or bad"""
+
+
+def figures_of(report: Report) -> list[Figure]:
+    return [*_promises(report), *_money(report), _machine_load(report)]
+
+
+def _promises(report: Report) -> list[Figure]:
+    totals = report.totals
+    late, unfinished = totals["late_lines"], totals["unfinished_lines"]
+    of_all = f"of {counted(totals['lines'], 'line')}"
+    if totals["not_due_lines"]:
+        of_all += f"; {totals['not_due_lines']:,} not yet due"
+    lines = report.tables["late_orders"].rows
+    by = f"by {'up to ' * (late > 1)}{counted(totals['most_days_late'], 'day')}" if late else ""
+    lost = MONEY.show(sum(line["lost_margin"] or 0 for line in lines))
+
+    def overdue(status: str) -> str:
+        count = sum(line["status"] == status for line in lines if line["overdue"])
+        return f"; {count:,} overdue" if count else ""
+
+    return [
+        Figure("On time", totals["on_time_lines"], COUNT, of_all, "good"),
+        Figure("Late", late, COUNT, by + overdue("Late"), "warn" if late else ""),
+        Figure(
+            "Not finished",
+            unfinished,
+            COUNT,
+            f"{lost} of margin{overdue('Not finished')}" if unfinished else "",
+            "bad" if unfinished else "",
+        ),
+    ]
+
+
+def _money(report: Report) -> list[Figure]:
+    run = report.run
+    objective = wording.objective(run)
+    earned = f"{MONEY.show(report.totals['lost_throughput'])} lost on short lines"
+    if objective == "Value":
+        earned = "margin, less lateness and other costs"
+    proof = f"below the bound of {MONEY.show(run['bound'])}"
+    figures = [
+        Figure(objective, run["value"], MONEY, earned),
+        Figure(
+            "Gap", run["gap"], GAP, "proven optimal" if run["stop_reason"] == "optimal" else proof
+        ),
+    ]
+    if book := wording.against_book(run):
+        least = f"no plan is closer than {MONEY.show(book.least)}"
+        figures.append(Figure("Below the whole order book", book.lost, MONEY, least))
+    return figures
+
+
+def _machine_load(report: Report) -> Figure:
+    load, capacity = (
+        sum(row[name] for row in report.tables["machines"].rows)
+        for name in ("load_minutes", "capacity_minutes")
+    )
+    hours = f"{load / 60:,.1f} of {capacity / 60:,.1f} hours"
+    return Figure("Machine load", load / capacity if capacity else None, SHARE, hours)

@@ -1,0 +1,94 @@
+"""The work lists of the page. One day is laid out, and the script lays out another on request."""
+
+import json
+from dataclasses import replace
+from datetime import date
+from html import escape
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from pmd.report.content.columns import Column
+from pmd.report.content.reading import Report
+from pmd.report.content.table import Row, Table
+from pmd.report.formats import AMOUNT, counted, printable
+from pmd.report.page.cells import texts_of
+
+_MOST_LATER_RUNS = 60_000
+
+
+class Sheet(NamedTuple):
+    machine: str
+    heading: str
+    rows: list[Row]
+
+
+class WorkLists(NamedTuple):
+    days: list[date]
+    """Those that have work."""
+    last_is_cut: bool
+    """Later days have work too, for which the page has no room."""
+    machines: list[str]
+    first_day: Table
+    columns: dict[str, Column]
+    """The machine, and then those of a sheet."""
+    sheets: list[Sheet]
+    """Of the first day."""
+    data: Markup
+    """JSON, escaped as text: by day, each sheet's machine, heading and cells."""
+
+
+def work_lists(report: Report) -> WorkLists:
+    table = report.tables["work_lists"]
+    columns = {key: it for key, it in table.columns.items() if key not in ("day", "machine_group")}
+    days, runs = _sheets_by_day(report), 0
+    shown: dict[date, list[Sheet]] = {}
+    for day, sheets in days.items():
+        if runs <= _MOST_LATER_RUNS:
+            shown[day] = sheets
+        runs += sum(len(sheet.rows) for sheet in sheets)
+    first = next(iter(days.values()), [])
+    return WorkLists(
+        days=list(shown),
+        last_is_cut=len(shown) < len(days),
+        machines=sorted({row["machine"] for row in table.rows}),
+        first_day=replace(table, rows=[row for sheet in first for row in sheet.rows]),
+        columns=columns,
+        sheets=first,
+        data=_as_data(shown if len(shown) > 1 else {}, table.rows, columns),
+    )
+
+
+def _sheets_by_day(report: Report) -> dict[date, list[Sheet]]:
+    first_day = report.run["plan_date"]
+    loads = {
+        (row.get("day", first_day), row["machine"]): row
+        for row in report.tables["load_by_day"].rows or report.tables["machines"].rows
+    }
+    days: dict[date, list[Sheet]] = {}
+    runs = groupby(
+        report.tables["work_lists"].rows, lambda row: (row.get("day", first_day), row["machine"])
+    )
+    for (day, machine), group in runs:
+        rows, load = list(group), loads[day, machine]
+        heading = (
+            f"Work list for {day}: {counted(sum(map(itemgetter('lots'), rows)), 'lot')}, "
+            f"{AMOUNT.show(load['load_minutes'])} of {AMOUNT.show(load['capacity_minutes'])} minutes."
+        )
+        days.setdefault(day, []).append(Sheet(machine, heading, rows))
+    return days
+
+
+def _as_data(days: dict[date, list[Sheet]], rows: list[Row], columns: dict[str, Column]) -> Markup:
+    texts = {name: texts_of(rows, name, column) for name, column in columns.items() if days}
+    texts.pop("machine", None)
+    data = {
+        str(day): [
+            [printable(machine), heading, [[it[row[n]] for n, it in texts.items()] for row in runs]]
+            for machine, heading, runs in sheets
+        ]
+        for day, sheets in days.items()
+    }
+    return Markup(escape(json.dumps(data, ensure_ascii=False, separators=(",", ":")), quote=False))
