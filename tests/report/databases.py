@@ -45,8 +45,10 @@ def database_of(folder, *runs):
 def rush_run(run_id="rush", **fields):
     """The plan after a rush order: one A at 24 takes the place of one B."""
     lots = "part,step,machine,lots,released,pieces,minutes\nW,10,M3,5,0,25,12.5\nW,2,M1,5,0,25,50"
+    schedule = "day,item,step,machine,lots,sequence\n{day},W,10,M3,5,1\n{day},W,2,M1,5,1"
+    tables = RUSH | {"plan_lots": lots, "schedule_lots": schedule}
     fields = {"hour": 9, "trigger": "replan", "previous_run_id": "first"} | fields
-    return make_run(run_id, throughput=138.0, tables=RUSH | {"plan_lots": lots}, **fields)
+    return make_run(run_id, throughput=138.0, tables=tables, **fields)
 
 
 def with_tables(run, **frames):

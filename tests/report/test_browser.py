@@ -18,6 +18,7 @@ from tests.report.databases import (
     renamed,
     rush_run,
 )
+from tests.store.horizon_runs import horizon_run
 from tests.store.runs import make_run
 
 PATIENCE_MS = 120_000
@@ -51,8 +52,8 @@ def page(browser, awkward_file):
         yield page
 
 
-def report_of(folder, *runs):
-    write_report(database_of(folder, *runs), folder / "report.html", runs[-1].run_id)
+def report_of(folder, *runs, **options):
+    write_report(database_of(folder, *runs), folder / "report.html", runs[-1].run_id, **options)
     return folder / "report.html"
 
 
@@ -69,7 +70,7 @@ def opened(browser, file, **options):
         page.goto(file.as_uri())
         yield page
     assert messages == []
-    assert requests == [file.as_uri()]
+    assert set(requests) == {file.as_uri()}
 
 
 def shown(page, selector):
@@ -84,7 +85,7 @@ def column(page, table, position):
 
 def test_sections_come_in_order(page):
     sections = page.eval_on_selector_all("section", "all => all.map(x => x.id)")
-    order = "summary short-orders changes charts frontier work-lists trend details"
+    order = "summary promises changes load work-lists charts frontier trend details"
     assert sections == order.split()
 
 
@@ -154,7 +155,7 @@ def test_one_machines_list_is_chosen_and_printed(page):
     page.click("#print-chosen")
     page.emulate_media(media="print")
     assert shown(page, "h1, h2") == [AWKWARD_NAMES["M3"]]
-    assert shown(page, "tbody td") == [AWKWARD_NAMES["W"], "10", "5", "25", "12.50", "", ""]
+    assert shown(page, "tbody td") == ["1", AWKWARD_NAMES["W"], "10", "5", "25", "12.50", "", ""]
     page.evaluate("dispatchEvent(new Event('afterprint'))")
     assert len(shown(page, ".sheet")) == 3
 
@@ -165,6 +166,69 @@ def test_a_whatif_is_stamped_on_screen_and_on_each_sheet(browser, tmp_path):
         assert shown(page, ".notice") == ["What-if: overtime. This is a trial, not the day's plan."]
         page.emulate_media(media="print")
         assert shown(page, ".sheet .stamp") == ["What-if: not for production"] * 2
+
+
+def test_an_open_copy_of_the_served_page_shows_a_refusal(browser, tmp_path):
+    file = report_of(tmp_path, make_run(), live=True)
+    with opened(browser, file) as page:
+        page.clock.install()
+        page.reload()
+        page.select_option("#work-machine", "M2")
+        faults = ["The rush order was refused.", "row 2: no product <b>Z</b>"]
+        write_report(tmp_path / "plans.duckdb", file, live=True, out_of_date=faults)
+        page.evaluate("dispatchEvent(new Event('beforeprint'))")
+        page.clock.run_for(60_000)
+        assert shown(page, ".out-of-date") == []
+
+        page.evaluate("dispatchEvent(new Event('afterprint'))")
+        with page.expect_navigation():
+            page.clock.fast_forward(30_000)
+        assert shown(page, ".out-of-date :is(p, li)") == faults
+        assert shown(page, "nav .stamp") == ["Out of date"]
+        assert column(page, "work_lists", 1) == ["M2"]
+        assert page.locator("#day-passed").is_visible()
+
+
+class TestHorizon:
+    @pytest.fixture(scope="class")
+    @classmethod
+    def file(cls, tmp_path_factory):
+        return report_of(tmp_path_factory.mktemp("week"), renamed(horizon_run(), AWKWARD_NAMES))
+
+    def test_the_load_map_leads_to_a_days_work_list_and_its_sheet(self, browser, file):
+        machine, part = AWKWARD_NAMES["M1"], AWKWARD_NAMES["W"]
+        with opened(browser, file) as page:
+            assert shown(page, ".map tbody tr:first-child > *") == [machine, "100", "", "70"]
+            page.click(".map td:text('70')")
+            assert column(page, "work_lists", 3) == [part, "V"]
+            assert shown(page, "#table-work_lists td:last-child") == ["SO2", "SO2"]
+            page.emulate_media(media="print")
+            assert shown(page, ".sheet bdi") == [machine]
+            assert shown(page, ".heading") == [
+                "Work list for 2026-03-04: 3 lots, 28 of 40 minutes."
+            ]
+            assert shown(page, ".sheet tbody td:nth-child(2)") == [part, "V"]
+            assert page.locator("b, i, u, img, r").count() == 0
+
+    def test_the_charts_have_a_mark_for_each_figure(self, browser, file):
+        with opened(browser, file) as page:
+            assert sorted(page.locator("#chart-promises title").all_text_contents()) == [
+                "1 line due 2 Mar, complete 4 Mar",
+                "1 line due 3 Mar, complete 3 Mar",
+                "1 line due 3 Mar, not finished",
+                "1 line overdue, complete 2 Mar",
+            ]
+            assert "Down to 0 on 4 Mar" in page.inner_text("#chart-stock-1")
+
+    def test_a_phone_shows_a_late_lines_quantity_and_reason(self, browser, file):
+        with opened(browser, file, viewport={"width": 360, "height": 700}) as page:
+            in_view = page.eval_on_selector_all(
+                "#table-late_orders tr:nth-child(3) td",
+                """all => all.filter(x => x.checkVisibility())
+                    .filter(x => x.getBoundingClientRect().right <= 360).map(x => x.textContent)""",
+            )
+            assert {"5", "2", "material wire"} <= set(in_view)
+            assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
 class TestLongTable:

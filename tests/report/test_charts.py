@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 import matplotlib
 import pytest
 
-from pmd.report import charts, plots
+from pmd.report.charts import bars, plots
 from pmd.report.charts.svg import render
 from pmd.report.content.reading import read_report
 from tests.report.databases import database_of, large_run
@@ -16,12 +16,12 @@ def texts(picture, tag="text"):
 
 
 def bar_chart(*names):
-    bars = [plots.Bar(name, 1, 2, "50%", tip=name) for name in names]
-    return render(lambda: plots.bars_within_limits(bars, "Units"))
+    shown = [plots.Bar(name, 1, 2, "50%", tip=name) for name in names]
+    return render(lambda: plots.bars_within_limits(shown, "Units"))
 
 
 def test_a_large_plant_names_the_top_few_and_says_so(tmp_path):
-    chart = charts.mix(read_report(database_of(tmp_path, large_run(600)), None))
+    chart = bars.mix(read_report(database_of(tmp_path, large_run(600)), None))
     top, outline = map(texts, chart.pictures)
     assert chart.caption.startswith("Top 15 of 600 products, by demand.")
     assert [text for text in top if text.startswith("P")] == [f"P{n}" for n in range(600, 585, -1)]

@@ -5,7 +5,7 @@ import pytest
 
 from tests.plants import write_plant
 from tests.report.databases import database_of, rush_run
-from tests.store.runs import make_run
+from tests.store.runs import NEXT_DAY, make_run
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +46,7 @@ def test_the_default_is_the_days_page_which_a_whatif_never_replaces(pmd, plant):
     [
         ({"orders": "order_id,product,quantity\n"}, "There are no open order lines."),
         ({"capacity": "machine,minutes\nM1,0\n"}, "No machine has lots to run."),
-        ({"capacity": "machine,minutes\nM1,99\n"}, "No order line is short."),
+        ({"capacity": "machine,minutes\nM1,99\n"}, "No order line is short or late."),
     ],
 )
 def test_a_real_plan_is_reported(pmd, tmp_path, tables, says):
@@ -58,6 +58,15 @@ def test_a_real_plan_is_reported(pmd, tmp_path, tables, says):
     assert says in page
     assert "A trend needs plans for at least two days." in page
     assert "Materials" not in openpyxl.load_workbook(tmp_path / "report.xlsx").sheetnames
+
+
+def test_a_date_takes_that_days_final_plan(pmd, plant):
+    database_of(plant, make_run("next", day=NEXT_DAY))
+    out = plant / "old.xlsx"
+    assert pmd("report", plant, "--date", "2026-03-02", "--out", out).status == 0
+    assert openpyxl.load_workbook(out)["Summary"]["A2"].value.endswith("run first")
+    assert_refused(pmd("report", plant, "--date", "2026-03-01"), "No plan starts on 2026-03-01")
+    assert_refused(pmd("report", plant, "--date", "2026-03-02", "--run", "next"), "not both")
 
 
 def test_an_unknown_run_or_an_unusable_database_gets_one_line(pmd, plant):
@@ -80,6 +89,7 @@ def test_an_unknown_run_or_an_unusable_database_gets_one_line(pmd, plant):
         ("orders", "is a folder"),
         ("bom.csv/report.xlsx", "Cannot write"),
         ("products.xlsx", "reads a plant's input"),
+        ("receipts.xlsx", "reads a plant's input"),
         ("orders/2026-03-02_report.xlsx", "reads a plant's input"),
         ("released/2026-03-02.xlsx", "reads a plant's input"),
         ("link-to-database.html", "is the database"),

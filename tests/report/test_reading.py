@@ -8,6 +8,7 @@ from pmd.report.content.reading import read_report
 from pmd.store import save_failure, save_run
 from tests.plants import DAY, make_plant
 from tests.report.databases import FRONTIER, database_of, rush_run
+from tests.store.horizon_runs import horizon_run
 from tests.store.runs import NEXT_DAY, make_run, query
 
 
@@ -38,14 +39,40 @@ def test_headline_figures(first):
     headline = headline_of(first)
     assert headline.title == "Production plan for Monday 2 March 2026"
     assert [(x.label, x.format.show(x.value), x.detail) for x in headline.figures] == [
+        ("On time", "1", "of 4 lines"),
+        ("Late", "0", ""),
+        ("Not finished", "3", "30.00 of margin"),
         ("Throughput", "120.00", "30.00 lost on short lines"),
         ("Gap", "20.00%", "below the bound of 150.00"),
-        ("Order lines filled", "1", "of 4 lines, 3 short"),
-        ("Fill rate", "63.6%", "14 of 22 units"),
         ("Machine load", "52.1%", "1.0 of 2.0 hours"),
     ]
     assert headline.warnings == ["notes.txt: This file is not read."]
     assert (headline.stamp, headline.notices) == ("", [])
+
+
+def test_a_horizon_leads_with_promises_and_covers_all_its_days(tmp_path):
+    report = read_report(database_of(tmp_path, horizon_run()), None)
+    headline = headline_of(report)
+    assert headline.title == "Production plan for Monday 2 March to Wednesday 4 March 2026"
+    assert [(x.label, x.format.show(x.value), x.detail) for x in headline.figures] == [
+        ("On time", "1", "of 5 lines; 1 not yet due"),
+        ("Late", "2", "by up to 2 days; 1 overdue"),
+        ("Not finished", "1", "12.00 of margin"),
+        ("Value", "177.00", "margin, less lateness and other costs"),
+        ("Gap", "1.67%", "below the bound of 180.00"),
+        ("Below the whole order book", "19.00", "at best 16.00"),
+        ("Machine load", "35.5%", "1.3 of 3.7 hours"),
+    ]
+    assert values(report, "late_orders", "order_id", "overdue", "days_late", "limited_by") == [
+        ("SO1", "overdue", 1, None),
+        ("SO2", None, 2, "machine M1"),
+        ("SO3", None, None, "material wire"),
+    ]
+    assert values(report, "projected_stock", "item", "stock") == [("wire", 1), ("wire", 0)]
+    assert ("W", 2.5, 35, 35, 2.5) in values(
+        report, "parts", "part", "on_hand", "made", "used", "left_over"
+    )
+    assert report.tables["short_orders"].rows == []
 
 
 def test_short_orders_say_why_and_what_else_blocks(first):
@@ -83,7 +110,7 @@ def test_a_lone_plan_has_no_changes(first):
 def test_a_replan_is_compared_with_the_plan_it_followed(history):
     report = read_report(history, "rush")
     assert report.changes.before["run_id"] == "first"
-    assert values(report, "changed_orders", "product", "change") == [("A", 1), ("B", -1)]
+    assert values(report, "changed_orders", "product", "label") == [("B", "slipped"), ("A", "new")]
     assert values(report, "changed_lots", "machine", "change") == [("M2", -2), ("M1", 2)]
 
 
@@ -94,7 +121,7 @@ def test_a_fresh_plan_is_compared_with_the_plan_it_replaced_and_not_a_whatif(his
 def test_a_days_first_plan_is_compared_with_the_day_before_on_orders_only(history):
     report = read_report(history, None)
     assert (report.run["run_id"], report.changes.before["run_id"]) == ("next", "fresh")
-    assert len(report.tables["changed_orders"].rows) == 2
+    assert ("[bold]SO4", "new") in values(report, "changed_orders", "order_id", "label")
     assert report.tables["changed_lots"].rows == []
 
 

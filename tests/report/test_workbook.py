@@ -5,6 +5,7 @@ import pytest
 
 from pmd.report import write_report
 from tests.report.databases import AWKWARD_NAMES, database_of, renamed, rush_run
+from tests.store.horizon_runs import horizon_run
 from tests.store.runs import make_run
 
 
@@ -41,6 +42,14 @@ def test_every_table_has_a_frozen_heading_a_filter_and_room(workbook):
         assert sheet.freeze_panes == "B2"
         assert sheet.auto_filter.ref == sheet.dimensions
     assert workbook["Input notes"].column_dimensions["C"].width > len("This file is not read.")
+
+
+def test_a_horizon_leads_with_late_orders_and_has_every_days_work(tmp_path):
+    many = ", ".join(f"SO{number}" for number in range(10, 20))
+    workbook = workbook_of(tmp_path, renamed(horizon_run(), {"SO2": many}))
+    assert workbook.sheetnames[:5] == ["Summary", "Late orders", "Promises", "To buy", "Shortages"]
+    *_, last_run = workbook["Work lists"].values
+    assert (*last_run[:4], last_run[-1]) == (datetime(2026, 3, 4), "M1", 2, "V", many)
 
 
 def test_names_stay_text(tmp_path):

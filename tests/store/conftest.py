@@ -8,6 +8,7 @@ import pytest
 from pmd.domain.errors import Issue
 from pmd.store import save_failure, save_run
 from pmd.store.writing import publish
+from tests.store.horizon_runs import horizon_run
 from tests.store.runs import NEXT_DAY, RUSH, make_run
 
 
@@ -21,6 +22,14 @@ def one_run(tmp_path_factory):
     """A database with the run `first`, shared between tests: read it only."""
     path = tmp_path_factory.mktemp("plant") / "plans.duckdb"
     save_run(path, make_run())
+    return path
+
+
+@pytest.fixture(scope="session")
+def week(tmp_path_factory):
+    """A database with the run of horizon_runs.py, shared between tests: read it only."""
+    path = tmp_path_factory.mktemp("week") / "plans.duckdb"
+    save_run(path, horizon_run())
     return path
 
 

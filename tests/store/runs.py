@@ -128,7 +128,7 @@ RUSH = {
     "promises": """
         order_id,line,product,customer,priority,due,ordered,planned,margin,first_shipment,complete_on,days_late,status,overdue,limited_by,limit_name
         SO1,1,C,Acme,,,5,2,4,{day},,,unfinished,False,part,X
-        SO1,2,A,Acme,,,10,10,10,{day},{day},0,on time,False,,
+        SO1,2,A,Acme,,2026-03-05,10,10,10,{day},{day},0,on time,False,,
         SO2,1,B,Bolt,,,5,1,6,{day},,,unfinished,False,machine,M2
         SO3,1,D,,,,2,0,-1,,,,unfinished,False,margin,
         [bold]SO4,1,A,线束厂,,,1,1,24,{day},{day},0,on time,False,,""",

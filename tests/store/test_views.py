@@ -55,6 +55,49 @@ def test_views_of_the_latest_plan(history, view):
     assert query(history, f"FROM {view}") == expected
 
 
+HORIZON = {
+    "SELECT order_id, overdue, status, short, days_late, lost_margin, limit_name FROM late_orders": [
+        ("SO1", True, "late", 0, 1, 0, None),
+        ("SO2", False, "late", 0, 2, 0, "M1"),
+        ("SO3", False, "unfinished", 3, None, 12, "wire"),
+    ],
+    "SELECT day(day), machine, item, pieces, day(due), orders FROM work_schedule": [
+        (2, "M1", "W", 15, 1, "SO1, SO2"),
+        (2, "M2", "W", 10, 1, "SO1, SO2"),
+        (4, "M1", "W", 10, 2, "SO2"),
+        (4, "M1", "V", 2, 2, "SO2"),
+    ],
+    "SELECT orders FROM work_list WHERE machine = 'M1'": [("SO1, SO2",)],
+    "SELECT day(order_by), item, quantity, orders FROM buy_list": [
+        (2, "wire", 4, "SO2"),
+        (3, "tape", 1.5, None),
+    ],
+    "SELECT item, shortage, day(due), orders FROM shortage_list": [("wire", 7, 2, "SO2, SO3")],
+    "FROM daily_promises": [("week", DAY, 3, 177, 196, 5, 1, 2, 1, 1, 1, 2)],
+    # The first day leaves four lines unfilled, of which only SO2 is due.
+    "SELECT order_id, lost_throughput FROM short_orders": [("SO2", 18)],
+    "SELECT lost_throughput FROM daily_summary": [(18,)],
+    "SELECT sum(lost_throughput) FROM fill_rate_by_product": [(18,)],
+}
+
+
+@pytest.mark.parametrize("sql", HORIZON)
+def test_views_of_a_horizon(week, sql):
+    assert query(week, sql) == HORIZON[sql]
+
+
+def test_an_overdue_line_is_marked_and_one_due_later_blocks_but_loses_nothing(database):
+    change(
+        database, "UPDATE plan_orders SET due = if(product = 'B', '2026-03-03', '2026-03-01')::DATE"
+    )
+    assert query(database, "SELECT product, overdue FROM short_orders") == [
+        ("C", True),
+        ("D", True),
+    ]
+    machine = "SELECT blocked_lines, limited_lines, lost_throughput FROM bottlenecks"
+    assert query(database, f"{machine} WHERE limit_name = 'M2'") == [(1, 0, 0)]
+
+
 def test_bottlenecks_count_a_line_once_and_keep_a_limit_that_is_no_resource(database):
     change(
         database,

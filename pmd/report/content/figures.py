@@ -61,7 +61,7 @@ def _money(report: Report) -> list[Figure]:
         ),
     ]
     if book := wording.against_book(run):
-        least = f"no plan is closer than {MONEY.show(book.least)}"
+        least = f"at best {MONEY.show(book.least)}"
         figures.append(Figure("Below the whole order book", book.lost, MONEY, least))
     return figures
 

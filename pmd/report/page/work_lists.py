@@ -5,7 +5,6 @@ from dataclasses import replace
 from datetime import date
 from html import escape
 from itertools import groupby
-from operator import itemgetter
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -73,10 +72,9 @@ def _sheets_by_day(report: Report) -> dict[date, list[Sheet]]:
     )
     for (day, machine), group in runs:
         rows, load = list(group), loads[day, machine]
-        heading = (
-            f"Work list for {day}: {counted(sum(map(itemgetter('lots'), rows)), 'lot')}, "
-            f"{AMOUNT.show(load['load_minutes'])} of {AMOUNT.show(load['capacity_minutes'])} minutes."
-        )
+        lots = counted(sum(row["lots"] for row in rows), "lot")
+        minutes = [AMOUNT.show(load[name]) for name in ("load_minutes", "capacity_minutes")]
+        heading = f"Work list for {day}: {lots}, {' of '.join(minutes)} minutes."
         days.setdefault(day, []).append(Sheet(machine, heading, rows))
     return days
 

@@ -57,7 +57,7 @@ def facts_of(result: Result, figures: dict[str, float]) -> dict[str, str]:
     facts |= {wording.objective(figures): f"{result.value:,.2f}", "Gap": gap + bound}
     if book := wording.against_book(figures):
         facts["Against book"] = (
-            f"{book.lost:,.2f} below the whole order book (no plan is closer than {book.least:,.2f})"
+            f"{book.lost:,.2f} below the whole order book (at best {book.least:,.2f})"
         )
     facts |= {
         "Order lines": f"{full:,} of {lines:,} filled, {lines - full - empty:,} in part, "
