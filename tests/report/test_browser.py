@@ -173,10 +173,10 @@ def test_an_open_copy_of_the_served_page_shows_a_refusal(browser, tmp_path):
     with opened(browser, file) as page:
         page.clock.install()
         page.reload()
+        page.evaluate("dispatchEvent(new Event('beforeprint'))")
         page.select_option("#work-machine", "M2")
         faults = ["The rush order was refused.", "row 2: no product <b>Z</b>"]
         write_report(tmp_path / "plans.duckdb", file, live=True, out_of_date=faults)
-        page.evaluate("dispatchEvent(new Event('beforeprint'))")
         page.clock.run_for(60_000)
         assert shown(page, ".out-of-date") == []
 

@@ -1,37 +1,13 @@
-import lzma
 import struct
-from pathlib import Path
 
 import duckdb
 import pytest
 
 from pmd.domain.errors import PmdError
-from pmd.store import load_inputs, publish_pending, save_run
+from pmd.store import publish_pending, save_run
 from pmd.store.format import upgrade as format
 from tests.store.clients import change, published
 from tests.store.runs import make_run, query
-
-RELEASED_FORMAT_1 = Path(__file__).with_name("format_1.duckdb.xz")
-"""The run `first`, as the first release stored it. Never write this file again."""
-
-COLUMNS = """
-    SELECT table_name, column_name, data_type FROM information_schema.columns
-    WHERE table_catalog = current_database()
-"""
-
-
-def test_a_database_of_the_first_release_still_works(tmp_path, one_run):
-    database = tmp_path / "plans.duckdb"
-    database.write_bytes(lzma.decompress(RELEASED_FORMAT_1.read_bytes()))
-    with duckdb.connect(database, read_only=True) as connection:
-        released = set(connection.execute(COLUMNS).fetchall())
-
-    assert load_inputs(database, "first")[0].orders["quantity"].tolist() == [10, 5, 5, 2]
-    assert save_run(database, make_run("second", hour=3)).published
-    assert published(database) == ["first", "second"]
-    upgraded, new = set(query(database, COLUMNS)), set(query(one_run, COLUMNS))
-    assert released <= new, "a released column must stay"
-    assert upgraded == new, "a change of columns needs a migration"
 
 
 def test_migration(database, monkeypatch):

@@ -36,7 +36,9 @@ _FRONTIER = """
     )
 """
 
-_TOTALS = "daily_summary JOIN daily_promises USING (run_id, plan_date, lines)"
+_TOTALS = """
+    daily_summary JOIN (SELECT * EXCLUDE (lines) FROM daily_promises) USING (run_id, plan_date)
+"""
 _TREND = f"CREATE TEMP TABLE trend AS FROM {_TOTALS} WHERE plan_date <= ?"
 
 
