@@ -68,8 +68,8 @@ TABLES = {
         SO2,1,B,V,part,build,2026-03-04,2
         SO2,1,B,wire,material,purchase,2026-03-04,4""",
     "shortages": """
-        item,needed,on_hand,receipts,shortage,planned_purchases,lead_days,lines
-        wire,20.5,13.5,0,7,4,2,2""",
+        item,kind,needed,on_hand,receipts,shortage,planned_purchases,lead_days,lines
+        wire,material,20.5,13.5,0,7,4,2,2""",
     "shortage_lines": """
         item,order_id,line,product,quantity
         wire,SO3,1,C,3

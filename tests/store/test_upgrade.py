@@ -82,7 +82,6 @@ def test_users_keep_their_tables_views_and_names(old):
         CREATE VIEW late_orders AS SELECT order_id, note FROM short_orders, promises ORDER BY 1;
         CREATE VIEW everything AS SELECT * FROM latest_runs;
         CREATE INDEX by_day ON runs (plan_date);
-        ALTER TABLE runs ADD COLUMN value VARCHAR DEFAULT 'my value';
         """,
     )
     assert previous_plan(old, DAY).promises["planned"].tolist() == [10, 2, 2, 0]
@@ -92,7 +91,6 @@ def test_users_keep_their_tables_views_and_names(old):
     assert published(old, notes) == ["mine", "also mine", "my items"]
     assert published(old, "SELECT order_id || note FROM late_orders") == ["SO2mine"]
     assert published(old, "SELECT run_id FROM everything") == ["week"]
-    assert published(old, "SELECT own_value FROM runs WHERE run_id = 'first'") == ["my value"]
     assert published(old, "SELECT order_id FROM pmd_late_orders") == ["SO1", "SO2", "SO3"]
     assert published(old, "SELECT count(*) FROM latest_promises") == [5]
     assert published(old, "SELECT stored_as FROM pmd_names WHERE name = 'promises'") == [
@@ -101,6 +99,11 @@ def test_users_keep_their_tables_views_and_names(old):
     with ask(old, "FROM promises") as answer:
         assert list(answer.rows) == [("mine",)]
     assert len(previous_plan(old, DAY).promises) == 5
+
+
+def test_a_users_column_is_kept_under_another_name(old):
+    change(old, "ALTER TABLE runs ADD COLUMN Value VARCHAR DEFAULT 'mine'")
+    assert query(old, "SELECT own_value, value FROM runs") == [("mine", 120)]
 
 
 def test_a_new_database_makes_way_too(tmp_path):

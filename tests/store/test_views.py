@@ -56,10 +56,10 @@ def test_views_of_the_latest_plan(history, view):
 
 
 HORIZON = {
-    "SELECT order_id, overdue, status, short, days_late, lost_margin, limit_name FROM late_orders": [
-        ("SO1", True, "late", 0, 1, 0, None),
-        ("SO2", False, "late", 0, 2, 0, "M1"),
-        ("SO3", False, "unfinished", 3, None, 12, "wire"),
+    "SELECT order_id, overdue, status, short, days_late, lost_margin FROM late_orders": [
+        ("SO1", True, "late", 0, 1, 0),
+        ("SO2", False, "late", 0, 2, 0),
+        ("SO3", False, "unfinished", 3, None, 12),
     ],
     "SELECT day(day), machine, item, pieces, day(due), orders FROM work_schedule": [
         (2, "M1", "W", 15, 1, "SO1, SO2"),

@@ -106,6 +106,7 @@ CREATE TABLE pegging (
 CREATE TABLE shortages (
     run_id VARCHAR NOT NULL,
     item VARCHAR,
+    kind VARCHAR,
     needed DOUBLE,
     on_hand DOUBLE,
     receipts DOUBLE,
