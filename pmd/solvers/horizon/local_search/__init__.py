@@ -1,0 +1,1 @@
+"""The compiled inner search. Python calls it only through `entry`."""

@@ -1,0 +1,115 @@
+"""From a horizon's problem to a feasible schedule with its bound."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from pmd.model.horizon.feasibility import is_feasible
+from pmd.model.horizon.netting import without_spare_lots
+from pmd.model.horizon.problem import HorizonProblem
+from pmd.model.horizon.schedule import Schedule
+from pmd.model.horizon.solution import HorizonPreferences, HorizonSolution
+from pmd.model.solution import Improvement, StopReason
+from pmd.settings.solver import SolverSettings
+from pmd.solvers.horizon.bound.relaxation import Relaxation
+from pmd.solvers.horizon.context import Context
+from pmd.solvers.horizon.incumbent import Incumbent
+from pmd.solvers.horizon.local_search import entry
+from pmd.solvers.horizon.mip.goal import tolerance
+from pmd.solvers.horizon.mip.released import fit_released_work
+from pmd.solvers.horizon.presolve.plant_arrays import PlantArrays
+from pmd.solvers.horizon.replanning import replan
+from pmd.solvers.horizon.scoring import Scoring
+from pmd.solvers.horizon.swarm.objective import weighted_objective
+from pmd.solvers.horizon.swarm.passes import brought_forward
+from pmd.solvers.horizon.tier_by_tier import fill, plan_tiers
+from pmd.solvers.horizon.tuning import Tuning
+from pmd.solvers.runtime.budget import Budget, start_budget
+from pmd.solvers.runtime.progress import Progress
+from pmd.solvers.runtime.threads import Threads
+
+FINISHING_WORK = 250  # for each choice that a plan has
+GREEDY_SHARE = 0.3
+
+
+def solve_horizon(
+    problem: HorizonProblem,
+    settings: SolverSettings,
+    *,
+    start: Schedule | None = None,
+    preferences: HorizonPreferences = HorizonPreferences(),
+    progress: Callable[[Improvement], None] | None = None,
+    notify: Callable[[str], None] | None = None,
+    tuning: Tuning = Tuning(),
+) -> HorizonSolution:
+    """The clock starts once the compiled code is loaded.
+
+    The result is never worse than a feasible `start`. `progress` may be called from another
+    thread. Raises `ReleasedWorkDoesNotFit`.
+    """
+    entry.compiled(notify)
+    record, whole_budget = Progress(progress), start_budget(settings)
+    with Threads(whole_budget.threads) as threads:
+        context = Context(PlantArrays(problem), settings.name, settings.seed, threads, tuning)
+        finishing = min(0.25, context.share_for(FINISHING_WORK, whole_budget))
+        budget = whole_budget.share(1 - finishing)
+        untiered = replace(problem, line_tier=np.zeros_like(problem.line_tier))
+        relaxing = threads.start(lambda: context.relax(Relaxation(untiered), budget))
+        if budget.threads == 1:
+            relaxing.result()
+
+        scoring = Scoring(problem, preferences, settings.change_cost)
+        incumbent = _first_plan(context, scoring, start, budget, record)
+        fill(context, incumbent, budget.share(GREEDY_SHARE))
+        whole = relaxing.result()
+        if preferences.anchor is None:
+            proof = plan_tiers(context, incumbent, whole, budget)
+        else:
+            proof = replan(context, incumbent, preferences.anchor, whole, budget)
+        _finish(context, incumbent, whole_budget.share(0.7))
+
+    value = incumbent.score.value
+    record.note(value, "start")  # Says nothing if the search noted it.
+    bound = max(value, min(proof.bound, whole.bound))
+    reason: StopReason = "time_limit" if budget.is_timed else "iterations"
+    if proof.is_settled:
+        reason = "optimal" if bound - value <= 20 * tolerance(bound) else "settled"
+    return HorizonSolution(
+        incumbent.schedule,
+        bound,
+        reason,
+        record.seconds,
+        tuple(record.improvements),
+        whole.machine_prices,
+        whole.item_prices,
+        tuple(record.warnings),
+    )
+
+
+def _first_plan(
+    context: Context, scoring: Scoring, start: Schedule | None, budget: Budget, record: Progress
+) -> Incumbent:
+    """The better of the start and the anchor, if they fit; else the released work alone."""
+    problem, threads = context.problem, context.threads
+    given = dict.fromkeys(each for each in (scoring.preferences.anchor, start) if each)
+    plans = [without_spare_lots(problem, each) for each in given if is_feasible(problem, each)]
+    if not plans:
+        released = threads.run(lambda: fit_released_work(problem, budget, threads.stopping.is_set))
+        return Incumbent(scoring, released, record)
+    incumbent = Incumbent(scoring, plans[0], record)
+    record.note(incumbent.score.value, "start")
+    for plan in plans[1:]:
+        incumbent.offer(plan, "start")
+    return incumbent
+
+
+def _finish(context: Context, incumbent: Incumbent, budget: Budget) -> None:
+    problem, schedule = context.problem, incumbent.schedule
+    every_line = np.ones(len(problem.line_item), bool)
+    objective = weighted_objective(incumbent.scoring).holding(every_line, schedule.shipments)
+    sooner = brought_forward(context.inner(objective), schedule, lambda: budget.is_spent)
+    incumbent.offer(sooner, "swarm", wins_ties=True)
+    # Amounts with too many digits were rounded to the safe side, which may have left a spare lot.
+    if context.plant.item_grid.is_rounded:
+        incumbent.replace(without_spare_lots(problem, incumbent.schedule), "swarm")

@@ -1,0 +1,47 @@
+"""Single passes of the inner search over a feasible plan, which stays feasible."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pmd.model.horizon.schedule import Schedule
+from pmd.solvers.horizon.local_search import entry
+from pmd.solvers.horizon.swarm.local_search import LocalSearch
+from pmd.solvers.horizon.swarm.particle import InnerSearch, Position
+
+
+def filled(inner: InnerSearch, schedule: Schedule, is_over: Callable[[], bool]) -> Schedule:
+    """Add what still fits, line by line: by tier, then by due day, then by margin."""
+    search, plant = _within_limits(inner, schedule, 1.0), inner.plant
+    if search is None:
+        return schedule
+    problem, lines = plant.problem, search.state.lines
+    tier = problem.line_tier[plant.line_order]
+    order = np.lexsort((-lines["margin"], lines["first_day"], tier))
+    search.pass_over(entry.FILL, order[(lines["shipped"] < lines["quantity"])[order]], is_over)
+    return search.schedule()
+
+
+def brought_forward(
+    inner: InnerSearch, schedule: Schedule, is_over: Callable[[], bool]
+) -> Schedule:
+    """Among plans of equal value, one that ships and works sooner: an idle hour is lost."""
+    search = _within_limits(inner, schedule, 0.0)
+    if search is None:
+        return schedule
+    components_first = search.state.made_items[::-1]
+    never_late = np.flatnonzero(inner.plant.problem.line_late_cost[inner.plant.line_order] == 0)
+    search.pass_over(entry.BUILD_SOONER, components_first, is_over)
+    search.pass_over(entry.SHIP_SOONER, never_late, is_over)
+    search.pass_over(entry.BUILD_SOONER, components_first, is_over)
+    return search.schedule()
+
+
+def _within_limits(inner: InnerSearch, schedule: Schedule, stiffness: float) -> LocalSearch | None:
+    """None for a plan that fits only on a finer grid than the search's."""
+    cooling = inner.start(Position(schedule), seed=0)
+    if cooling.search.totals["overloaded_count"]:
+        return None
+    cooling.penalties.forbid_overload()
+    cooling.penalties.set_stiffness(stiffness * inner.tuning.soft)
+    return cooling.search

@@ -1,0 +1,91 @@
+"""Every setting of the horizon's search. `python -m benchmarks tune` tunes them again."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Money is counted in *units*, the cost of a typical run, so that it suits any plant."""
+
+    first_run_work: float = 3000
+    """For each choice that a plan has. A short first run gives an early plan, and prices."""
+    first_run_share: float = 0.12
+    longest_run_work: float = 1e5
+    """Time beyond this goes to further generations."""
+    reheat_from: float = 0.2
+    """Where the run of a particle starts that has taken a piece of another."""
+    patience: float = 3
+    """Generations without a gain, after which a particle is reborn."""
+
+    least_unit: float = 0.3
+    """As a share of what a day's lateness costs an average line."""
+    setup_unit: float = 1.0
+    """The same as a share of an average setup's cost, where setups have one."""
+    on_time_bonus: float = 0.3
+    """For each line complete on time, in days' lateness, so that a shortage falls on few lines."""
+
+    walls_from: float = 0.65
+    """The share of a run after which walls rise at overloaded limits,"""
+    hard_from: float = 0.93
+    """and after which no overload is allowed."""
+    hot: float = 0.08
+    """The temperature at the start of a run,"""
+    cold: float = 0.025
+    """when the walls begin to rise,"""
+    frozen: float = 0.008
+    """and at the end."""
+    soft: float = 0.02
+    """What a chunk of overload adds to the price of a chunk, at the same three moments."""
+    firm: float = 0.05
+    hard: float = 0.1
+    relative_stiffness: float = 0.25
+    """It grows by this share of the chunk's price."""
+
+    price_updates: float = 500
+    price_step: float = 0.05
+    """How far a price follows its load at each update,"""
+    late_price_step: float = 0.02
+    """and once there are walls,"""
+    slack: float = 0.3
+    """when it aims to leave this many chunks of a machine's day free."""
+    haste_growth: float = 1.2
+    """The step grows so while a load stays on one side of its limit,"""
+    most_haste: float = 8.0
+    """up to this factor."""
+    price_fading: float = 5.0
+    first_wall: float = 0.1
+    wall_growth: float = 15.0
+    """The e-foldings of a wall that stays overloaded all the way."""
+    wall_decay: float = 0.1
+    """Of a wall that is not, as a share of that rate."""
+    focus: float = 0.2
+    """The share of moves that are aimed at overloads, once there are walls."""
+
+    line_share: float = 0.25
+    swap_share: float = 0.15
+    complete_share: float = 0.03
+    split_share: float = 0.6
+    machine_share: float = 0.35
+    dissolve_share: float = 0.04
+    drop_share: float = 0.01
+    whole_run_share: float = 0.5
+    merge_share: float = 0.5
+    shift_days: float = 5.0
+    blind_share: float = 0.05
+    """Of moves that ignore their estimate, and count on others to mend them."""
+    wander: float = 0.2
+    """The chance of going on to another item and line after a move."""
+    relief_machine_share: float = 0.45
+    relief_drop_share: float = 0.1
+    mending_moves: float = 4.0
+    mending_drops: float = 0.0
+
+    look_back: float = 5.0
+    """Working days that are compared for a lot."""
+    choice_noise: float = 1.0
+    price_doubt: float = 0.3
+    """A shipment is not tried if it loses more than this share of its estimated cost,"""
+    unit_doubt: float = 1.0
+    """and this many units."""
+    unfiltered_share: float = 0.02
+    fill_parts: float = 4.0
