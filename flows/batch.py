@@ -13,9 +13,9 @@ from prefect.cache_policies import NO_CACHE
 
 from pmd.analysis.jobs.cluster import Cluster
 from pmd.analysis.jobs.job import Job, Pending, Runner
-from pmd.flows.server import ServerError
-from pmd.flows.session import prefect_session
 from pmd.model import Solution
+from pmd.service.client.connection import ServerError
+from pmd.service.processes.session import prefect_session
 
 T = TypeVar("T")
 

@@ -15,8 +15,8 @@ from prefect_dask.task_runners import DaskTaskRunner
 
 from pmd.analysis.jobs.cluster import CONNECT_SECONDS, Cluster, for_worker
 from pmd.analysis.jobs.job import Job, Pending, Runner, run_job
-from pmd.flows.session import flush
 from pmd.model import Solution
+from pmd.service.client.connection import flush
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 

@@ -9,16 +9,17 @@ from prefect import get_run_logger
 from prefect.exceptions import MissingContextError
 
 from pmd.domain.errors import InputError, MissingInputError
-from pmd.flows.runner_process import FOR_THE_USER
 from pmd.flows.steps import as_task, attach_causes, make_plan, read_plant
 from pmd.planning import pipeline
-from pmd.planning.pipeline import Outcome, PlanRequest
-from pmd.service.aftermath import Aftermath
-from pmd.service.changes import as_cause, changed_files, standing_plan
+from pmd.planning.pipeline import PlanRequest
+from pmd.service.alerts.announcer import Announcer
 from pmd.service.config import Service
-from pmd.service.ledger import Entry, Ledger
-from pmd.service.watcher import Fingerprint, Watcher
+from pmd.service.processes import relay
+from pmd.service.watch.changes import as_cause, changed_files, standing_plan
+from pmd.service.watch.day_records import DayRecord, DayRecords, Status
+from pmd.service.watch.watcher import Fingerprint, Watcher
 from pmd.store import StoredPlan
+from pmd.store.health import plans_by_day
 from pmd.store.run import Trigger
 
 _LONGEST_RETRY_SECONDS = 60
@@ -26,7 +27,7 @@ _LONGEST_RETRY_SECONDS = 60
 
 def say(text: str) -> None:
     """To the run's log, and to the console of `pmd serve`, which relays this process's output."""
-    print(FOR_THE_USER + " ".join(text.splitlines()), flush=True)
+    relay.say(text)
     with suppress(MissingContextError):
         get_run_logger().info(text)
 
@@ -35,9 +36,8 @@ def plan_tonight(service: Service, day: date) -> Exception | None:
     request = _request(service, day, "schedule", service.schedule.time_limit, "nightly run")
     try:
         _wait_for_late_files(request, 60 * service.schedule.wait_minutes)
-        with Ledger(service.folder).turn():
-            watcher = Watcher(service.folder, service.replan.settle_seconds)
-            _plan(service, request, day, watcher.wait_until_settled(day).files)
+        with DayRecords(service.folder).turn():
+            _plan(service, request, day, Watcher.of(service).wait_until_settled(day).files)
     except Exception as error:
         return _reported(service, request, error)
     return None
@@ -45,15 +45,17 @@ def plan_tonight(service: Service, day: date) -> Exception | None:
 
 def replan(service: Service, day: date) -> Exception | None:
     request = _request(service, day, "replan", service.replan.time_limit, None)
-    ledger = Ledger(service.folder)
+    records = DayRecords(service.folder)
     try:
-        with ledger.turn():
-            inputs = Watcher(service.folder, service.replan.settle_seconds).wait_until_settled(day)
-            if not (inputs.missing or ledger.has_dealt_with(day, inputs.files)):
-                changed = changed_files(ledger.entry(day), inputs.files)
-                request = replace(request, cause=as_cause(changed))
+        with records.turn():
+            inputs = Watcher.of(service).wait_until_settled(day)
+            if records.needs_run(day, inputs):
+                changed = changed_files(records.read(day), inputs.files)
+                request = replace(request, cause=as_cause(changed, inputs.files) or "retry")
                 _plan(service, request, day, inputs.files)
     except MissingInputError as error:
+        if day in plans_by_day(service.database):
+            return _reported(service, request, error)
         say(f"{day}: waiting. {error.issues[0]}")  # It is for the nightly run to call it late.
     except Exception as error:
         return _reported(service, request, error)
@@ -62,30 +64,26 @@ def replan(service: Service, day: date) -> Exception | None:
 
 def _plan(service: Service, request: PlanRequest, day: date, files: Fingerprint) -> None:
     """`files` was taken before the reading, so that a change during the run is still a change."""
-    ledger = Ledger(service.folder)
+    records = DayRecords(service.folder)
     try:
-        outcome = _run_steps(request, ledger.entry(day), files)
+        with pipeline.queued(request):
+            validated = read_plant(request)
+            plant, before = validated.plant, records.read(day)
+            is_replan = request.trigger == "replan"
+            outcome = (
+                is_replan and standing_plan(request.database_path, plant, before, files)
+            ) or make_plan(request, validated, notify=say)
     except InputError as error:
-        if not isinstance(error, MissingInputError):
-            ledger.record(day, Entry(files=files, status="refused"))
+        is_missing = isinstance(error, MissingInputError)
+        with suppress(OSError):  # A full disk must not hide the refusal.
+            status: Status = "incomplete" if is_missing else "refused"
+            records.write(day, DayRecord(files=files, status=status))
         raise
     if isinstance(outcome, StoredPlan):
-        Aftermath(service, say).plan_stands(day, outcome.run_id)
+        Announcer(service, say).plan_stands(day, outcome.run_id, plant.issues)
     else:
-        Aftermath(service, say).planned(outcome)
-    ledger.record(day, Entry(files=files, status="planned"))
-
-
-def _run_steps(
-    request: PlanRequest, before: Entry | None, files: Fingerprint
-) -> Outcome | StoredPlan:
-    with pipeline.queued(request):
-        validated = read_plant(request)
-        if request.trigger == "replan" and (
-            standing := standing_plan(request.database_path, validated.plant, before, files)
-        ):
-            return standing
-        return make_plan(request, validated, notify=say)
+        Announcer(service, say).planned(outcome)
+    records.write(day, DayRecord(files=files, status="planned"))
 
 
 def _wait_for_late_files(request: PlanRequest, seconds: float) -> None:
@@ -115,6 +113,6 @@ def _request(
 
 
 def _reported(service: Service, request: PlanRequest, error: Exception) -> Exception:
-    Aftermath(service, say).failed(error, request.day, request.trigger, request.cause)
+    Announcer(service, say).failed(error, request.day, request.trigger, request.cause)
     attach_causes(error)
     return error

@@ -8,11 +8,11 @@ from typing import Any
 
 from prefect import flow
 
-from pmd.flows.server import ServerError
-from pmd.flows.session import prefect_session
 from pmd.flows.steps import RunFailed, attach_causes, make_plan, read_plant, unwrapped
 from pmd.planning.pipeline import Outcome, PlanRequest, queued
 from pmd.planning.solving import Notify, Progress
+from pmd.service.client.connection import ServerError
+from pmd.service.processes.session import prefect_session
 from pmd.service.wording import reason
 
 
@@ -37,7 +37,7 @@ def plan_flow(
     settings: dict[str, dict[str, Any]] | None = None,
     fresh: bool = False,
 ) -> dict[str, Any]:
-    """Plan one day of a plant folder, and return the plan's row of the table `runs`."""
+    """Plan a plant folder, and return the plan's row of the table `runs`."""
     caller = _caller.get(_Caller(PlanRequest(folder, day, database, settings or {}, fresh)))
     request = caller.request
     try:
@@ -58,7 +58,7 @@ def run_plan(
     folder, database = _as_parameter(request.folder), _as_parameter(request.database_path)
     token = _caller.set(caller)
     try:
-        with prefect_session(request.folder), unwrapped():
+        with prefect_session(request.folder, notify), unwrapped():
             plan_flow(folder, request.day, database, settings, request.fresh)
     except ServerError as error:
         if caller.outcome is None:

@@ -3,17 +3,18 @@
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 from prefect import get_run_logger, task
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
+from prefect.utilities.annotations import quote
 
 from pmd.domain.errors import InputError, PmdError
 from pmd.planning import pipeline
 from pmd.planning.pipeline import Outcome, PlanRequest, Validated
 from pmd.planning.solving import Notify, Progress
-from pmd.service import markdown
+from pmd.service.alerts import markdown
 from pmd.service.wording import reason
 
 _Arguments = ParamSpec("_Arguments")
@@ -47,26 +48,26 @@ def attach_causes(error: BaseException) -> None:
 def as_task(
     step: Callable[_Arguments, _Value], retries: int = 0, retry_seconds: float = 0.0
 ) -> Callable[_Arguments, _Value]:
-    """The arguments travel in a closure, because Prefect would walk through every cell of them."""
+    """The arguments are quoted, because Prefect would walk through every cell of them."""
+    name = step.__name__.replace("_", "-")
+
+    @task(
+        name=name,
+        task_run_name=name,
+        cache_policy=NO_CACHE,
+        persist_result=False,
+        retries=retries,
+        retry_delay_seconds=retry_seconds,
+    )
+    def step_task(arguments: Any, keywords: Any) -> _Value:
+        try:
+            return step(*arguments, **keywords)
+        except Exception as error:
+            raise RunFailed(reason(error)) from error
 
     def run(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Value:
-        def body() -> _Value:
-            try:
-                return step(*arguments, **keywords)
-            except Exception as error:
-                raise RunFailed(reason(error)) from error
-
-        name = step.__name__.replace("_", "-")
-        decorate = task(
-            name=name,
-            task_run_name=name,
-            cache_policy=NO_CACHE,
-            persist_result=False,
-            retries=retries,
-            retry_delay_seconds=retry_seconds,
-        )
         with unwrapped():
-            return decorate(body)()
+            return step_task(quote(arguments), quote(keywords))
 
     return run
 

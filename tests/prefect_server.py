@@ -10,8 +10,9 @@ Import the fixtures that a test module or conftest needs:
 
 import atexit
 import os
+import sqlite3
 import tempfile
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from functools import cache
 from pathlib import Path
 
@@ -27,15 +28,27 @@ for _name in [name for name in os.environ if name.startswith("PREFECT_")]:
     del os.environ[_name]
 os.environ["PREFECT_HOME"] = str(HOME)
 
-from pmd.flows.server import NO_BLOCKS, local_server  # noqa: E402
+from pmd.service.processes.server import NO_BLOCKS, local_server  # noqa: E402
 
 
 @cache  # A fixture is set up anew for each module that imports it; the server must not be.
 def _start():
     environment = {"PREFECT_SERVER_UI_ENABLED": "false", **NO_BLOCKS}
-    server = _until_exit.enter_context(local_server(HOME / "server.log", environment))
+    server = _until_exit.enter_context(local_server(HOME, HOME / "server.log", environment))
     server.wait_until_ready()
     return server.api_url
+
+
+def copy_of_shared_history(folder):
+    """For a server of a test's own, since making a new database takes many seconds."""
+    _start()
+    folder.mkdir(parents=True)
+    with (
+        closing(sqlite3.connect(HOME / "prefect.db")) as old,
+        closing(sqlite3.connect(folder / "prefect.db")) as new,
+    ):
+        old.backup(new)
+    return folder / "prefect.db"
 
 
 @pytest.fixture(scope="session")
@@ -45,7 +58,7 @@ def prefect_url():
 
 @pytest.fixture
 def prefect_api(monkeypatch):
-    from pmd.flows.session import using_server
+    from pmd.service.client.connection import using_server
 
     url = _start()
     monkeypatch.setenv("PREFECT_API_URL", url)

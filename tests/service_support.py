@@ -3,6 +3,7 @@
 import json
 import threading
 import time
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from zoneinfo import ZoneInfo
@@ -10,9 +11,8 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from pmd.service.config import Service
-from pmd.store import open_reader
+from pmd.store import NoPlans, open_reader
 from pmd.store.engine import fetch_dicts
-from pmd.store.reader import NoPlans
 from tests.plants import BY_HAND, write_plant
 
 # It is about noon there, so no test meets midnight or the nightly run by chance.
@@ -75,7 +75,7 @@ class Webhook(HTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), _Receiver)
         self.url = f"http://127.0.0.1:{self.server_port}/{SECRET}"
-        self.posts, self.statuses = [], []
+        self.posts, self.statuses, self.answer = [], [], ""
 
     def events(self):
         return [post["event"] for post in self.posts]
@@ -86,15 +86,22 @@ class _Receiver(BaseHTTPRequestHandler):
         self.server.posts.append(json.loads(self.rfile.read(int(self.headers["content-length"]))))
         self.send_response(self.server.statuses.pop(0) if self.server.statuses else 200)
         self.end_headers()
+        self.wfile.write(self.server.answer.encode())
 
     def log_message(self, *_):
         pass
 
 
-@pytest.fixture
-def webhook(monkeypatch):
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with Webhook() as server:
+@contextmanager
+def listening(server):
+    with server:
         threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
         yield server
         server.shutdown()
+
+
+@pytest.fixture
+def webhook(monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with listening(Webhook()) as server:
+        yield server

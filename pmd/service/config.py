@@ -3,7 +3,6 @@
 import os
 import re
 import socket
-from datetime import date
 from hashlib import sha256
 from pathlib import Path
 from typing import Self
@@ -11,14 +10,16 @@ from typing import Self
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from pmd.domain.errors import InputError, Issue, PmdError
-from pmd.service.index import FolderIndex
-from pmd.service.timetable import Timetable, local_zone
-from pmd.settings import load_settings
+from pmd.service.schedule.timetable import Timetable, local_zone
+from pmd.settings import Settings, load_settings
 from pmd.settings.service import AlertSettings, ReplanSettings, ScheduleSettings
 from pmd.store.engine import is_unicode
 
 _SERVICE_VARIABLE = "PMD_SERVICE"
 _WEBHOOK_VARIABLE = "PMD_WEBHOOK"
+_CHANNELS_VARIABLE = "PMD_CHANNELS"
+_SECONDS_AROUND_A_SOLVE = 20
+_SECONDS_TO_RESTART = 90
 
 
 class Service(BaseModel):
@@ -36,15 +37,18 @@ class Service(BaseModel):
     schedule: ScheduleSettings
     replan: ReplanSettings
     alerts: AlertSettings
+    days: int
 
     @classmethod
-    def load(cls, folder: Path, database: Path, name: str | None = None) -> Self:
+    def load(
+        cls, folder: Path, database: Path, name: str | None = None, settings: Settings | None = None
+    ) -> Self:
         if not folder.is_dir():
             raise InputError([Issue("error", str(folder), "there is no such plant folder")])
         folder, database = folder.resolve(), database.resolve()
         if not is_unicode(f"{folder}{database}"):
             raise PmdError("The paths of the folder and the database must be valid UTF-8.")
-        settings = load_settings(folder)
+        settings = settings or load_settings(folder)
         zone = settings.schedule.timezone or local_zone()
         return cls(
             folder=folder,
@@ -52,7 +56,8 @@ class Service(BaseModel):
             name=name or _default_name(folder),
             schedule=settings.schedule.model_copy(update={"timezone": zone}),
             replan=settings.replan,
-            alerts=_alerts_of_environment() or settings.alerts,
+            alerts=_with_environment(settings.alerts),
+            days=settings.horizon.days,
         )
 
     @classmethod
@@ -60,22 +65,26 @@ class Service(BaseModel):
         if _SERVICE_VARIABLE not in os.environ:
             raise PmdError("This flow runs only under `pmd serve`.")
         service = cls.model_validate_json(os.environ[_SERVICE_VARIABLE])
-        return service.model_copy(update={"alerts": _alerts_of_environment() or AlertSettings()})
+        return service.model_copy(update={"alerts": _with_environment(AlertSettings())})
 
     def to_environment(self) -> dict[str, str]:
         webhook = self.alerts.webhook
         return {
             _SERVICE_VARIABLE: self.model_dump_json(),
             _WEBHOOK_VARIABLE: webhook.get_secret_value() if webhook else "",
+            _CHANNELS_VARIABLE: " ".join(each.get_secret_value() for each in self.alerts.channels),
         }
 
     @property
     def timetable(self) -> Timetable:
         return Timetable(self.schedule)
 
-    def days_ahead(self) -> list[date]:
-        """Today and the later days, as far as they have orders."""
-        return FolderIndex(self.folder).days_from(self.timetable.today())
+    def longest_wait(self, changed_days: int, *, is_served: bool) -> float:
+        """The seconds from a changed file to its plan, beyond which something is wrong."""
+        replans = changed_days * (self.replan.time_limit + _SECONDS_AROUND_A_SOLVE)
+        # A running service may first have to end its nightly run, or start again.
+        delay = self.schedule.time_limit + _SECONDS_TO_RESTART if is_served else 0
+        return self.replan.settle_seconds + replans + delay
 
 
 def _default_name(folder: Path) -> str:
@@ -85,10 +94,16 @@ def _default_name(folder: Path) -> str:
     return "-".join([*words, place])
 
 
-def _alerts_of_environment() -> AlertSettings | None:
-    if not (webhook := os.environ.get(_WEBHOOK_VARIABLE)):
-        return None
+def _with_environment(alerts: AlertSettings) -> AlertSettings:
+    given = {
+        "webhook": (_WEBHOOK_VARIABLE, os.environ.get(_WEBHOOK_VARIABLE)),
+        "channels": (_CHANNELS_VARIABLE, os.environ.get(_CHANNELS_VARIABLE, "").split()),
+    }
     try:
-        return AlertSettings.model_validate({"webhook": webhook})
-    except ValidationError:
-        raise PmdError(f"{_WEBHOOK_VARIABLE} should start with https:// or http://.") from None
+        return AlertSettings.model_validate(
+            {key: value or getattr(alerts, key) for key, (_, value) in given.items()}
+        )
+    except ValidationError as error:
+        fault = error.errors()[0]
+        variable, _ = given[str(fault["loc"][0])]
+        raise PmdError(f"{variable} {fault['msg'].removeprefix('Value error, ')}.") from None

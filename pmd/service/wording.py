@@ -1,8 +1,11 @@
-"""A failure in one line, for the console, the webhook and Prefect's states."""
+"""Failures and faults in one line each, for the log, alerts and Prefect's states."""
 
-from pmd.domain.errors import InputError, PmdError
+from collections.abc import Sequence
+
+from pmd.domain.errors import InputError, Issue, PmdError
 
 _LONGEST_LINE = 500
+_MOST_LINES = 200
 
 
 def reason(error: BaseException) -> str:
@@ -12,6 +15,14 @@ def reason(error: BaseException) -> str:
     if isinstance(error, PmdError):
         return _one_line(str(error))
     return _one_line(f"{type(error).__name__}: {error}")
+
+
+def issue_lines(issues: Sequence[Issue]) -> list[str]:
+    """Faults, and then warnings."""
+    shown = [i for severity in ("error", "warning") for i in issues if i.severity == severity]
+    lines = [_one_line(f"{issue.severity}: {issue}") for issue in shown[:_MOST_LINES]]
+    rest = len(shown) - len(lines)
+    return [*lines, f"... and {rest:,} more; `pmd check` gives them by kind."] if rest else lines
 
 
 def _one_line(text: str) -> str:

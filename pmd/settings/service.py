@@ -49,10 +49,22 @@ class ReplanSettings(Section):
 class AlertSettings(Section):
     webhook: SecretStr | None = Field(default=None, exclude=True)
     """Excluded from every dump, so that it never reaches the database with a run's settings."""
+    channels: tuple[SecretStr, ...] = Field(default=(), exclude=True)
+    """More webhooks, or addresses in Apprise's form. They get the alerts, but not each plan."""
 
     @field_validator("webhook")
     @classmethod
     def _web_address(cls, url: SecretStr | None) -> SecretStr | None:
         if url is not None and not re.fullmatch(r"https?://\S+", url.get_secret_value()):
-            raise ValueError("should be an address that starts with https:// or http://")
+            raise ValueError("should start with https:// or http://")
         return url
+
+    @field_validator("channels")
+    @classmethod
+    def _addresses(cls, urls: tuple[SecretStr, ...]) -> tuple[SecretStr, ...]:
+        for url in urls:
+            if not (found := re.fullmatch(r"([a-z0-9]+)://\S+", url.get_secret_value())):
+                raise ValueError("should list addresses such as https://... or mailtos://...")
+            if found[1] in ("dingtalk", "wecombot"):  # Apprise would not notice their refusals.
+                raise ValueError("should give a DingTalk or WeCom robot by its https:// address")
+        return urls

@@ -6,8 +6,8 @@ from prefect.settings import PREFECT_API_URL, temporary_settings
 
 from pmd.flows import plan_flow, run_plan
 from pmd.planning.pipeline import PlanRequest
-from tests.flows.history import artifacts, finished_tasks, manual_run
 from tests.plants import DAY, write_plant
+from tests.prefect_history import artifacts, finished_tasks, manual_run
 from tests.service_support import SECRET, UNKNOWN_PRODUCT, rows
 
 

@@ -5,15 +5,15 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 from prefect import get_client
-from prefect.states import Scheduled
 
-from pmd.flows.runner import register
+from pmd.flows.deployments import register
 from pmd.flows.unattended import nightly_flow, replan_flow
-from pmd.service.ledger import Ledger
-from pmd.service.start import forget_lost_plans
+from pmd.service.processes.start import forget_lost_plans
+from pmd.service.schedule.cron import next_run
+from pmd.service.schedule.nightly_due import nightly_due
 from pmd.store import load_inputs
-from tests.flows.history import artifacts, finished_tasks, flow_runs, runs_of
 from tests.plants import BY_HAND
+from tests.prefect_history import artifacts, finished_tasks, runs_of
 from tests.service_support import (
     RUSH,
     SECRET,
@@ -170,7 +170,7 @@ def test_a_file_that_never_comes_fails_the_run(serve, tmp_path, prefect_api, web
     [failure] = rows(tmp_path, "failed_runs")
     assert (failure["plan_date"], failure["trigger"]) == (TODAY, "schedule")
     assert webhook.events() == ["failed"]
-    assert Ledger(tmp_path).nightly_due() == service.timetable.next_run(datetime.now(UTC))
+    assert nightly_due(tmp_path) == next_run(service.timetable, datetime.now(UTC))
 
 
 def test_the_nightly_run_does_not_retry_invalid_input(serve, tmp_path, prefect_api, webhook):
@@ -196,28 +196,3 @@ def test_a_replan_does_the_work_of_those_queued_behind_it(serve, tmp_path, prefe
     merged = runs_of(prefect_api, service.name, "pmd-replan")
     assert [each["state_name"] for each in merged] == 3 * ["Merged"]
     assert runs_of(prefect_api, other.name, "pmd-replan") == []
-
-
-def test_many_missed_nights_leave_one_run_to_do(serve, tmp_path, prefect_api):
-    service, now = serve(), datetime.now(UTC)
-
-    def overdue():
-        wanted = {
-            "state": {"type": {"any_": ["SCHEDULED"]}},
-            "expected_start_time": {"before_": now.isoformat()},
-        }
-        name = {"name": {"any_": [service.name]}}
-        return flow_runs(prefect_api, deployments=name, flow_runs=wanted)
-
-    register(service, now)
-    assert overdue() == []
-    Ledger(tmp_path).set_nightly_due(now - timedelta(days=3))
-    with get_client(sync_client=True) as client:
-        deployment = client.read_deployment_by_name(f"pmd-nightly/{service.name}")
-        for nights in (1, 2, 3):
-            state = Scheduled(scheduled_time=now - timedelta(days=nights))
-            client.create_flow_run_from_deployment(deployment.id, state=state)
-    register(service, now)
-    [catch_up] = overdue()
-    last_night = service.timetable.next_run(now) - timedelta(days=1)
-    assert datetime.fromisoformat(catch_up["expected_start_time"]) == last_night

@@ -4,7 +4,7 @@ import pytest
 
 from pmd.domain.errors import InputError, PmdError
 from pmd.service.config import Service
-from pmd.service.reloader import Reloader
+from pmd.service.watch.reloader import Reloader
 from pmd.settings import load_settings
 from tests.service_support import SECRET, Clock, settings_text, write_service
 

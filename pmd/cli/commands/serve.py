@@ -64,10 +64,11 @@ def serve(
 
         service = Service.load(folder, db or default_database(folder), name)
 
-        from pmd.flows.hosting import Hosting
-        from pmd.flows.supervisor import Supervisor
+        from pmd.service.processes.hosting import Hosting
+        from pmd.service.processes.supervisor import Supervisor
 
-        Supervisor(service, Hosting(service.name, host, port), _say).serve()
+        hosting = Hosting(service.name, host, port)
+        Supervisor(service, hosting, "pmd.flows.deployments", _say).serve()
     except KeyboardInterrupt:
         _say("Stopped.")
     finally:

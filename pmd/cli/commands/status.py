@@ -2,15 +2,18 @@
 
 import json
 import re
-from datetime import timedelta
+from datetime import date, timedelta
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from pmd.cli.console import print_line
-from pmd.cli.options import Database, Json, ResultsFolder, database_of
+from pmd.cli.options import Database, Json, ResultsFolder, database_of, parse_day
+from pmd.domain.errors import InputError
 
 if TYPE_CHECKING:
+    from pmd.service.watch.unplanned import UnplannedInput
     from pmd.store.health import Health
 
 _SECONDS = {"d": 86_400, "h": 3_600, "m": 60, "s": 1}
@@ -28,6 +31,10 @@ def _parse_age(text: str) -> timedelta:
 def status(
     folder: ResultsFolder = None,
     db: Database = None,
+    day: Annotated[
+        date | None,
+        typer.Option("--date", parser=parse_day, metavar="DAY", help="Look at this day alone."),
+    ] = None,
     max_age: Annotated[
         timedelta | None,
         typer.Option(
@@ -41,24 +48,44 @@ def status(
 ) -> None:
     """Show the age of the last good plan, and the failures since.
 
-    The exit status is 1 if there is no plan, if it is too old, if a run has failed since, or if a
-    run has waited too long to be published.
+    The exit status is 1 if there is no plan, if it is too old, if a run has failed since, if input
+    has waited longer than a replan takes, or if a run has waited too long to be published.
     """
     from pmd.store.health import health_of
 
-    health = health_of(database_of(folder, db))
+    database = database_of(folder, db)
+    health = health_of(database, day)
     limit = _NIGHTLY_WITH_SLACK if max_age is None else max_age
-    problems = health.problems(limit)
+    unplanned = _unplanned(folder, database, health, day)
+    problems = health.problems(limit) + ["unplanned_input"] * bool(unplanned)
     if as_json:
-        _print_json(health, problems)
+        _print_json(health, unplanned, problems)
     else:
         _print_verdict(problems, limit)
-        _print_details(health)
+        _print_details(health, unplanned)
     raise typer.Exit(1 if problems else 0)
 
 
-def _print_json(health: "Health", problems: list[str]) -> None:
-    from pmd.store.export import json_row
+def _unplanned(
+    folder: Path | None, database: Path, health: "Health", day: date | None
+) -> list["UnplannedInput"]:
+    from pmd.service.config import Service
+    from pmd.service.state import plant_folder_of
+    from pmd.service.watch.unplanned import unplanned_input
+    from pmd.settings import Settings
+
+    folder = folder if folder and folder.is_dir() else plant_folder_of(database)
+    if folder is None:
+        return []
+    try:
+        service = Service.load(folder, database)
+    except InputError:  # A fault in pmd.toml is a change that no plan has followed.
+        service = Service.load(folder, database, settings=Settings())
+    return unplanned_input(service, health, day)
+
+
+def _print_json(health: "Health", unplanned: list["UnplannedInput"], problems: list[str]) -> None:
+    from pmd.store import json_row
 
     report = {
         "ok": not problems,
@@ -68,6 +95,10 @@ def _print_json(health: "Health", problems: list[str]) -> None:
         "failures_since": len(health.failures),
         "last_failure": json_row(health.failures[0]) if health.failures else None,
         "waiting": len(health.waits),
+        "unplanned": [
+            {"plan_date": str(each.day), "files": each.files, "seconds": round(each.seconds)}
+            for each in unplanned
+        ],
     }
     print(json.dumps(report))
 
@@ -77,6 +108,7 @@ def _print_verdict(problems: list[str], limit: timedelta) -> None:
         "no_plan": "there is no plan yet",
         "too_old": f"the last good plan is more than {_duration(limit)} old",
         "failed": "the last run failed",
+        "unplanned_input": "input has changed and has not been planned",
         "unpublished": f"a run has waited more than {_duration(limit)} to be published",
     }
     if problems:
@@ -85,7 +117,7 @@ def _print_verdict(problems: list[str], limit: timedelta) -> None:
         print_line("OK", "bold green")
 
 
-def _print_details(health: "Health") -> None:
+def _print_details(health: "Health", unplanned: list["UnplannedInput"]) -> None:
     if (plan := health.plan) and health.age is not None:
         print_line(
             f"Last good plan  {_duration(health.age)} old: run {plan['run_id']} for "
@@ -98,6 +130,9 @@ def _print_details(health: "Health") -> None:
             f"  {failure['created_at']:%Y-%m-%d %H:%M} UTC, {failure['trigger']} run "
             f"{failure['run_id']} {failure['status']}: {first_line}"
         )
+    for each in unplanned:
+        waited = _duration(timedelta(seconds=each.seconds))
+        print_line(f"Not planned     {each.day}, for {waited}: {', '.join(each.files)}")
     if health.waits:
         print_line(
             f"Waiting         {len(health.waits):,} to be published, for up to "

@@ -1,0 +1,1 @@
+"""Telling people what happened: the log, the webhook, other channels and the floor's page."""

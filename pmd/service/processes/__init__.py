@@ -1,0 +1,1 @@
+"""The Prefect server, the runner, and their supervision."""

@@ -1,0 +1,1 @@
+"""Which input files have changed, and whether they have been planned."""
