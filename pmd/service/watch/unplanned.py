@@ -58,8 +58,9 @@ def unplanned_input(service: Service, health: Health, day: date | None) -> list[
         if waited > service.longest_wait(len(days), is_served=served) and not (
             plan and _was_made_from_folder(service, plan, changes)
         ):
-            names = sorted(changes, key=lambda name: (name.endswith("/"), -changes[name]))
-            found.append(UnplannedInput(each, names if record else names[:1], waited))
+            made_at = _made_at(health.plan) if health.plan and not record else 0.0
+            names = [name for name, at in changes.items() if at >= min(made_at, since)]
+            found.append(UnplannedInput(each, sorted(names), waited))
     return found
 
 
@@ -83,8 +84,11 @@ def _changes(
         newest = max(inputs.files, key=times.__getitem__)
         return {newest: times[newest]}
     # A new file moves its folder's time too, and its own says more.
-    arrivals = [_changed_at(folder / name, False) for name in inputs.files]
-    return {name: at for name, at in times.items() if name not in homes or at > max(arrivals)}
+    for name in inputs.files:
+        home = f"{PurePosixPath(name).parent}/"
+        if home in times and times[home] <= _changed_at(folder / name, trust_mtime=False):
+            del times[home]
+    return times
 
 
 def _since_plan(

@@ -31,7 +31,7 @@ class Watched:
 
     def finish(self, status="planned"):
         files = Watcher(self.folder, 1).look([TODAY])[TODAY].files
-        DayRecords(self.folder).record(TODAY, DayRecord(files=files, status=status))
+        DayRecords(self.folder).write(TODAY, DayRecord(files=files, status=status))
 
     def drop(self, name="rush"):
         (self.folder / f"orders/{TODAY}_{name}.csv").write_text(RUSH)
@@ -127,7 +127,7 @@ def test_a_share_that_was_away_gives_no_run(watched, tmp_path_factory):
     assert len(watched.said) == 1
 
 
-def test_a_damaged_ledger_means_planning_again(watched):
+def test_a_damaged_record_means_planning_again(watched):
     watched.finish()
     (watched.folder / f".pmd/days/{TODAY}.json").write_text('{"files"')
     assert watched.asked_within(10) == [[TODAY]]

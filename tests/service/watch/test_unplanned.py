@@ -89,7 +89,7 @@ def test_a_new_day_counts_once_its_files_are_all_there(folder, unplanned):
     (folder / f"orders/{TOMORROW}.csv").write_text(RUSH)
     assert unplanned(after=600) == []
     write_day(folder, TOMORROW)
-    assert len(unplanned(after=600)) == 1
+    assert f"orders/{TOMORROW}.csv" in unplanned(after=600)
     assert unplanned(600, folder, "--date", TODAY) == []
 
 
