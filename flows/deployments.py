@@ -32,7 +32,9 @@ def register(service: Service, since: datetime) -> list[Runner]:
     trigger = DeploymentEventTrigger(
         expect={INPUTS_CHANGED}, match={"prefect.resource.id": resource_id(service)}
     )
-    schedule = Cron(service.timetable.cron, timezone=service.timetable.zone.key, slug="nightly", active=True)
+    schedule = Cron(
+        service.timetable.cron, timezone=service.timetable.zone.key, slug="nightly", active=True
+    )
     # A runner each, so that a nightly run that waits for a late file holds up no replan.
     nights, replans = _runner(query_seconds=5), _runner(query_seconds=1)
     with get_client(sync_client=True) as client:

@@ -14,6 +14,7 @@ from prefect.settings import (
     PREFECT_API_AUTH_STRING,
     PREFECT_API_URL,
     PREFECT_CLIENT_MAX_RETRIES,
+    PREFECT_LOCAL_STORAGE_PATH,
     get_current_settings,
     temporary_settings,
 )
@@ -35,7 +36,8 @@ def using_server(url: str) -> Iterator[None]:
     """Point this process at a server of pmd's, with the password that it would be given."""
     settings = get_current_settings()
     password = settings.api.auth_string or settings.server.api.auth_string
-    updates: dict[Any, str] = {PREFECT_API_URL: url}
+    results = settings.home / "pmd" / ".results"  # Prefect keeps each failed task's error.
+    updates: dict[Any, str] = {PREFECT_API_URL: url, PREFECT_LOCAL_STORAGE_PATH: str(results)}
     if password:
         updates[PREFECT_API_AUTH_STRING] = password.get_secret_value()
     with temporary_settings(updates):

@@ -23,8 +23,8 @@ class FolderIndex:
         self._folder = folder
         self._names: set[tuple[str, bool]] | None = None
         self._order_days = cache(partial(order_days, folder))
-        self._input_files = cache(partial(input_files, folder))
-        self._listing = cache(partial(list_folder, folder))
+        self._input_files = cache(partial(input_files, folder, days=days))
+        self._listing = cache(partial(list_folder, folder, days=days))
 
     def refresh(self) -> None:
         entries = list(os.scandir(self._folder))

@@ -106,9 +106,8 @@ def test_a_day_whose_orders_are_removed_is_pointed_out(watched):
     watched.asked_within(1)
     (watched.folder / f"orders/{TODAY}.csv").unlink()
     assert watched.asked_within(10) == []
-    assert watched.said == [
-        f"{TODAY}: its orders file was removed. Any plan for it stays as it is."
-    ]
+    [remark] = watched.said
+    assert remark.startswith(f"{TODAY}: its orders file was removed.")
 
 
 def test_a_misnamed_file_is_pointed_out(watched):

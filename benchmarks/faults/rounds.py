@@ -1,0 +1,142 @@
+"""One rush order under its faults, until the service has settled."""
+
+import re
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from random import Random
+from typing import NamedTuple, TypeVar
+
+from benchmarks.faults.audit import Audit
+from benchmarks.faults.file_faults import FILE_FAULTS
+from benchmarks.faults.plant import DAYS, SETTLE_SECONDS, Plant
+from benchmarks.faults.process_faults import (
+    KILL_DURING_UPGRADE,
+    PROCESS_FAULTS,
+    Blow,
+    wait_for_moment,
+)
+from benchmarks.faults.rig import Broken, Rig
+from benchmarks.faults.storage_faults import STORAGE_FAULTS, format_1_database, full_disk
+from pmd.service.watch.day_records import DayRecord, DayRecords
+from pmd.service.watch.watcher import Watcher
+
+T = TypeVar("T")
+
+_RUN_ENDED = re.compile(r" planned \(| refused: | failed: |, and stands\.")
+
+
+class Faults(NamedTuple):
+    file: Callable[[Plant, str, Random], AbstractContextManager[None]]
+    storage: Callable[[Rig, Random], AbstractContextManager[None]]
+    blow: Blow
+
+
+@dataclass
+class Round:
+    faults: list[str] = field(default_factory=list)
+    """Those that found their mark."""
+    alerts: list[str] = field(default_factory=list)
+    alert_seconds: dict[str, float] = field(default_factory=dict)
+    seconds: float = 0.0
+    broken: str | None = None
+
+    def __str__(self) -> str:
+        alerts, end = ", ".join(self.alerts) or "none", self.broken or "right plan"
+        return f"{', '.join(self.faults)}; alerts: {alerts}; {self.seconds:.0f} s; {end}"
+
+
+def deal(rng: Random) -> Iterator[Faults]:
+    """As from shuffled packs, so that every kind comes about equally often."""
+    files, storage = _shuffled(FILE_FAULTS, rng), _shuffled(STORAGE_FAULTS, rng)
+    for blow in _shuffled(PROCESS_FAULTS, rng):
+        yield Faults(
+            next(files), format_1_database if blow == KILL_DURING_UPGRADE else next(storage), blow
+        )
+
+
+def _shuffled(pack: Sequence[T], rng: Random) -> Iterator[T]:
+    while True:
+        yield from rng.sample(pack, len(pack))
+
+
+@contextmanager
+def started(scratch: Path) -> Iterator[tuple[Rig, Audit]]:
+    with closing(Rig(scratch)) as rig:
+        audit = Audit(rig.plant)
+        _settle(rig, audit, first_post=0)
+        yield rig, audit
+
+
+def play(rig: Rig, audit: Audit, faults: Faults, rng: Random) -> Round:
+    result, start, first_post = Round(), time.monotonic(), len(rig.posts)
+    rig.note(f"== {faults.file.__name__}, {faults.storage.__name__}, {faults.blow.name}")
+    try:
+        _inject(rig, audit, faults, rng, result)
+        _settle(rig, audit, first_post)
+    except Broken as error:
+        result.broken = str(error)
+    events = [post["event"] for post in rig.posts[first_post:]]
+    result.alerts = [event for event in events if event not in ("plan", "up")]
+    result.seconds = time.monotonic() - start
+    return result
+
+
+def _inject(rig: Rig, audit: Audit, faults: Faults, rng: Random, result: Round) -> None:
+    """The faults last until a run has met them, or the service has said that none can start."""
+    first_line, first_post, blow = len(rig.said), len(rig.posts), faults.blow
+    is_disk_full = faults.storage is full_disk
+
+    def has_reacted() -> bool:
+        said = rig.said[first_line:]
+        return any(map(_RUN_ENDED.search, said)) or (is_disk_full and not rig.is_ready)
+
+    def heard(event: str | None) -> float | None:
+        times = (post["heard_at"] for post in rig.posts[first_post:] if post["event"] == event)
+        return next(times, None)
+
+    with ExitStack() as stack:
+        stack.enter_context(faults.storage(rig, rng))
+        if faults.storage is format_1_database:
+            audit.restart()
+        else:
+            result.faults.append(_name(faults.storage))
+        text = rig.plant.take_rush_order(rng.randint(10, 30))
+        stack.enter_context(faults.file(rig.plant, text, rng))
+        result.faults.append(_name(faults.file))
+
+        wait_for_moment(rig, blow, rng, has_reacted)
+        struck_at = time.monotonic()
+        if blow.strike(rig):
+            result.faults.append(blow.name)
+            if blow.alert:
+                heard_at = rig.until(lambda: heard(blow.alert), f"the alert `{blow.alert}`")
+                result.alert_seconds[blow.name] = max(0.0, heard_at - struck_at)
+        rig.until(has_reacted, "a plan or an alert")
+
+
+def _settle(rig: Rig, audit: Audit, first_post: int) -> None:
+    plant = rig.plant
+    files = Watcher(plant.folder, SETTLE_SECONDS, days=DAYS).look([plant.day])[plant.day].files
+
+    def is_idle() -> bool:
+        return (
+            rig.is_ready
+            and DayRecords(plant.folder).read(plant.day) == DayRecord(files=files, status="planned")
+            and not any(plant.folder.glob("plans.duckdb.pmd/*.run"))
+            and not rig.process("run")
+        )
+
+    rig.until(is_idle, "the right plan")
+    audit.check([post["run"]["run_id"] for post in rig.posts[first_post:] if "run" in post])
+    page = plant.page.read_text("utf-8")
+    if list(plant.orders)[-1] not in page or "This plan is out of date" in page:
+        raise Broken("The floor's page does not show the latest plan as current.")
+    if any("Traceback" in line for line in rig.said):
+        raise Broken("The service has printed a traceback.")
+
+
+def _name(fault: Callable[..., object]) -> str:
+    return fault.__name__.replace("half_", "half-").replace("_", " ")
