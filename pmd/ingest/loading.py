@@ -1,6 +1,7 @@
 """Loading a plant from a folder or from DataFrames, through one reader and one validation."""
 
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -10,10 +11,11 @@ import pandas as pd
 
 from pmd.domain.errors import InputError, Issue, MissingInputError
 from pmd.domain.plant import Plant
+from pmd.ingest.erp.master_data import MasterExports
 from pmd.ingest.folder import DAILY_TABLES, TWO_LEVEL_TABLES, list_folder, name_in, order_days
 from pmd.ingest.messages import did_you_mean, listed, quoted
 from pmd.ingest.sheets.columns import kinds_of
-from pmd.ingest.sheets.sources import sheet_of
+from pmd.ingest.sheets.sources import reshaped_sheet, sheet_of
 from pmd.ingest.tables.capacity import MISSING_DAY
 from pmd.ingest.validation import RawPlant, review
 from pmd.schemas.inputs import TWO_LEVEL_NAMES
@@ -131,16 +133,29 @@ def _read(raw: RawPlant, sources: list[_Source], settings: InputSettings) -> Raw
             "files of the layout that you do not use"
         )
         raise InputError([Issue("error", name, message, kind="two layouts")])
+    exports = MasterExports(raw.day, settings)
     for table in _TABLES:
-        for source in (source for source in sources if source.table == table):
-            try:
-                sheet = sheet_of(source.content, source.name, table, settings, raw.has_items)
-                sheet.day = source.day
-                raw.sheets.append(sheet)
-            except InputError as error:
-                raw.issues += error.issues
-                raw.unread.add(table)
+        for _, name, content, day in (source for source in sources if source.table == table):
+            with _noting_faults(raw, table):
+                if sheet := sheet_of(content, name, table, settings, exports, raw.has_items):
+                    sheet.day = day
+                    raw.sheets.append(sheet)
+    for table, name, grid in exports.tables():
+        with _noting_faults(raw, table):
+            raw.sheets.append(reshaped_sheet(grid, name, table, raw.has_items))
+    raw.sheets.sort(key=lambda sheet: _TABLES.index(sheet.table))
+    raw.issues += exports.issues
+    raw.unread |= exports.unread
     return raw
+
+
+@contextmanager
+def _noting_faults(raw: RawPlant, table: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raw.issues += error.issues
+        raw.unread.add(table)
 
 
 def _lacking(present: Collection[str]) -> list[str]:

@@ -10,7 +10,6 @@ import pandas as pd
 from pmd.domain.errors import Issue
 from pmd.domain.plant import Plant
 from pmd.ingest.assembly import assembled
-from pmd.ingest.erp.order_exports import carried_down
 from pmd.ingest.folder import horizon_days
 from pmd.ingest.formats.cells import map_distinct
 from pmd.ingest.messages import counted
@@ -22,7 +21,7 @@ from pmd.ingest.tables.calendar import Calendar
 from pmd.ingest.tables.capacity import Capacity, days_of_frame, stated_day
 from pmd.ingest.tables.emptied import emptied_files
 from pmd.ingest.tables.machines import Machines
-from pmd.ingest.tables.orders import open_lines
+from pmd.ingest.tables.orders import open_lines, rows_of_lines
 from pmd.ingest.tables.receipts import open_receipts
 from pmd.ingest.tables.references import Catalogue, oversized_demand
 from pmd.ingest.tables.released import OPTION, check_done, match_routings
@@ -82,7 +81,7 @@ def _parse(raw: RawPlant, settings: Settings, issues: list[Issue]) -> list[Rows]
     files = []
     for sheet in raw.sheets:
         totals = total_rows(sheet, in_use)
-        cells = carried_down(sheet, sheet.cells.drop(index=totals) if totals else sheet.cells)
+        cells = rows_of_lines(sheet, sheet.cells.drop(index=totals) if totals else sheet.cells)
         files.append(parse_rows(sheet, cells, raw.day, settings))
         issues += sheet.warnings
         message = "left out: a row of totals"

@@ -1,57 +1,87 @@
-"""exports.toml: what pmd knows about other systems' files."""
+"""What pmd knows about other systems' files: the descriptions in `systems`, one for each.
 
-import re
+Letter case, spaces and punctuation never matter. Of a list of headers, the first found is taken.
+"""
+
 import tomllib
-import unicodedata
+from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib.resources import files
+from typing import Any
 
-from pydantic import BaseModel, ConfigDict
+from pmd.ingest.erp.signature import Entry, Signature
+from pmd.ingest.vocabulary.words import fold as fold
+from pmd.settings.input import LineState, TableName
 
-from pmd.settings.input import LineState
-
-
-def fold(text: object) -> str:
-    """A header or status without case, spaces and punctuation. `Margin %` is not `Margin`."""
-    return re.sub(r"[^\w%]|_", "", unicodedata.normalize("NFKC", str(text)).casefold())
+_GENERAL = "any_system.toml"
 
 
-class _Entry(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
+class Export(Signature):
+    """Of orders. `headers` is by pmd's columns, and once loaded, `filters` is by header."""
 
-
-class Filter(_Entry):
-    demand: list[str]
-    other: list[str]
-
-
-class Export(_Entry):
-    """The defaults describe a plain file."""
-
-    name: str = ""
-    recognised_by: list[list[str]] = []
-    ruled_out_by: list[str] = []
-    headers: dict[str, list[str]] = {}
-    ignored: list[str] = []
-    statuses: dict[LineState, list[str]] = {}
-    carries_down: bool = False
-    line_marker: str = ""
+    ignored: Sequence[str] = ()
+    """Headers that do not mean here what they mean elsewhere."""
+    statuses: Mapping[LineState, list[str]] = {}
     note_lines: bool = False
-    filters: dict[str, Filter] = {}
-
-    def fits(self, folded_headers: set[str]) -> bool:
-        if folded_headers & set(map(fold, self.ruled_out_by)):
-            return False
-        return any(set(map(fold, headers)) <= folded_headers for headers in self.recognised_by)
+    """A line with neither product nor quantity is a note."""
+    repeats_lines: bool = False
+    """A line comes again, with its whole quantity, for each date that it is scheduled on."""
 
 
-class Knowledge(_Entry):
+class MasterExport(Signature):
+    """`headers` is by the fields of `master_data.fields`."""
+
+    tables: Sequence[TableName] = ()
+    """The files that it may be saved as."""
+    refused: Sequence[str] = ()
+    """Headers that pmd cannot apply, and refuses unless all their cells are blank, 0 or no."""
+    doubtful: Sequence[str] = ()
+    """The same, but for a warning."""
+    single: Sequence[str] = ()
+    """Headers that get a warning if they hold several values."""
+    kits: Sequence[str] = ()
+    """The values of `kit` that mark a bill which is not built on its own."""
+    untracked: Sequence[str] = ()
+    """The values of `untracked` that mark an item whose stock is not kept."""
+    time_unit: str = ""
+    times_are_for_output: bool = False
+    """An operation's time is for the output of its bill, and not for one piece."""
+    is_in_purchase_unit: bool = False
+    output_titles: Sequence[str] = ()
+    """Captions above the header that say how many of the top item the quantities are for."""
+
+
+class Knowledge(Entry):
     headers: dict[str, dict[str, list[str]]]
     statuses: dict[LineState, list[str]]
+    partly_delivered: list[str]
+    purchase_headers: list[str]
     exports: list[Export]
+    """In the order in which they are tried."""
+    master_data: list[MasterExport]
+    plain_items: MasterExport
 
 
 @cache
 def knowledge() -> Knowledge:
-    text = files("pmd.ingest.erp").joinpath("exports.toml").read_text("utf-8")
-    return Knowledge.model_validate(tomllib.loads(text))
+    folder = files(__package__) / "systems"
+    names = sorted(file.name for file in folder.iterdir() if file.name.endswith(".toml"))
+    names.sort(key=lambda name: name == _GENERAL)
+    systems = [tomllib.loads((folder / name).read_text("utf-8")) for name in names]
+    general = systems[-1]
+    orders = [Export(**entry) for system in systems for entry in system.pop("orders", ())]
+    master_data = [entry for system in systems for entry in system.pop("master_data", ())]
+    general |= tomllib.loads((files(__package__) / "exports.toml").read_text("utf-8"))
+    exports = [_spelt_out(export, orders[-1]) for export in orders]
+    return Knowledge(**general, exports=exports, master_data=master_data)
+
+
+def _spelt_out(export: Export, general: Export) -> Export:
+    filters = {
+        fold(header): (header, rule)
+        for rule in (*general.filters.values(), *export.filters.values())
+        for header in export.spellings(rule.headers)
+    }
+    headers = {column: export.spellings(found) for column, found in export.headers.items()}
+    changes: dict[str, Any] = {"headers": headers, "filters": dict(filters.values())}
+    return export.model_copy(update=changes)

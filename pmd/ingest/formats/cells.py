@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Context, Decimal
+from fractions import Fraction
 from numbers import Integral
 from typing import Any, TypeAlias
 
@@ -33,7 +34,7 @@ class Broken:
     kind: str = "unreadable value"
 
 
-Cell: TypeAlias = str | Decimal | Broken | None
+Cell: TypeAlias = str | Decimal | Fraction | Broken | None
 
 
 def map_distinct(function: Callable[[Any], object], column: pd.Series) -> pd.Series:
@@ -56,7 +57,7 @@ def as_value(value: object) -> Cell:
     match value:
         case str():
             return _written(value)
-        case Broken():
+        case Broken() | Fraction():
             return value
         case bool():
             return str(value).upper()
@@ -84,6 +85,8 @@ def as_name(value: object) -> Cell:
     if isinstance(value, float) and abs(value) >= 10**_SPREADSHEET_DIGITS:
         return Broken(f"{quoted(value)} has lost digits as a number; format the column as text")
     cell = as_value(value)
+    if isinstance(cell, Fraction):
+        return str(cell)
     return f"{cell:f}" if isinstance(cell, Decimal) else cell
 
 

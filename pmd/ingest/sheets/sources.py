@@ -5,8 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 from pmd.domain.errors import InputError, Issue
+from pmd.ingest.erp.master_data import MasterExports
 from pmd.ingest.formats.delimited import read_delimited
-from pmd.ingest.formats.grid import Grid
+from pmd.ingest.formats.grid import Finder, Grid
 from pmd.ingest.limits import MAX_FILE_BYTES, refuse_beyond
 from pmd.ingest.messages import Unreadable
 from pmd.ingest.sheets.headers import HeaderFinder
@@ -22,22 +23,29 @@ def sheet_of(
     name: str,
     table: TableName,
     settings: InputSettings,
+    exports: MasterExports,
     has_items: bool = False,
-) -> Sheet:
-    """Raises `InputError` if no table can be taken from the source."""
+) -> Sheet | None:
+    """None if `exports` takes it. Raises `InputError` if no table can be taken from the source."""
     finder = HeaderFinder(table, settings.columns.get(table, {}), has_items)
     try:
         if isinstance(source, Path):
-            grid = _file_grid(source, finder, settings.encoding, settings.sheets.get(table))
+            wider = exports.finder(table, finder)
+            grid = _file_grid(source, wider, settings.encoding, settings.sheets.get(table))
         else:
             grid = _frame_grid(source)
-        return read_sheet(name, grid, finder)
+        return None if exports.take(table, name, grid) else read_sheet(name, grid, finder)
     except Unreadable as error:
         issue = Issue("error", name, str(error), error.row, kind="unreadable file")
         raise InputError([issue]) from None
 
 
-def _file_grid(path: Path, finder: HeaderFinder, encoding: str | None, sheet: str | None) -> Grid:
+def reshaped_sheet(grid: Grid, name: str, table: TableName, has_items: bool) -> Sheet:
+    """Of one of the tables that `exports` gives. Their columns have been matched already."""
+    return read_sheet(name, grid, HeaderFinder(table, {}, has_items))
+
+
+def _file_grid(path: Path, finder: Finder, encoding: str | None, sheet: str | None) -> Grid:
     try:
         refuse_beyond(MAX_FILE_BYTES, path.stat().st_size, "bytes")
         if not path.is_file():

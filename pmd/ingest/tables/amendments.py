@@ -13,8 +13,10 @@ from pmd.ingest.sheets.rows import Rows, serial_key
 
 Record: TypeAlias = dict[Any, Any]
 
-_NOT_COMPARED = ("source", "row", "place", "replaces", "line")
-_LOST_IF_ABSENT = ("delivered", "status", "margin", "min_quantity", "priority", "due")
+_NOT_COMPARED = ("source", "row", "place", "replaces", "line", "ordered", "is_over")
+_KEPT_IF_ABSENT = ("priority", "due", "customer")
+_LOST_IF_ABSENT = ("delivered", "status", "margin", "min_quantity", "late_cost")
+_SHOWING_STATE = ("status", "delivered", "open_quantity")
 
 
 def amended(
@@ -24,7 +26,8 @@ def amended(
 
     The result also says where each row is from (`source`, an index of `files`, and `row`), and
     whether it `replaces` another. It then takes that row's place, so a file sent twice changes
-    nothing.
+    nothing. Order lines also have `ordered`, before deliveries, and `is_over`, if they are finished
+    or cancelled.
     """
     book = pd.concat(tables, keys=range(len(tables)), names=["source", "row"]).reset_index()
     book = book.assign(place=np.arange(len(book)), replaces=False)
@@ -46,7 +49,7 @@ def amended(
 class _Amending:
     def __init__(self, files: Sequence[Rows], subject: str) -> None:
         self._files, self._subject = files, subject
-        self._disagreements: list[Issue] = []
+        self._remarks: list[Issue] = []
         self._lost: Counter[tuple[int, str]] = Counter()
 
     def settle(self, records: list[Record]) -> list[Record]:
@@ -57,8 +60,13 @@ class _Amending:
         standing: list[Record] = []
         for later in by_source.values():
             replaced = set()
-            for old, new, is_heir in list(_replacements(standing, later)):
-                self._note(old, new, is_heir)
+            pairs = list(_replacements(standing, later))
+            if self._subject == "order_id":
+                self._inherit(pairs, later)
+            for old, new, is_heir in pairs:
+                is_repeat = is_heir and old.get("is_over") and self._stays_over(old, new)
+                if not is_repeat:
+                    self._note(old, new, is_heir)
                 if is_heir:
                     new["place"] = old["place"]
                     if "line" in new:
@@ -67,6 +75,38 @@ class _Amending:
                 replaced.add(old["place"])
             standing = [old for old in standing if old["place"] not in replaced] + later
         return standing
+
+    def _inherit(self, pairs: list[tuple[Record, Record, bool]], later: list[Record]) -> None:
+        """A line that an amendment splits in two passes its own on to both."""
+        columns = self._files[later[0]["source"]].values
+        forebears = {new["row"]: old for old, new, is_heir in pairs if is_heir}
+        by_product = {old["product"]: old for old, _, _ in reversed(pairs)}
+        for new in later:
+            old = forebears.get(new["row"]) or (
+                None if new["line"] else by_product.get(new["product"])
+            )
+            if old:
+                new.update({name: old[name] for name in _KEPT_IF_ABSENT if name not in columns})
+
+    def _stays_over(self, old: Record, new: Record) -> bool:
+        """A rush file is often older than the day's export, which is written again and again."""
+        if new["left_out"] or (new["product"], new["ordered"]) != (old["product"], old["ordered"]):
+            return False
+        before, after = self._files[old["source"]], self._files[new["source"]]
+        stays = all(
+            name not in after.values or after.values.at[new["row"], name] is None
+            for name in _SHOWING_STATE
+        )
+        if stays:
+            new.update(left_out=old["left_out"], is_over=True, quantity=old["quantity"])
+        message = (
+            f"{'only repeats' if stays else 'reopens'} a line of {quoted(new['order_id'])} that "
+            f"{before.sheet.file}, row {old['row']}, leaves out ({old['left_out']})"
+        ) + "; to plan it all the same, give it the status open" * stays
+        self._remarks.append(
+            after.sheet.issue(new["row"], None, message, "line is over", "warning")
+        )
+        return stays
 
     def _note(self, old: Record, new: Record, is_heir: bool) -> None:
         before, after = self._files[old["source"]], self._files[new["source"]]
@@ -77,7 +117,7 @@ class _Amending:
                 f"{quoted(new[self._subject])}; this file comes later in name order, so it counts"
             )
             issue = after.sheet.issue(new["row"], None, message, "amendments disagree", "warning")
-            self._disagreements.append(issue)
+            self._remarks.append(issue)
         for column in _LOST_IF_ABSENT:
             if column in before.values and column not in after.values:
                 value = before.values.at[old["row"], column]
@@ -85,10 +125,10 @@ class _Amending:
                 self._lost[new["source"], column] += value is not None and not is_moot
 
     def warnings(self) -> list[Issue]:
-        warnings = list(self._disagreements)
+        warnings = list(self._remarks)
         for (source, column), count in (+self._lost).items():
             message = (
-                f"has no {column} column, and an amendment replaces whole rows: the {column} of "
+                f"has no {column} column, so the {column} of "
                 f"{counted(count, 'earlier line')} no longer counts; add the column to keep it"
             )
             sheet = self._files[source].sheet
@@ -111,7 +151,17 @@ def _replacements(
         else:
             unnumbered[new.get("product")].append(new)
     paired: set[int] = set()
-    for old in earlier:
+    quantities = {(new.get("product"), new.get("ordered")) for new in later}
+
+    def likeness(old: Record) -> int:
+        """A row is first matched with one that it repeats, and last with one that is over."""
+        return (
+            0
+            if (old.get("product"), old.get("ordered")) in quantities
+            else 1 + bool(old.get("is_over"))
+        )
+
+    for old in sorted(earlier, key=likeness):
         # A line number counts only where both rows have one.
         if old.get("line"):
             matches = by_line[serial_key(old["line"])] or unnumbered[old["product"]]

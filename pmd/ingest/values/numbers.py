@@ -18,8 +18,6 @@ from pmd.settings.input import DecimalMark
 AMBIGUOUS = "two readings"
 
 _LONGEST_NUMBER = 80
-_REPEATING_DIGITS = 12
-_LARGEST_DENOMINATOR = 100_000
 _PLAIN_SIGNS = str.maketrans(
     "０１２３４５６７８９．，：＋－−’\xa0\u202f\u2009\u3000", "0123456789.,:+--'    "
 )
@@ -92,7 +90,7 @@ class NumberColumn:
     def convention(self) -> str | None:
         return self._mark and ("decimal point" if self._mark == "." else "decimal comma")
 
-    def value(self, cell: Cell) -> int | Decimal | Broken:
+    def value(self, cell: Cell) -> int | Decimal | Fraction | Broken:
         """A count is an `int` if it is whole. Hours come back as minutes."""
         value = self._parsed(cell) if isinstance(cell, str) else cell
         if not isinstance(value, Decimal):
@@ -148,21 +146,6 @@ class NumberColumn:
         if delimiter == "," or (native and has_bare_number):
             return as_thousands
         return as_thousands if is_fractional and self._kind == "count" else None
-
-
-def repeating_fraction(number: Decimal) -> Decimal | Fraction:
-    """The fraction that a spreadsheet has cut off, as 1/6 in 0.166666666666667; else the number."""
-    _, digits, exponent = number.as_tuple()
-    if len(digits) < _REPEATING_DIGITS or int(exponent) > 3 - _REPEATING_DIGITS:
-        return number
-    written, last_place = abs(Fraction(number)), Fraction(10) ** int(exponent)
-    fraction = written.limit_denominator(_LARGEST_DENOMINATOR)
-    if 10**20 % fraction.denominator == 0:
-        return number
-    is_cut_or_rounded = -last_place / 2 <= fraction - written < last_place
-    if is_cut_or_rounded or float(fraction) == float(written):
-        return fraction if number > 0 else -fraction
-    return number
 
 
 def _read(text: str, kind: str) -> _Number:

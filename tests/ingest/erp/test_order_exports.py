@@ -74,8 +74,8 @@ def test_name_is_an_order_only_in_frepple(load):
 
 def test_the_data_table_gives_each_word_one_meaning():
     known = knowledge()
-    for table, headers in [*known.headers.items(), *(("orders", e.headers) for e in known.exports)]:
+    for table, headers in [("orders", export.headers) for export in known.exports]:
         assert headers.keys() <= kinds_of(table).keys()
-    for meanings in (*known.headers.values(), known.statuses):
+    for meanings in (known.statuses,):
         words = [fold(word) for words in meanings.values() for word in words]
         assert len(words) == len(set(words))

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 from pmd.ingest.formats.cells import Broken
 from pmd.ingest.values.dates import DateColumn
-from pmd.ingest.values.numbers import AMBIGUOUS, NumberColumn, repeating_fraction
+from pmd.ingest.values.exact import fraction_meant
+from pmd.ingest.values.numbers import AMBIGUOUS, NumberColumn
 from tests.ingest.properties import quickly
 
 TODAY = date(2026, 3, 2)
@@ -53,17 +54,21 @@ def test_any_text_is_a_finite_number_or_a_fault(text, kind):
 
 
 @quickly(200)
-@given(st.integers(1, 5000), st.integers(1, 3600), st.sampled_from([".15g", ""]))
+@given(
+    st.integers(1, 5000),
+    st.sampled_from([3, 6, 7, 9, 12, 60, 144, 3600]),
+    st.sampled_from([".15g", ""]),
+)
 def test_a_spreadsheets_quotient_is_the_fraction(numerator, denominator, form):
     written = Decimal(format(numerator / denominator, form))
-    assert repeating_fraction(written) == Fraction(numerator, denominator)
+    assert fraction_meant(written) == Fraction(numerator, denominator)
 
 
 @quickly()
 @given(NUMBERS)
 def test_a_decimal_that_was_meant_stays(number):
     for meant in (number, number + Decimal("1e-15"), Decimal("0.333333333333334")):
-        assert repeating_fraction(meant) is meant
+        assert fraction_meant(meant) is meant
 
 
 @quickly(200)

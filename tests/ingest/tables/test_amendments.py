@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 from tests.ingest.views import HEADER, SKIP, lines, remarks, rows
@@ -85,3 +86,43 @@ def test_capacity_is_amended_by_machine(load):
     disagreement, stray = remarks(plant)
     assert "disagrees" in disagreement
     assert 'did you mean "M1"' in stray
+
+
+def test_a_line_keeps_its_priority_due_date_and_customer(load):
+    orders = f"{HEADER},priority,due,customer\nSO1,A,200,1,2026-03-02,Buyer One\n"
+    plant = load({FIRST: f"{HEADER}\nSO1,A,250\nSO1,A,5\nSO2,B,1\n"}, orders=orders)
+    assert lines(plant) == [("SO1", "A", 250), ("SO1", "A", 5), ("SO2", "B", 1)]
+    kept = plant.orders[["priority", "due", "customer"]]
+    assert rows(kept[:2]) == [(1, pd.Timestamp("2026-03-02"), "Buyer One")] * 2
+    assert kept.iloc[2].isna().all()
+    assert remarks(plant) == []
+
+
+def test_a_blank_cell_of_an_amendment_clears(load):
+    orders = f"{HEADER},priority\nSO1,A,200,1\n"
+    plant = load({FIRST: f"{HEADER},priority\nSO1,A,250,\n"}, orders=orders)
+    assert plant.orders["priority"].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("column", "cell"),
+    [("status", "Cancelled"), ("delivered", 50), ("open_quantity", 0), ("Qty canceled", 50)],
+)
+def test_repeating_a_line_that_is_over_does_not_revive_it(load, column, cell):
+    rush = f"{HEADER}\nSO1,A,50\nSO2,B,1\n"
+    plant = load({FIRST: rush, SECOND: rush}, orders=f"{HEADER},{column}\nSO1,A,50,{cell}\n")
+    assert lines(plant) == [("SO2", "B", 1)]
+    assert "only repeats" in remarks(plant)[0]
+
+
+def test_a_status_reopens_a_line_with_a_warning(load):
+    orders = f"{HEADER},status\nSO1,A,50,Cancelled\n"
+    plant = load({FIRST: f"{HEADER},status\nSO1,A,50,Open\n"}, orders=orders)
+    assert lines(plant) == [("SO1", "A", 50)]
+    assert "reopens" in remarks(plant)[0]
+
+
+def test_an_amendment_means_the_line_that_is_still_open(load):
+    orders = f"{HEADER},status,priority\nSO1,A,9,Closed,5\nSO1,A,4,Open,1\n"
+    plant = load({FIRST: f"{HEADER}\nSO1,A,6\n"}, orders=orders)
+    assert rows(plant.orders, "quantity", "priority") == [(6, 1)]

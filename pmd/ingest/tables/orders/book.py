@@ -1,35 +1,30 @@
-"""From the day's order files to the open lines."""
+"""The order book: each file's lines, amended, numbered and held to the products."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pmd.domain.errors import Issue
-from pmd.ingest.erp.order_exports import product_codes, reasons_left_out
+from pmd.ingest.erp.signature import split_code
 from pmd.ingest.formats.cells import map_distinct
 from pmd.ingest.messages import counted, quoted
 from pmd.ingest.sheets.rows import MISSHAPEN, Rows, serial_key
 from pmd.ingest.tables.amendments import amended
+from pmd.ingest.tables.orders.demand import purchase_faults, reasons_left_out
+from pmd.ingest.tables.orders.export_rows import merge_schedule_lines
+from pmd.ingest.tables.orders.quantities import line_figures
 from pmd.ingest.tables.references import Catalogue
 from pmd.ingest.values.numbers import AMBIGUOUS
 from pmd.settings.input import InputSettings
 
 _CANCELLED = "cancelled by a quantity of 0"
-_PASSED_ON = (
-    "order_id",
-    "line",
-    "product",
-    "margin",
-    "min_quantity",
-    "priority",
-    "due",
-    "customer",
-    "late_cost",
-)
+_MAY_RESUME = ("held", "draft", _CANCELLED)
+_PASSED_ON = ("order_id", "line", "product", "priority", "due", "customer")
 
 
 def open_lines(
@@ -40,6 +35,9 @@ def open_lines(
     book["line"] = _line_numbers(book)
     is_open = book["left_out"].isna()
     for source, rows in enumerate(files):
+        if purchases := list(purchase_faults(rows, settings)):
+            issues += purchases
+            continue
         own = book[book["source"] == source]
         counting = own[own["left_out"].isna()].set_index("row")
         catalogue.check_ordered(rows, counting["product"], counting["margin"])
@@ -79,31 +77,23 @@ def typed_orders(lines: pd.DataFrame, products: pd.DataFrame) -> pd.DataFrame:
 
 def _lines(rows: Rows, catalogue: Catalogue, settings: InputSettings) -> pd.DataFrame:
     """One file's lines, with their open quantity and any reason to leave them out."""
+    merge_schedule_lines(rows)
     lines = pd.DataFrame({name: rows.column(name) for name in _PASSED_ON}, dtype=object)
-    lines["product"] = product_codes(lines["product"], catalogue.names("products") or ())
-    lines["quantity"] = _open_quantity(rows)
+    known = catalogue.names("products") or ()
+    lines["product"] = map_distinct(partial(_product_code, known), lines["product"])
+    lines = lines.assign(**line_figures(rows, lines["product"], catalogue))
     left_out = reasons_left_out(rows, settings)
     left_out[left_out.isna() & rows.column("quantity").eq(0)] = _CANCELLED
+    is_cut = rows.column("cancelled_quantity").astype("float64") > 0
+    left_out[left_out.isna() & lines["quantity"].eq(0) & is_cut] = "the rest is cancelled"
     left_out[left_out.isna() & lines["quantity"].eq(0)] = "delivered in full"
     left_out[left_out.index.isin(list(rows.sheet.misshapen))] = None
-    return lines.assign(left_out=left_out)
+    return lines.assign(left_out=left_out, is_over=left_out.notna() & ~left_out.isin(_MAY_RESUME))
 
 
-def _open_quantity(rows: Rows) -> pd.Series:
-    """Net of deliveries, once. Floats hold these counts exactly, and NaN where they are faulty."""
-    ordered, delivered, net = (
-        rows.column(name).astype("float64") for name in ("quantity", "delivered", "open_quantity")
-    )
-    if "open_quantity" in rows.values:
-        # A blank there may mean nothing or everything, unless the row says what was delivered.
-        column = "open_quantity"
-        is_blank = rows.is_blank(column) & (rows.is_blank("quantity") | rows.is_blank("delivered"))
-    else:
-        column, is_blank = "quantity", rows.is_blank("quantity")
-        delivered = delivered.mask(rows.is_blank("delivered"), 0)
-    for row in is_blank.index[is_blank]:
-        rows.fault(row, column, "is blank; write a whole number, or 0 for none", "blank cell")
-    return net.clip(upper=ordered).fillna(ordered - delivered).clip(lower=0)
+def _product_code(products: Container[str], name: str) -> str:
+    """`[CODE] Name` as one of its parts, where that is a product and the whole is not."""
+    return next((part for part in (name, *split_code(name)) if part in products), name)
 
 
 def _line_numbers(book: pd.DataFrame) -> pd.Series:

@@ -1,0 +1,73 @@
+"""One of pmd's tables, as it is built from an export's records."""
+
+from typing import Any
+
+from pmd.ingest.erp.master_data.source import Record, Source
+from pmd.ingest.formats.grid import Grid
+from pmd.settings.input import TableName
+
+_ALWAYS = {
+    "items": ["item"],
+    "bom": ["parent", "component", "quantity"],
+    "routings": ["item", "step", "machine", "run_minutes"],
+    "machines": ["machine"],
+    "stock": ["item", "quantity"],
+    "receipts": ["item", "date", "quantity"],
+    "units": ["unit", "equals", "of"],
+}
+_FIELDS_OF = {
+    "per": ("output", "batch"),
+    "parent": ("parent", "bill", "level"),
+    "item": ("item", "name", "parent", "routing", "bill"),
+    "step": (),  # No longer the export's own names.
+    "lot_size": ("order_multiple",),
+    "quantity": ("stock_quantity", "open_quantity", "quantity", "total_quantity"),
+    "run_minutes": ("run_minutes", "run_hours", "run"),
+    "setup_minutes": ("setup_minutes", "setup_hours", "setup"),
+    "cleanup_minutes": ("cleanup",),
+    "equals": ("factor",),
+}
+
+
+class Output:
+    def __init__(self, table: TableName, source: Source, child: str | None = None) -> None:
+        """`child` is the export's child table that the rows come from."""
+        self.table, self.source, self._child = table, source, child
+        self._records: list[Record] = []
+        self._rows: list[dict[str, Any]] = []
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def add(self, record: Record, **values: Any) -> None:
+        self._records.append(record)
+        self._rows.append(values)
+
+    def grid(self) -> Grid:
+        source, columns = self.source, self.source.columns
+        own = [self._child] if self._child else []
+        # The parent's other columns are judged once, with the file's own table.
+        parts = [*own, None] if self.table == source.table or not own else own
+        for part in parts:
+            source.check_unapplied(self._records, part)
+        passed = [column for part in parts for column in columns.passed_on(part)]
+        names = list(_ALWAYS[self.table])
+        added = {header for _, header in passed}  # A planner's own column goes before the export's.
+        for name in self._rows[0] if self._rows else ():
+            if name not in {*names, *added} and any(row[name] is not None for row in self._rows):
+                names.append(name)
+        rows = [
+            ["" if (value := row[name]) is None else value for name in names]
+            + [record.cells[at] for at, _ in passed]
+            for row, record in zip(self._rows, self._records, strict=True)
+        ]
+        fields = {
+            name: next(filter(source.has, _FIELDS_OF.get(name, [name])), None) for name in names
+        }
+        return Grid(
+            f"{source.grid.form}, {source.export.name}",
+            iter([[*names, *(header for _, header in passed)], *rows]),
+            source.grid.delimiter,
+            source_rows=[source.header_row, *(record.row for record in self._records)],
+            source_headers={name: columns.header(field) for name, field in fields.items() if field},
+        )

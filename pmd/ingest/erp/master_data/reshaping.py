@@ -1,0 +1,162 @@
+"""Which of a plant's files are exports, and the tables that they give together."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from itertools import chain, islice
+
+from pmd.domain.errors import Issue
+from pmd.ingest.erp.exports import MasterExport, knowledge
+from pmd.ingest.erp.master_data.documents import Bill, chosen_bills, lead_days_of, line_table
+from pmd.ingest.erp.master_data.indented import indented_table
+from pmd.ingest.erp.master_data.items import Items, item_tables, unit_table
+from pmd.ingest.erp.master_data.machines import alternatives_of, machine_table
+from pmd.ingest.erp.master_data.numbered import numbered_bill_table
+from pmd.ingest.erp.master_data.output import Output
+from pmd.ingest.erp.master_data.routings import routing_table
+from pmd.ingest.erp.master_data.source import Source
+from pmd.ingest.erp.master_data.supplies import receipt_table, stock_table
+from pmd.ingest.formats.grid import Finder, Grid
+from pmd.ingest.limits import MAX_TITLE_ROWS
+from pmd.ingest.messages import quoted
+from pmd.ingest.vocabulary.words import fold
+from pmd.settings.input import InputSettings, TableName
+
+
+class MasterExports:
+    """`take` each file of a plant, then read `tables`, then `issues` and `unread`."""
+
+    def __init__(self, day: date, settings: InputSettings) -> None:
+        self._day, self._settings = day, settings
+        self._sources: dict[str, Source] = {}
+        self._others: set[str] = set()
+        self._own_items: tuple[str, Grid] | None = None
+        self.issues: list[Issue] = []
+        self.unread: set[TableName] = set()
+
+    def finder(self, table: TableName, finder: Finder) -> Finder:
+        return _ExportFinder(finder) if _exports_for(table) else finder
+
+    def take(self, table: TableName, file: str, grid: Grid) -> bool:
+        """Whether the file is an export. If not, its grid is left to be read."""
+        self._others.add(table)
+        if not _exports_for(table):
+            return False
+        top = list(islice(grid.rows, MAX_TITLE_ROWS + 1))
+        grid.rows = chain(top, grid.rows)
+        ignored = set(map(fold, self._settings.ignore.get(table, ())))
+        for at, row in enumerate(top):
+            export = _recognised(table, row)
+            if export and not ignored.intersection(map(fold, export.headers.get("level", ()))):
+                self._sources[table] = Source(
+                    table, file, grid, export, at, self._day, self._settings
+                )
+                self._others.remove(table)
+                return True
+        if table == "items":  # Other exports need the names and units.
+            rows = list(grid.rows)
+            grid.rows = iter(rows)
+            self._own_items = file, replace(grid, rows=map(list, rows))
+        return False
+
+    def tables(self) -> Iterator[tuple[TableName, str, Grid]]:
+        if not self._sources:
+            return
+        grids = [(output, output.grid()) for output in self._outputs()]
+        for source in self._sources.values():
+            self.issues += dict.fromkeys(source.issues)
+            if any(issue.severity == "error" for issue in source.issues):
+                self.unread.add(source.table)
+        for output, grid in grids:
+            if output.source.table in self.unread:
+                self.unread.add(output.table)
+            else:
+                yield output.table, output.source.file, grid
+
+    def _outputs(self) -> Iterator[Output]:
+        sources = self._sources
+        items = Items(sources.get("items") or self._plain_items())
+        bills: dict[str, Bill] = {}
+        lead_days: dict[str, int | None] = {}
+        if bom := sources.get("bom"):
+            if bom.has("level"):
+                yield indented_table(bom, items)
+            elif bom.export.children:
+                bills = chosen_bills(bom, items)
+                lead_days = lead_days_of(bom, bills)
+                yield line_table(bom, items, bills)
+            else:
+                yield numbered_bill_table(bom, items, self._day)
+            if any(lead_days.values()) and "items" not in sources:
+                bom.warn(None, "lead_days", "not read; put these days under lead_days in the items")
+        if "items" in sources:
+            yield from item_tables(items, lead_days)
+            if "units" not in self._others:
+                yield from unit_table(items)
+            self._miss_numbered_files(items)
+        yield from self._machines_and_routings(items, bills)
+        if stock := sources.get("stock"):
+            yield stock_table(stock, items)
+        if receipts := sources.get("receipts"):
+            yield receipt_table(receipts, items, self._day)
+
+    def _machines_and_routings(self, items: Items, bills: dict[str, Bill]) -> Iterator[Output]:
+        bom, machines, source = map(self._sources.get, ("bom", "machines", "routings"))
+        alternatives = alternatives_of(machines) if machines else {}
+        if machines:
+            yield machine_table(machines)
+        if source and source.export.children:
+            bills = chosen_bills(source, items)
+        elif not source and bom and bom.has("machine", "group", "step", "run"):
+            source = bom
+        output = source and routing_table(source, items, bills, alternatives, self._day)
+        if output is not None and (output or source is not bom):
+            yield output
+        if alternatives and machines and "routings" in self._others:
+            message = "not applied to routings in pmd's own columns; give each a row there"
+            machines.warn(None, "alternatives", message)
+
+    def _miss_numbered_files(self, items: Items) -> None:
+        for table, field in (("bom", "bill"), ("routings", "routing")):
+            naming = next((record for record in items.rows if record[field]), None)
+            if naming and items.source and table not in {*self._sources, *self._others}:
+                message = f"names {quoted(naming[field])}, but there is no {table}.csv"
+                items.source.warn(naming.row, field, message)
+
+    def _plain_items(self) -> Source | None:
+        """Only for look-up: the file's faults are reported where it is read as a table."""
+        if self._own_items:
+            file, grid = self._own_items
+            rows, export = list(grid.rows), knowledge().plain_items
+            headers = {fold(header) for header in export.headers["item"]}
+            headers.add(fold(self._settings.columns.get("items", {}).get("item", "item")))
+            for at, row in enumerate(rows[: MAX_TITLE_ROWS + 1]):
+                if headers & set(map(fold, row)):
+                    grid.rows = iter(rows)
+                    return Source("items", file, grid, export, at, self._day, self._settings)
+        return None
+
+
+class _ExportFinder:
+    def __init__(self, finder: Finder) -> None:
+        self._finder, self.table = finder, finder.table
+
+    def score(self, row: Sequence[object]) -> int:
+        return len(row) if _recognised(self.table, row) else self._finder.score(row)
+
+    def is_header(self, row: Sequence[object]) -> bool:
+        return bool(_recognised(self.table, row)) or self._finder.is_header(row)
+
+
+def _exports_for(table: str) -> list[MasterExport]:
+    return [export for export in knowledge().master_data if table in export.tables]
+
+
+def _recognised(table: str, row: Sequence[object]) -> MasterExport | None:
+    headers = {fold(cell) for cell in row if isinstance(cell, str)}
+    for export in _exports_for(table):
+        # One cell alone may be a title, or an item that is called Level.
+        fields = (map(fold, export.spellings(names)) for names in export.headers.values())
+        if export.fits(headers) and sum(not headers.isdisjoint(names) for names in fields) > 1:
+            return export
+    return None

@@ -1,0 +1,166 @@
+"""Operations, from a file of their own or from a bill's."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from datetime import date
+from decimal import Decimal
+
+from pmd.ingest.erp.master_data.documents import Bill
+from pmd.ingest.erp.master_data.fields import product
+from pmd.ingest.erp.master_data.items import Items
+from pmd.ingest.erp.master_data.numbered import Numbered
+from pmd.ingest.erp.master_data.output import Output
+from pmd.ingest.erp.master_data.source import Record, Source
+from pmd.ingest.messages import counted, listed, quoted
+from pmd.ingest.values.exact import Amount
+from pmd.ingest.values.units import minutes_in
+
+_TIMES = ("run", "run_minutes", "run_hours")
+
+
+def routing_table(
+    source: Source,
+    items: Items,
+    bills: Mapping[str, Bill],
+    alternatives: Mapping[str, list[str]],
+    day: date,
+) -> Output:
+    is_child = bool(source.columns.child_of("machine") or source.columns.child_of("group"))
+    output = Output("routings", source, "operation" if is_child else None)
+    if not source.needs(("machine", "group"), _TIMES):
+        return output
+    if is_child:
+        routings = _of_documents(source, bills)
+    elif source.has("routing"):
+        routings = _of_numbers(source, items, day)
+    else:
+        routings = _of_named_bills(source, items, bills)
+    converted = Counter[tuple[str, str]]()
+    for item, records in routings:
+        stated_for = bills[item].output if source.export.times_are_for_output else None
+        for step, record in _steps(records):
+            run, setup = (_minutes(source, record, time, converted) for time in ("run", "setup"))
+            if record["fixed_time"]:
+                run, setup = Decimal(0), run
+            per = record["batch"] or None
+            machine = record["machine"] or record["group"]
+            for option in (machine, *alternatives.get(machine, ())):
+                output.add(
+                    record,
+                    item=item,
+                    step=step,
+                    machine=option,
+                    run_minutes=run,
+                    per=product(per, stated_for) if per and stated_for else per or stated_for,
+                    setup_minutes=setup,
+                )
+    for (header, unit), count in converted.items():
+        source.note(f"{quoted(header)} converted from {unit} to minutes in {counted(count, 'row')}")
+    return output
+
+
+def _of_documents(source: Source, bills: Mapping[str, Bill]) -> Iterator[tuple[str, list[Record]]]:
+    rows = [
+        record
+        for bill in bills.values()
+        if bill.head["operated"] is not False
+        for record in bill.rows
+        if record["step"] or record["machine"] or record["group"] or record["run"]
+    ]
+    kept = {record.row for record in source.kept(rows, "operation")}
+    for item, bill in bills.items():
+        yield item, [record for record in bill.rows if record.row in kept]
+
+
+def _of_numbers(source: Source, items: Items, day: date) -> Iterator[tuple[str, list[Record]]]:
+    routings = Numbered(source, "routing", day)
+    for number, users in items.users("routing", source).items():
+        lines = [r for r in routings.lines(number) if r["machine"] or any(r[t] for t in _TIMES)]
+        lines.sort(key=lambda record: (len(record["step"] or ""), record["step"] or ""))
+        yield from ((item, lines) for item in users)
+    routings.note_unused()
+
+
+def _of_named_bills(
+    source: Source, items: Items, bills: Mapping[str, Bill]
+) -> Iterator[tuple[str, list[Record]]]:
+    """A bill is shown as its product, or as `Reference: product`."""
+    if not source.needs(("bill",)):
+        return
+    by_item: dict[str, dict[str | None, list[Record]]] = defaultdict(lambda: defaultdict(list))
+    for record in source.kept(source.records):
+        reference, item = None, items.code(record["bill"])
+        if item not in items.by_code and (parts := _split(record["bill"] or "")):
+            reference, item = parts[0], items.code(parts[1])
+        if item is None:
+            source.fault(record.row, "bill", "is blank; every operation needs it", "blank cell")
+        else:
+            by_item[item][reference].append(record)
+    for item, own in by_item.items():
+        bill, row = bills.get(item), next(iter(own.values()))[0].row
+        reference = bill.head["reference"] if bill else None
+        if bill is None or not (reference or any(rival["reference"] for rival in bill.rivals)):
+            reference = next(iter(own))
+            is_clear = len(own) == 1 and not (bill and bill.rivals and reference)
+        else:
+            is_clear = True
+        if not is_clear:
+            message = (
+                f"it is not clear which bill of {quoted(item)} counts, of "
+                f"{listed(name or item for name in own)}; export the bills with their Reference"
+            )
+            source.fault(row, "bill", message)
+        elif bill and any(r["reference"] == bill.head["reference"] for r in bill.rivals):
+            message = (
+                f"all these operations count, though {quoted(item)} has several bills of this "
+                "name; give each bill a Reference, or export the operations with the bills"
+            )
+            source.warn(row, "bill", message)
+        if others := sum(len(rows) for name, rows in own.items() if name != reference):
+            source.note(f"{counted(others, 'operation')} of other bills of {quoted(item)} left out")
+        yield item, own.get(reference, [])
+
+
+def _split(label: str) -> tuple[str, str] | None:
+    found = re.fullmatch(r"(.+?): (\[.*)", label) or re.fullmatch(r"([^[].*?): (.+)", label)
+    return (found[1], found[2]) if found else None
+
+
+def _steps(records: list[Record]) -> Iterator[tuple[str, Record]]:
+    """In order, and each with a name of its own: no export lists alternatives as rows."""
+    if all(record["step_sequence"] for record in records):
+        records = sorted(records, key=lambda record: record["step_sequence"])
+    taken = set()
+    for position, record in enumerate(records, 1):
+        name = step = record["step"] or str(position)
+        while step.lstrip("0") in taken:
+            step = f"{name} ({position})"
+            position += 1
+        taken.add(step.lstrip("0"))
+        yield step, record
+
+
+def _minutes(
+    source: Source, record: Record, time: str, converted: Counter[tuple[str, str]]
+) -> Amount | None:
+    field = next(filter(source.has, (f"{time}_minutes", f"{time}_hours")), time)
+    amount: Amount | None = record[field]
+    unit = field.partition("_")[2] or record[f"{time}_unit"] or source.export.time_unit
+    if not amount:
+        return Decimal(0) if time == "run" and record["setup"] else amount
+    header = source.columns.header(field)
+    if not unit and not source.has(f"{time}_unit"):
+        wanted = source.export.headers[f"{time}_unit"][0]
+        message = (
+            f"has no unit; show the column {quoted(wanted)} and export again, or rename this "
+            f'one "{header} (minutes)" or "{header} (hours)"'
+        )
+        source.fault(source.header_row, field, message, "missing column")
+    elif (factor := minutes_in(unit or "none")) is None:
+        message = f"{quoted(unit or '')} is no fixed time; use seconds, minutes or hours"
+        source.fault(record.row, f"{time}_unit", message, "unit")
+    elif factor != 1:
+        converted[header, unit] += 1
+        return product(amount, factor)
+    return amount
