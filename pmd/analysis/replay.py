@@ -8,8 +8,8 @@ from functools import partial
 from typing import NamedTuple
 
 from pmd.analysis.jobs.cluster import ClusterError
-from pmd.analysis.jobs.day import load_day
 from pmd.analysis.jobs.job import Runner
+from pmd.analysis.jobs.loaded_plant import load_request
 from pmd.domain.errors import InputError, Issue, PmdError
 from pmd.ingest import order_days
 from pmd.planning.pipeline import Outcome, PlanRequest
@@ -57,7 +57,12 @@ def days_to_replay(
 def replay_days(
     request: PlanRequest, days: Sequence[date], runner: Runner
 ) -> Iterator[Outcome | BadDay]:
-    """Stores and yields the days in order. Only enough are read ahead to keep the runner busy."""
+    """Stores and yields the days in order. Only enough are read ahead to keep the runner busy.
+
+    A horizon keeps the promises of the day before, so it waits for that day's plan.
+    """
+    follows_on = load_settings(request.folder, request.overrides).horizon.days > 1
+    ahead = 0 if runner.slots == 1 or (follows_on and not request.fresh) else 2 * runner.slots
     started: deque[tuple[date, Callable[[], Outcome] | Exception]] = deque()
     for day in days:
         try:
@@ -65,16 +70,16 @@ def replay_days(
         except Exception as error:
             _raise_if_fatal(error)
             started.append((day, error))
-        if len(started) > 2 * runner.slots:
+        if len(started) > ahead:
             yield _finish(request, *started.popleft())
     while started:
         yield _finish(request, *started.popleft())
 
 
 def _start(request: PlanRequest, runner: Runner) -> Callable[[], Outcome]:
-    day = load_day(request)
-    solution = partial(day.wait, runner.submit(day.job(str(request.day), day.settings)))
-    return lambda: day.store(solution(), day.settings)
+    loaded = load_request(request)
+    solution = partial(loaded.wait, runner.submit(loaded.job(str(request.day), loaded.settings)))
+    return lambda: loaded.store(solution(), loaded.settings)
 
 
 def _finish(

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
-from pmd.analysis.jobs.day import Day
 from pmd.analysis.jobs.job import Runner
+from pmd.analysis.jobs.loaded_plant import LoadedPlant
 from pmd.planning.models import AnySolution
 from pmd.planning.pipeline import Outcome
 from pmd.planning.satisfaction.completion import least_value
@@ -14,29 +14,31 @@ from pmd.planning.satisfaction.pooling import pooled_solution
 _SEEDS = 2**63
 
 
-def plan_best_seed(day: Day, count: int, runner: Runner) -> Outcome:
+def plan_best_seed(loaded: LoadedPlant, count: int, runner: Runner) -> Outcome:
     """Stores one run, under the seed that found it. The lowest seed wins a tie."""
-    seeds = [(day.settings.solver.seed + step) % _SEEDS for step in range(count)]
-    settings = {seed: with_solver(day.settings, seed=seed) for seed in seeds}
-    pending = {seed: runner.submit(day.job(f"seed {seed}", settings[seed])) for seed in seeds}
-    solutions = {seed: day.wait(pending[seed]) for seed in seeds}
+    seeds = [(loaded.settings.solver.seed + step) % _SEEDS for step in range(count)]
+    settings = {seed: with_solver(loaded.settings, seed=seed) for seed in seeds}
+    pending = {seed: runner.submit(loaded.job(f"seed {seed}", settings[seed])) for seed in seeds}
+    solutions = {seed: loaded.wait(pending[seed]) for seed in seeds}
 
     searches = list(solutions.values())
-    merit = partial(_merit, day, _floor(day, searches))
+    merit = partial(_merit, loaded, _floor(loaded, searches))
     winner = max(seeds, key=lambda seed: merit(solutions[seed]))
     best = solutions[winner]
-    pooled = pooled_solution(day.model, settings[winner], best.plan, [best, *searches], found_by="")
-    return day.store(replace(pooled, seconds=best.seconds), settings[winner])
+    pooled = pooled_solution(
+        loaded.model, settings[winner], best.plan, [best, *searches], found_by=""
+    )
+    return loaded.store(replace(pooled, seconds=best.seconds), settings[winner])
 
 
-def _floor(day: Day, searches: list[AnySolution]) -> float:
+def _floor(loaded: LoadedPlant, searches: list[AnySolution]) -> float:
     """What must be left of the best value that any seed came across."""
     found = (step.throughput for search in searches for step in search.convergence)
-    return least_value(max(found, default=0.0), day.settings.satisfaction.give_up_percent)
+    return least_value(max(found, default=0.0), loaded.settings.satisfaction.give_up_percent)
 
 
-def _merit(day: Day, floor: float, solution: AnySolution) -> tuple[float, ...]:
-    model, plan = day.model, solution.plan
+def _merit(loaded: LoadedPlant, floor: float, solution: AnySolution) -> tuple[float, ...]:
+    model, plan = loaded.model, solution.plan
     earned, protected = model.by_tier(plan), model.protected_tiers
-    trades = day.settings.satisfaction.give_up_percent > 0 and model.value(plan) >= floor
+    trades = loaded.settings.satisfaction.give_up_percent > 0 and model.value(plan) >= floor
     return (*earned[:protected], model.full_lines(plan) if trades else -1, *earned[protected:])

@@ -60,12 +60,12 @@ def run_batch(
 def plan_with_seeds(
     request: "PlanRequest", seeds: int, *, dask: str | None, direct: bool
 ) -> "Outcome":
-    from pmd.analysis.jobs.day import load_day
+    from pmd.analysis.jobs.loaded_plant import load_request
     from pmd.analysis.seeds import plan_best_seed
     from pmd.planning.pipeline import queued
 
     with queued(request):
-        work = partial(plan_best_seed, load_day(request), seeds)
+        work = partial(plan_best_seed, load_request(request), seeds)
         return run_batch("seeds", request.folder, work, dask=dask, direct=direct)
 
 

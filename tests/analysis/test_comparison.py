@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from pmd.analysis.jobs.job import LocalRunner, run_job
-from pmd.analysis.whatif.changes import variant_of
 from pmd.analysis.whatif.comparison import Comparison, Current, Side
 from pmd.analysis.whatif.scenarios import scenario_from_options
+from pmd.analysis.whatif.variants import variant_of
 from pmd.model import Plan, Solution
-from pmd.model.one_day.room import top_up
+from pmd.model.one_day.top_up import top_up
 from pmd.planning.models import model_of
 from pmd.planning.solving import result_of
 from pmd.settings import Settings
@@ -30,7 +30,7 @@ def compare(plant, settings, changes, runner, current=None):
     """The baseline's result, and each variant with its own. All pass the verifier."""
     translation = translate(plant, settings.solver.policy)
     variants = [
-        variant_of(plant, settings, scenario_from_options(capacity, [], order, None))
+        variant_of(translation, settings, scenario_from_options(capacity=capacity, order=order))
         for capacity, order in changes
     ]
     sides = [Side("", model_of(variant.translation.problem)) for variant in variants]

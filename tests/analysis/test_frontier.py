@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from pmd.analysis.frontier.tradeoff import trace_frontier
+from pmd.analysis.frontier.points import trace_frontier
 from pmd.analysis.jobs.job import LocalRunner, run_job
 from pmd.planning.models import model_of
 from pmd.planning.satisfaction.trade import solve_for_satisfaction

@@ -32,7 +32,7 @@ def test_ctrl_c_inside_duckdb_is_not_taken_for_a_bad_day(pmd, week, monkeypatch)
     def interrupted(request):
         raise RuntimeError("Query interrupted")
 
-    monkeypatch.setattr("pmd.analysis.replay.load_day", interrupted)
+    monkeypatch.setattr("pmd.analysis.replay.load_request", interrupted)
     assert pmd("replay", week, *RANGE).status == 130
     assert not (week / "plans.duckdb").exists()
 

@@ -2,9 +2,10 @@ from decimal import Decimal
 
 import pytest
 
-from pmd.analysis.whatif.changes import variant_of
 from pmd.analysis.whatif.scenarios import Change, read_scenarios, scenario_from_options
+from pmd.analysis.whatif.variants import variant_of
 from pmd.domain.errors import InputError
+from pmd.planning.solving import translation_of
 from pmd.settings import Settings
 from tests.plants import make_plant
 
@@ -16,9 +17,9 @@ PLANT = make_plant(
 )
 
 
-def changed(capacity=(), material=(), order=(), priority=None, plant=PLANT):
-    scenario = scenario_from_options(capacity, material, order, priority)
-    return variant_of(plant, Settings(), scenario).translation.plant
+def changed(plant=PLANT, **options):
+    scenario = scenario_from_options(**options)
+    return variant_of(translation_of(plant, "tiers"), Settings(), scenario).translation.plant
 
 
 @pytest.mark.parametrize(
@@ -43,7 +44,7 @@ def test_the_plant_itself_is_not_changed():
 
 def test_new_lines_come_last_under_an_unused_identifier():
     plant = make_plant(orders="order_id,product,quantity,priority\nwhatif-1,A,1,3\n")
-    orders = changed(order=["B=4", "A=2"], priority="first", plant=plant).orders
+    orders = changed(order=["B=4", "A=2"], order_priority="first", plant=plant).orders
     assert orders[["order_id", "line", "product", "quantity", "priority"]].to_numpy().tolist() == [
         ["whatif-1", "1", "A", 1, 3],
         ["whatif-2", "1", "B", 4, 2],
@@ -62,8 +63,8 @@ def test_new_lines_come_last_under_an_unused_identifier():
         ({"capacity": ["M1=-35"]}, 'more than the 34 that machine "M1" has'),
         *(({"capacity": [x]}, "MACHINE=+MINUTES") for x in ("M1", "=5", "M1=nan", "M1=1,5")),
         *(({"order": [x]}, "PRODUCT=UNITS") for x in ("A=0", "A=-1", "A=1.5", f"A={10**30}")),
-        ({"order": ["A=1"], "priority": "top"}, "neither a whole number nor first"),
-        ({"capacity": ["M1=1"], "priority": "1"}, "but no order"),
+        ({"order": ["A=1"], "order_priority": "top"}, "neither a whole number nor first"),
+        ({"capacity": ["M1=1"], "order_priority": "1"}, "but no order"),
     ],
 )
 def test_a_bad_change_is_refused_with_what_would_be_right(options, message):

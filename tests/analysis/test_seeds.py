@@ -1,8 +1,8 @@
 import json
 from dataclasses import replace
 
-from pmd.analysis.jobs.day import load_day
 from pmd.analysis.jobs.job import LocalRunner, run_job
+from pmd.analysis.jobs.loaded_plant import load_request
 from pmd.analysis.seeds import plan_best_seed
 from pmd.model import Plan
 from pmd.planning.pipeline import PlanRequest
@@ -18,7 +18,7 @@ def test_the_best_seed_is_stored_with_the_tightest_bound(query, tmp_path):
         plan = Plan(solution.plan.units * 0 + units, solution.plan.lots * 0 + lots)
         return replace(solution, plan=plan, bound=bound, stop_reason="time_limit")
 
-    day = load_day(PlanRequest(write_plant(tmp_path), overrides={"solver": {"seed": 5}}))
+    day = load_request(PlanRequest(write_plant(tmp_path), overrides={"solver": {"seed": 5}}))
     plan_best_seed(day, 3, LocalRunner(run))
     stored = query(tmp_path / "plans.duckdb", "SELECT seed, throughput, bound FROM runs")
     assert stored == [(6, 124, 131)]

@@ -65,6 +65,13 @@ def test_an_order_that_pays_pushes_out_another(whatif):
     assert "Gain of 28.00" in text
     assert "can be taken: all 4 of A" in text
     assert "pushes out 12.00 from 1 other line" in text
+    assert "whatif-1 A 4 0 4 +40.00 SO2 B 5 4 2 -12.00" in " ".join(text.split())
+
+
+def test_an_order_that_pushes_out_a_higher_priority_is_not_said_to_fit(whatif):
+    text = whatif("--order", "B=5", "--policy", "throughput", **TIERED).stdout
+    assert "at the expense of 1 line of higher priority" in text
+    assert "can be taken" not in text
 
 
 def test_an_order_that_does_not_pay_is_also_tried_first_in_line(whatif):

@@ -1,9 +1,11 @@
 import re
 import tomllib
+from datetime import date, timedelta
 
 import pytest
 
 from pmd import load, solve
+from pmd.data.dated_demo import dated_demo_files
 from pmd.ingest import order_days
 from pmd.settings import Settings
 
@@ -48,3 +50,23 @@ def test_init_does_not_mix_the_demo_into_another_plant(pmd, tmp_path):
     (tmp_path / "products.xlsx").touch()
     assert pmd("init", tmp_path).status == 1
     assert [path.name for path in tmp_path.iterdir()] == ["products.xlsx"]
+
+
+def test_the_demo_of_weeks_starts_today_and_is_mostly_on_time(pmd, tmp_path):
+    assert pmd("init", tmp_path, "--weeks", 2).status == 0
+    plant = load(tmp_path)
+    assert (plant.day, plant.days) == (date.today(), 14)
+    promises = solve(plant, solver="swarm", iterations=2).promises
+    assert (promises["status"] == "on time").mean() > 0.5
+    assert {"moulder", "sealed-connector", "battery-cable"} <= set(promises["limit_name"])
+
+
+@pytest.mark.parametrize("weekday", range(7))
+def test_the_demo_of_weeks_is_clean_whichever_day_it_starts(tmp_path, weekday):
+    today, weeks = date(2026, 12, 28) + timedelta(weekday), 1 + weekday % 3
+    (tmp_path / "orders").mkdir()
+    for name, content in dated_demo_files(today, weeks).items():
+        (tmp_path / name).write_bytes(content)
+    plant = load(tmp_path)
+    assert (plant.day, plant.days, plant.issues) == (today, 7 * weeks, ())
+    assert plant.orders["due"].dt.weekday.max() < 5

@@ -1,21 +1,20 @@
 """Answering what-if scenarios, and storing their runs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from pmd.analysis.jobs.day import Day
 from pmd.analysis.jobs.job import Runner
-from pmd.analysis.whatif.changes import Variant, variant_of
+from pmd.analysis.jobs.loaded_plant import LoadedPlant
 from pmd.analysis.whatif.comparison import Comparison, Current, Side
-from pmd.analysis.whatif.effect import Effect, effect_of
+from pmd.analysis.whatif.effect import Effect, Planned, effect_of
 from pmd.analysis.whatif.scenarios import Scenario
+from pmd.analysis.whatif.variants import Variant, variant_of
 from pmd.domain.errors import InputError, Issue
 from pmd.domain.result import Result
-from pmd.model import Solution
-from pmd.planning.models import model_of
+from pmd.planning.models import AnyPlan, AnySolution, model_of
 from pmd.planning.solving import refusing_unfit_releases, result_of
 from pmd.store import Receipt, save_run, save_runs
 from pmd.store.run import Run
@@ -28,7 +27,7 @@ class Answer:
     effect: Effect
     notes: tuple[str, ...]
     if_first: "Answer | None" = None
-    """The same with its order served first, where that takes more of the order."""
+    """The same with its order served first, where that takes more of the order, or sooner."""
 
 
 class Answers(NamedTuple):
@@ -39,13 +38,13 @@ class Answers(NamedTuple):
     """Of the scenarios that leave no room for the released lots."""
 
 
-def variants_of(day: Day, scenarios: Sequence[Scenario]) -> list[Variant]:
+def variants_of(loaded: LoadedPlant, scenarios: Sequence[Scenario]) -> list[Variant]:
     """Raises InputError with the faults of all the scenarios."""
     variants: list[Variant] = []
     faults: list[Issue] = []
     for scenario in scenarios:
         try:
-            variants.append(variant_of(day.translation.plant, day.throughput_settings, scenario))
+            variants.append(variant_of(loaded.translation, loaded.value_settings, scenario))
         except InputError as error:
             faults += error.issues
     if faults:
@@ -53,11 +52,11 @@ def variants_of(day: Day, scenarios: Sequence[Scenario]) -> list[Variant]:
     return variants
 
 
-def answer_scenarios(day: Day, variants: Sequence[Variant], runner: Runner) -> Answers:
-    settings, shared_lines = day.throughput_settings, len(day.translation.plant.orders)
-    comparison = Comparison(runner, settings, day.model, _current(day))
+def answer_scenarios(loaded: LoadedPlant, variants: Sequence[Variant], runner: Runner) -> Answers:
+    settings, shared_lines = loaded.value_settings, len(loaded.translation.plant.orders)
+    comparison = Comparison(runner, settings, loaded.model, _current(loaded))
     asked = {_side(variant): variant for variant in variants}
-    with refusing_unfit_releases(day.translation):
+    with refusing_unfit_releases(loaded.translation):
         comparison.search(list(asked))
     refusals = [issue for side, variant in asked.items() for issue in _refusal(side, variant)]
     if not (asked := {side: variant for side, variant in asked.items() if side.searches}):
@@ -65,59 +64,61 @@ def answer_scenarios(day: Day, variants: Sequence[Variant], runner: Runner) -> A
 
     # An order that is not worth its place still raises the question of what it would push out.
     insisting = {
-        side: variant_of(day.translation.plant, settings, _served_first(variant.scenario))
+        side: variant_of(loaded.translation, settings, _served_first(variant.scenario))
         for side, variant in asked.items()
         if variant.scenario.priority != "first"
-        and (side.best.units < side.model.problem.line_quantity)[shared_lines:].any()
+        and not side.model.is_full(side.best)[shared_lines:].all()
     }
     twins = {side: _side(variant) for side, variant in insisting.items()}
     comparison.search(list(twins.values()))
     solutions = comparison.finish()
 
-    def taken(side: Side) -> int:
-        return int(solutions[side].plan.units[shared_lines:].sum())
+    def taken(side: Side) -> tuple[int, float]:
+        plan = solutions[side].plan
+        return plan.units[shared_lines:].sum(), side.model.line_values(plan)[shared_lines:].sum()
 
     twins = {side: twin for side, twin in twins.items() if taken(twin) > taken(side)}
     kept = {twin: insisting[side] for side, twin in twins.items()} | asked
-    baseline, baseline_run_id = _stored_baseline(day, solutions[comparison.baseline])
+    baseline, baseline_run_id = _stored_baseline(loaded, solutions[comparison.baseline])
     runs = [_run_of(variant, solutions[side], baseline_run_id) for side, variant in kept.items()]
-    receipts = save_runs(day.request.database_path, runs)
-    stored = {
-        side: Answer(
-            kept[side].scenario, receipt, effect_of(baseline, run.result), solutions[side].notes
-        )
-        for side, run, receipt in zip(kept, runs, receipts, strict=True)
-    }
+    receipts = save_runs(loaded.request.database_path, runs)
+    base = Planned(loaded.model, solutions[comparison.baseline].plan, baseline)
+    stored = {}
+    for side, run, receipt in zip(kept, runs, receipts, strict=True):
+        scenario, solution = kept[side].scenario, solutions[side]
+        effect = effect_of(scenario, base, Planned(side.model, solution.plan, run.result))
+        stored[side] = Answer(scenario, receipt, effect, solution.notes)
     firsts = {side: stored[twin] for side, twin in twins.items()}
     answers = [replace(stored[side], if_first=firsts.get(side)) for side in asked]
     return Answers(baseline, baseline_run_id, answers, refusals)
 
 
-def _stored_baseline(day: Day, solution: Solution) -> tuple[Result, str]:
+def _stored_baseline(loaded: LoadedPlant, solution: AnySolution) -> tuple[Result, str]:
     """Its result and run. The current plan is not stored a second time."""
-    settings, standing, plan = day.throughput_settings, day.standing_plan(), solution.plan
-    result = result_of(day.translation, solution, settings)
-    if (
-        day.previous
-        and standing
-        and np.array_equal(standing.units, plan.units)
-        and np.array_equal(standing.lots, plan.lots)
-    ):
-        return result, day.previous.run_id
-    run = Run(result, day.translation.plant, settings, "whatif", "baseline", day.previous_run_id)
-    return result, save_run(day.request.database_path, run).run_id
+    settings, standing, plan = loaded.value_settings, loaded.standing_plan(), solution.plan
+    result = result_of(loaded.translation, solution, settings)
+    if loaded.previous and standing and _is_same(standing, plan):
+        return result, loaded.previous.run_id
+    run = Run(
+        result, loaded.translation.plant, settings, "whatif", "baseline", loaded.previous_run_id
+    )
+    return result, save_run(loaded.request.database_path, run).run_id
 
 
-def _run_of(variant: Variant, solution: Solution, baseline_run_id: str) -> Run:
+def _is_same(one: AnyPlan, other: AnyPlan) -> bool:
+    return all(np.array_equal(getattr(one, x.name), getattr(other, x.name)) for x in fields(one))
+
+
+def _run_of(variant: Variant, solution: AnySolution, baseline_run_id: str) -> Run:
     scenario, translation, settings = variant
     result = result_of(translation, solution, settings)
     return Run(result, translation.plant, settings, "whatif", scenario.name, baseline_run_id)
 
 
-def _current(day: Day) -> Current | None:
-    if standing := day.standing_plan():
+def _current(loaded: LoadedPlant) -> Current | None:
+    if standing := loaded.standing_plan():
         return Current(standing, is_feasible=True)
-    previous = day.previous_plan()
+    previous = loaded.previous_plan()
     return Current(previous, is_feasible=False) if previous else None
 
 

@@ -1,12 +1,14 @@
 """What-if scenarios, as written on the command line or in a file."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
+from pmd.analysis.whatif.days import FORMS, Days, parse_date, parse_days
 from pmd.domain.errors import InputError, Issue
 from pmd.settings.file import read_toml
 
@@ -14,7 +16,6 @@ Kind: TypeAlias = Literal["capacity", "material", "order"]
 Priority: TypeAlias = int | Literal["first"] | None
 
 _KINDS: tuple[Kind, ...] = get_args(Kind)
-_PRIORITY_KEY = "order_priority"
 _AMOUNT = re.compile(r"[+-]?([0-9]{1,12}(\.[0-9]{0,6})?|\.[0-9]{1,6})")
 _UNITS = re.compile(r"\+?0*[1-9][0-9]{0,11}")
 _FORMS = {
@@ -22,6 +23,7 @@ _FORMS = {
     "material": "NAME=+AMOUNT, NAME=-AMOUNT or NAME=AMOUNT, as in Wire=+250.5",
     "order": "PRODUCT=UNITS, with a whole number above 0, as in Harness=40",
 }
+_ORDER_KEYS = ("order_priority", "order_due", "order_margin")
 
 
 class Change(NamedTuple):
@@ -29,9 +31,11 @@ class Change(NamedTuple):
     name: str
     amount: Decimal
     is_relative: bool
+    days: Days | None = None
 
     def __str__(self) -> str:
-        return f"{self.kind} {self.name}={self.amount:{'+' * self.is_relative}f}"
+        when = f"@{self.days.text}" if self.days else ""
+        return f"{self.kind} {self.name}={self.amount:{'+' * self.is_relative}f}{when}"
 
 
 @dataclass(frozen=True)
@@ -39,22 +43,29 @@ class Scenario:
     name: str
     changes: tuple[Change, ...]
     priority: Priority = None
-    """Of its orders."""
+    """Of its orders, as are `due` and `margin`."""
+    due: date | None = None
+    margin: Decimal | None = None
     file: str = ""
+
+    def changes_to(self, kind: Kind) -> list[Change]:
+        return [change for change in self.changes if change.kind == kind]
 
     def fault(self, message: str) -> Issue:
         place = f"scenario {self.name!r}: " if self.file else ""
         return Issue("error", self.file, place + message, kind="bad scenario")
 
 
-def scenario_from_options(
-    capacity: Sequence[str], material: Sequence[str], order: Sequence[str], priority: str | None
-) -> Scenario:
-    """The command line's changes, named after themselves."""
-    given = {"capacity": list(capacity), "material": list(material), "order": list(order)}
-    scenario = _scenario("", given | {_PRIORITY_KEY: priority}, file="")
+def scenario_from_options(**options: object) -> Scenario:
+    """The command line's changes, under the keys of a file, and named after themselves."""
+    scenario = _scenario("", {key: x for key, x in options.items() if x is not None}, file="")
     name = ", ".join(map(str, scenario.changes))
-    return Scenario(name, scenario.changes, scenario.priority)
+    return replace(scenario, name=f"{name}, due {scenario.due}" if scenario.due else name)
+
+
+def parse_order(text: str) -> tuple[str, int]:
+    [change] = scenario_from_options(order=text).changes
+    return change.name, int(change.amount)
 
 
 def read_scenarios(path: Path) -> list[Scenario]:
@@ -79,11 +90,13 @@ def _scenario(name: str, table: Any, file: str) -> Scenario:
     if faults := list(_faults(table)):
         raise InputError(map(Scenario(name, (), file=file).fault, faults))
     changes = [_change(kind, text) for kind in _KINDS for text in _texts(table, kind)]
-    priority = table.get(_PRIORITY_KEY)
+    priority, due, margin = map(table.get, _ORDER_KEYS)
     return Scenario(
         name,
         tuple(filter(None, changes)),
-        priority if priority in (None, "first") else int(priority),
+        priority if priority in (None, "first") else int(str(priority)),
+        parse_date(str(due)),
+        None if margin is None else Decimal(str(margin)),
         file,
     )
 
@@ -92,19 +105,25 @@ def _faults(table: Any) -> Iterator[str]:
     if not isinstance(table, dict):
         yield "a scenario is a table; begin it with [NAME]"
         return
-    keys = [*_KINDS, _PRIORITY_KEY]
+    keys = [*_KINDS, *_ORDER_KEYS]
     for key in table:
         if key not in keys:
             yield f"unknown key {key}; the keys are {', '.join(keys)}"
     for kind in _KINDS:
         for text in _texts(table, kind):
             if not isinstance(text, str) or _change(kind, text) is None:
-                yield f"{kind} {text!r} is not text of the form {_FORMS[kind]}"
-    priority = table.get(_PRIORITY_KEY)
+                is_dated = kind != "order" and "@" in str(text)
+                when = f", then @ and days such as {FORMS}" * is_dated
+                yield f"{kind} {text!r} is not text of the form {_FORMS[kind]}{when}"
+    priority, due, margin = map(table.get, _ORDER_KEYS)
+    if due is not None and not parse_date(str(due)):
+        yield f"the order's due date {str(due)!r} is not a day; write YYYY-MM-DD"
+    if margin is not None and not _AMOUNT.fullmatch(str(margin)):
+        yield f"the order's margin {margin!r} is not a number such as 12.50"
     if priority is not None and not re.fullmatch("first|-?[0-9]{1,9}", str(priority)):
         yield f"the order's priority {priority!r} is neither a whole number nor first"
-    elif priority is not None and not table.get("order"):
-        yield "there is an order priority, but no order"
+    elif (given := [key for key in _ORDER_KEYS if key in table]) and not table.get("order"):
+        yield f"there is an {given[0].replace('_', ' ')}, but no order"
     elif table.keys() <= set(keys) and not any(_texts(table, kind) for kind in _KINDS):
         yield "nothing is changed; give a capacity, a material or an order"
 
@@ -116,7 +135,11 @@ def _texts(table: dict[str, Any], kind: Kind) -> list[Any]:
 
 def _change(kind: Kind, text: str) -> Change | None:
     # The last sign, because a name may contain one too.
-    name, _, amount = (piece.strip() for piece in text.rpartition("="))
+    name, _, rest = (piece.strip() for piece in text.rpartition("="))
+    amount, at, when = (piece.strip() for piece in rest.partition("@"))
+    days = parse_days(when) if kind != "order" else None
     if not name or not (_UNITS if kind == "order" else _AMOUNT).fullmatch(amount):
         return None
-    return Change(kind, name, Decimal(amount), kind != "order" and amount[0] in "+-")
+    if at and days is None:
+        return None
+    return Change(kind, name, Decimal(amount), kind != "order" and amount[0] in "+-", days)

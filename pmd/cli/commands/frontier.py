@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pmd.cli import batch, options
+from pmd.cli.answers import measure, period
 from pmd.cli.console import print_issues, print_line, print_table
 
 if TYPE_CHECKING:
-    from pmd.analysis.frontier.tracing import StoredFrontier
-    from pmd.analysis.jobs.day import Day
+    from pmd.analysis.frontier.storing import StoredFrontier
+    from pmd.analysis.jobs.loaded_plant import LoadedPlant
 
 Effort = Annotated[
     int,
@@ -29,6 +30,7 @@ def frontier(
     folder: options.Folder,
     effort: Effort = 8,
     day: options.Day = None,
+    days: options.Days = None,
     db: options.Database = None,
     solver: options.Solver = None,
     time_limit: options.TimeLimit = None,
@@ -47,12 +49,13 @@ def frontier(
 
     The runs are stored, but never become the latest plan.
     """
-    from pmd.analysis.frontier.tracing import store_frontier
-    from pmd.analysis.jobs.day import load_day
+    from pmd.analysis.frontier.storing import store_frontier
+    from pmd.analysis.jobs.loaded_plant import load_request
     from pmd.planning.pipeline import PlanRequest
     from pmd.planning.satisfaction.completion import refuse_paper_solver
 
     overrides = options.overrides(
+        days=days,
         solver=solver,
         time_limit=time_limit,
         seed=seed,
@@ -62,7 +65,7 @@ def frontier(
         give_up=give_up,
         skip_bad_orders=skip_bad_orders,
     )
-    loaded = load_day(PlanRequest(folder, day, db, overrides, fresh, "frontier"))
+    loaded = load_request(PlanRequest(folder, day, db, overrides, fresh, "frontier"))
     refuse_paper_solver(loaded.settings)
     work = partial(store_frontier, loaded, effort)
     stored = batch.run_batch("frontier", folder, work, dask=dask, direct=direct)
@@ -83,8 +86,8 @@ def _print_json(stored: "StoredFrontier") -> None:
     print(json.dumps(rows))
 
 
-def _print_points(stored: "StoredFrontier", day: "Day") -> None:
-    plant, points = day.translation.plant, stored.frontier.points
+def _print_points(stored: "StoredFrontier", loaded: "LoadedPlant") -> None:
+    plant, points = loaded.translation.plant, stored.frontier.points
     rows = [
         (
             number,
@@ -96,19 +99,24 @@ def _print_points(stored: "StoredFrontier", day: "Day") -> None:
         )
         for number, (point, receipt) in enumerate(zip(points, stored.receipts, strict=True), 1)
     ]
-    headers = ("Point", "Throughput", "Given up", "Full lines", "Proven", "Run")
-    print_line(f"Throughput against full order lines for {plant.day}", "bold")
+    value = measure(loaded.model.is_horizon)
+    headers = ("Point", value, "Given up", "Full lines", "Proven", "Run")
+    counted = "lines complete on time" if loaded.model.is_horizon else "full order lines"
+    print_line(f"{value} against {counted} for {period(plant.day, plant.days)}", "bold")
     print_table(headers, rows, right=headers[:4])
     print_line()
+    if loaded.model.is_horizon:
+        print_line("A full line is complete by its due day, or on the first day if it is overdue.")
     if stored.frontier.is_complete:
         print_line("Proven complete: every other plan is matched or beaten by one of these.")
     else:
         print_line("These are the best plans found; there may be others, or better ones.")
-    if day.translation.problem.tier_count > 1:
-        print_line("Only the last tier trades. With --policy throughput, every line does.")
-    if percent := day.settings.satisfaction.give_up_percent:
+    if loaded.model.protected_tiers:
+        last = "lowest priority that is due" if loaded.model.is_horizon else "last tier"
+        print_line(f"Only the {last} trades. With --policy throughput, every line does.")
+    if percent := loaded.settings.satisfaction.give_up_percent:
         print_line(f"Giving up at most {percent:g}% leads to point {stored.daily + 1}.")
     elif len(points) > 1:
         print_line("To plan at a point, pass what it gives up to: pmd plan --give-up PERCENT")
-    run_id, database = stored.receipts[stored.daily].run_id, day.request.database_path
+    run_id, database = stored.receipts[stored.daily].run_id, loaded.request.database_path
     print_line(f"For the chart: pmd report --db {database} --run {run_id} --out frontier.html")

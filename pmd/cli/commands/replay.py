@@ -25,14 +25,13 @@ SkipMissing = Annotated[
     bool, typer.Option("--skip-missing", help="Pass over days with no orders file, as weekends.")
 ]
 
-_HEADERS = ("Day", "Throughput", "Gap", "Full lines", "Warnings", "Run")
-
 
 def replay(
     folder: options.Folder,
     first: First,
     last: Last,
     skip_missing: SkipMissing = False,
+    days: options.Days = None,
     db: options.Database = None,
     solver: options.Solver = None,
     time_limit: options.TimeLimit = None,
@@ -56,6 +55,7 @@ def replay(
     from pmd.planning.pipeline import PlanRequest
 
     overrides = options.overrides(
+        days=days,
         solver=solver,
         time_limit=time_limit,
         seed=seed,
@@ -66,10 +66,10 @@ def replay(
         skip_bad_orders=skip_bad_orders,
     )
     request = PlanRequest(folder, None, db, overrides, fresh, "replay")
-    days = days_to_replay(request, first, last, skip_missing=skip_missing)
+    dates = days_to_replay(request, first, last, skip_missing=skip_missing)
 
     def work(runner: "Runner") -> None:
-        _replay(request, days, runner, as_json=as_json)
+        _replay(request, dates, runner, as_json=as_json)
 
     batch.run_batch("replay", folder, work, dask=dask, direct=direct)
 
@@ -79,36 +79,41 @@ def _replay(request: "PlanRequest", days: list[date], runner: "Runner", *, as_js
     from pmd.analysis.replay import BadDay, replay_days
 
     rows: list[tuple[str, ...]] = []
-    receipts, bad_days = [], []
+    receipts, bad_days, value, good = [], [], "Throughput", "Full lines"
     try:
         for replayed in replay_days(request, days, runner):
             if isinstance(replayed, BadDay):
                 bad_days.append(replayed)
                 rows.append((str(replayed.day), "no plan"))
             else:
+                result = replayed.run.result
                 receipts.append(replayed.receipt)
                 rows.append(_row(replayed))
+                if result.days > 1:
+                    value, good = "Value", "On time"
+                elif result.value != result.throughput:
+                    value = "Value"
     finally:  # What was stored before a stop is worth knowing too.
         if as_json:
             print(json.dumps([receipt.row for receipt in receipts]))
         else:
-            print_table(_HEADERS, rows, right=_HEADERS[1:5])
+            headers = ("Day", value, "Gap", good, "Warnings", "Run")
+            print_table(headers, rows, right=headers[1:5])
         batch.note_unpublished(receipts, request.database_path)
     if bad_days:
         _report(bad_days, len(days))
 
 
 def _row(outcome: "Outcome") -> tuple[str, ...]:
-    from pmd.report.summary import summarize
-
     result = outcome.run.result
-    figures = summarize(result).figures
+    lines = result.promises
+    is_good = lines["status"] == "on time" if result.days > 1 else lines["complete_on"].notna()
     return (
         str(result.plan_date),
-        f"{result.throughput:,.2f}",
+        f"{result.value:,.2f}",
         f"{result.gap:.2%}",
-        f"{figures['full_lines']:,} of {figures['order_lines']:,}",
-        f"{figures['warnings']:,}",
+        f"{is_good.sum():,} of {len(lines):,}",
+        f"{(result.input_issues['severity'] != 'info').sum():,}",
         outcome.receipt.run_id,
     )
 

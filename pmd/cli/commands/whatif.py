@@ -16,12 +16,17 @@ Capacity = Annotated[
         "--capacity",
         metavar="MACHINE=+MINUTES",
         help="Add minutes to a machine, or to each in a group. -MINUTES takes them away, and "
-        "MINUTES with no sign sets them. May be repeated.",
+        "MINUTES with no sign sets them. Add @DAY, @DAY..DAY, @Sat or @Mon-Fri for those days "
+        "alone. May be repeated.",
     ),
 ]
 Material = Annotated[
     list[str] | None,
-    typer.Option("--material", metavar="NAME=+AMOUNT", help="The same, for a raw material."),
+    typer.Option(
+        "--material",
+        metavar="NAME=+AMOUNT",
+        help="The same, for the stock of what is bought; with @DAY, for that day's receipts.",
+    ),
 ]
 Order = Annotated[
     list[str] | None,
@@ -33,6 +38,19 @@ OrderPriority = Annotated[
         "--order-priority",
         metavar="N|first",
         help="The new order's priority, or first to serve it before all others. Default: blank.",
+    ),
+]
+OrderDue = Annotated[
+    str | None,
+    typer.Option("--due", "--order-due", metavar="DAY", help="The new order's due date."),
+]
+OrderMargin = Annotated[
+    str | None,
+    typer.Option(
+        "--margin",
+        "--order-margin",
+        metavar="AMOUNT",
+        help="The new order's margin per unit. Default: the product's.",
     ),
 ]
 Scenarios = Annotated[
@@ -47,8 +65,11 @@ def whatif(
     material: Material = None,
     order: Order = None,
     order_priority: OrderPriority = None,
+    order_due: OrderDue = None,
+    order_margin: OrderMargin = None,
     scenarios: Scenarios = None,
     day: options.Day = None,
+    days: options.Days = None,
     db: options.Database = None,
     solver: options.Solver = None,
     time_limit: options.TimeLimit = None,
@@ -66,22 +87,29 @@ def whatif(
 
     The runs are stored, but never become the latest plan.
     """
-    from pmd.analysis.jobs.day import load_day
+    from pmd.analysis.jobs.loaded_plant import load_request
     from pmd.analysis.whatif.answers import answer_scenarios, variants_of
     from pmd.analysis.whatif.scenarios import read_scenarios, scenario_from_options
-    from pmd.cli.answers import print_answers, print_answers_as_json
+    from pmd.cli.answers.whatif import print_answers, print_answers_as_json
     from pmd.planning.pipeline import PlanRequest
 
     asked = read_scenarios(scenarios) if scenarios else []
-    if capacity or material or order or order_priority:
-        asked.append(
-            scenario_from_options(capacity or [], material or [], order or [], order_priority)
-        )
+    given = {
+        "capacity": capacity,
+        "material": material,
+        "order": order,
+        "order_priority": order_priority,
+        "order_due": order_due,
+        "order_margin": order_margin,
+    }
+    if any(given.values()):
+        asked.append(scenario_from_options(**given))
     if not asked:
         message = "name a change with --capacity, --material or --order, or a file with --scenarios"
         raise InputError([Issue("error", "", message)])
 
     overrides = options.overrides(
+        days=days,
         solver=solver,
         time_limit=time_limit,
         seed=seed,
@@ -90,7 +118,7 @@ def whatif(
         policy=policy,
         skip_bad_orders=skip_bad_orders,
     )
-    loaded = load_day(PlanRequest(folder, day, db, overrides, fresh, "whatif"))
+    loaded = load_request(PlanRequest(folder, day, db, overrides, fresh, "whatif"))
     work = partial(answer_scenarios, loaded, variants_of(loaded, asked))
     found = batch.run_batch("whatif", folder, work, dask=dask, direct=direct)
     if as_json:

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pmd.model import Floats, Improvement
+from pmd.model.horizon.feasibility import is_feasible
 from pmd.model.horizon.problem import HorizonProblem
 from pmd.model.horizon.schedule import Schedule
 from pmd.model.horizon.solution import HorizonPreferences, HorizonSolution
-from pmd.model.horizon.stock import stock_flows
 from pmd.model.horizon.value import unit_earnings, value_by_tier, value_of
+from pmd.planning.horizon_search import search_horizon
 from pmd.planning.models.interface import Model, rounded
 from pmd.settings import Settings
 
@@ -29,16 +30,7 @@ class HorizonModel(Model[HorizonProblem, Schedule, HorizonPreferences]):
         progress: Callable[[Improvement], None] | None = None,
         notify: Callable[[str], None] | None = None,
     ) -> HorizonSolution:
-        from pmd.solvers.horizon import solve_horizon
-
-        return solve_horizon(
-            self.problem,
-            settings.solver,
-            start=start,
-            preferences=preferences or HorizonPreferences(),
-            progress=progress,
-            notify=notify,
-        )
+        return search_horizon(self.problem, settings, start, preferences, progress, notify)
 
     def staying_close(self, plan: Schedule | None, settings: Settings) -> HorizonPreferences:
         return HorizonPreferences(anchor=plan, promise_cost=settings.solver.promise_cost)
@@ -92,18 +84,7 @@ class HorizonModel(Model[HorizonProblem, Schedule, HorizonPreferences]):
         return replace(plan, shipments=shipments)
 
     def has_room_for(self, plan: Schedule) -> bool:
-        problem = self.problem
-        option, day = np.nonzero(plan.lots)
-        minutes = problem.option_minutes[option] * plan.lots[option, day]
-        load = np.zeros(problem.capacity.shape, object)
-        np.add.at(
-            load,
-            (problem.option_machine[option], day),
-            minutes + problem.option_setup_minutes[option],
-        )
-        return bool(
-            (load <= problem.capacity).all() and (stock_flows(problem, plan).stock >= 0).all()
-        )
+        return is_feasible(self.problem, plan)
 
     def has_lines_of(self, other: Self) -> bool:
         return self._shares(

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pmd.model import Floats, Improvement, Plan, Preferences, Problem, Solution
-from pmd.model.one_day.room import top_up
+from pmd.model.one_day.top_up import top_up
 from pmd.model.one_day.usage import usage_of
 from pmd.planning.models.interface import Model, rounded
 from pmd.settings import Settings

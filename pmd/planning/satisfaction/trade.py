@@ -40,7 +40,7 @@ class _Trade:
 
     def __init__(self, model: AnyModel, settings: Settings, best: AnySolution) -> None:
         self._model, self._settings, self._best = model, settings, best
-        self._plans = [model.top_up(best.plan)]
+        self._plans: list[AnyPlan] = [model.top_up(best.plan)]
         self._anchored: list[AnyPlan] = []
         self._seconds = best.seconds
         self._share_left = 1 - share_spent(settings, best, _VALUE_SHARE)

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pmd.analysis.frontier.tradeoff import Frontier, trace_frontier
-from pmd.analysis.jobs.day import Day
+from pmd.analysis.frontier.points import Frontier, trace_frontier
 from pmd.analysis.jobs.job import Runner
+from pmd.analysis.jobs.loaded_plant import LoadedPlant
 from pmd.planning.solving import refusing_unfit_releases, result_of
 from pmd.store import Receipt, save_runs
 from pmd.store.run import Run
@@ -20,10 +20,10 @@ class StoredFrontier(NamedTuple):
     """The index of the point that the [satisfaction] settings pick."""
 
 
-def store_frontier(day: Day, effort: int, runner: Runner) -> StoredFrontier:
-    translation, settings = day.translation, day.throughput_settings
+def store_frontier(loaded: LoadedPlant, effort: int, runner: Runner) -> StoredFrontier:
+    translation, settings = loaded.translation, loaded.value_settings
     with refusing_unfit_releases(translation):
-        frontier = trace_frontier(runner, day.model, settings, day.previous_plan(), effort)
+        frontier = trace_frontier(runner, loaded.model, settings, loaded.previous_plan(), effort)
     points = frontier.points
     table = pd.DataFrame(
         {
@@ -34,7 +34,7 @@ def store_frontier(day: Day, effort: int, runner: Runner) -> StoredFrontier:
             "proven": [point.proven for point in points],
         }
     )
-    daily = points.index(frontier.pick(day.settings.satisfaction.give_up_percent))
+    daily = points.index(frontier.pick(loaded.settings.satisfaction.give_up_percent))
     runs = {}
     # Reports show the newest frontier run, so the point for daily use goes last.
     for index in sorted(range(len(points)), key=lambda index: index == daily):
@@ -44,8 +44,8 @@ def store_frontier(day: Day, effort: int, runner: Runner) -> StoredFrontier:
             settings,
             trigger="frontier",
             cause=f"point {index + 1} of {len(points)}",
-            previous_run_id=day.previous_run_id,
+            previous_run_id=loaded.previous_run_id,
             frontier=table.assign(chosen=table.index == index),
         )
-    receipts = dict(zip(runs, save_runs(day.request.database_path, runs.values()), strict=True))
+    receipts = dict(zip(runs, save_runs(loaded.request.database_path, runs.values()), strict=True))
     return StoredFrontier(frontier, [receipts[index] for index in sorted(receipts)], daily)

@@ -1,4 +1,4 @@
-"""One day of a plant, read and ready to be solved anywhere."""
+"""A plant with its settings and its previous plan, read and ready to be solved anywhere."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,20 +6,24 @@ from functools import cached_property
 import numpy as np
 
 from pmd.analysis.jobs.job import Job, Pending
-from pmd.model import Plan, Solution
+from pmd.domain.plant import Plant
 from pmd.planning import pipeline
-from pmd.planning.models import AnyModel, model_of
+from pmd.planning.models import AnyModel, AnyPlan, AnySolution, model_of
 from pmd.planning.pipeline import Outcome, PlanRequest, Solved
-from pmd.planning.solving import refusing_unfit_releases, starting_point
+from pmd.planning.solving import (
+    AnyTranslation,
+    plan_from,
+    refusing_unfit_releases,
+    starting_point,
+)
 from pmd.settings import Settings
-from pmd.store import StoredPlan, input_hash, previous_plan
-from pmd.translate.one_day import Translation, translate
+from pmd.store import StoredPlan, input_hash
 
 
 @dataclass(frozen=True, eq=False)
-class Day:
+class LoadedPlant:
     request: PlanRequest
-    translation: Translation
+    translation: AnyTranslation
     settings: Settings
     previous: StoredPlan | None
 
@@ -32,43 +36,44 @@ class Day:
         return self.previous.run_id if self.previous else None
 
     @property
-    def throughput_settings(self) -> Settings:
+    def value_settings(self) -> Settings:
         """The settings, with nothing given up for order satisfaction."""
         return self.settings.model_copy(update={"satisfaction": Settings().satisfaction})
 
-    def previous_plan(self) -> Plan | None:
+    def previous_plan(self) -> AnyPlan | None:
         """In today's numbering. It may no longer be feasible."""
-        if self.previous is None:
-            return None
-        return self.translation.plan_from(self.previous.plan_orders, self.previous.plan_lots)
+        return plan_from(self.translation, self.previous) if self.previous else None
 
-    def standing_plan(self) -> Plan | None:
-        """The previous plan, line for line, if it was made from these very inputs and tiers."""
-        plant, previous, plan = self.translation.plant, self.previous, self.previous_plan()
-        if previous is None or plan is None or previous.input_hash != input_hash(plant):
+    def standing_plan(self) -> AnyPlan | None:
+        """The previous plan, if it was made from these very inputs and tiers."""
+        plant, previous = self.translation.plant, self.previous
+        if previous is None or not is_up_to_date(previous, plant):
             return None
         key = ["order_id", "line", "product"]
         lines = plant.orders[key].merge(previous.plan_orders, how="left", on=key)
         if not np.array_equal(lines["tier"], self.translation.problem.line_tier + 1):
             return None
-        return Plan(lines["planned"].to_numpy(np.int64), plan.lots)
+        return self.previous_plan()
 
     def job(self, label: str, settings: Settings) -> Job:
         """The solve that `pmd plan` would make."""
         start, preferences = starting_point(self.translation, settings, self.previous)
         return Job(label, self.translation.problem, settings, start, preferences)
 
-    def wait(self, pending: Pending) -> Solution:
+    def wait(self, pending: Pending) -> AnySolution:
         with refusing_unfit_releases(self.translation):
             return pending()
 
-    def store(self, solution: Solution, settings: Settings) -> Outcome:
+    def store(self, solution: AnySolution, settings: Settings) -> Outcome:
         solved = Solved(self.translation, solution, settings, self.previous_run_id)
         return pipeline.store(self.request, pipeline.verify(self.request, solved))
 
 
-def load_day(request: PlanRequest) -> Day:
+def is_up_to_date(plan: StoredPlan, plant: Plant) -> bool:
+    return (plan.plan_date, plan.input_hash) == (plant.day, input_hash(plant))
+
+
+def load_request(request: PlanRequest) -> LoadedPlant:
     validated = pipeline.validate(pipeline.ingest(request))
-    plant, settings = validated.plant, validated.settings
-    previous = None if request.fresh else previous_plan(request.database_path, plant.day)
-    return Day(request, translate(plant, settings.solver.policy), settings, previous)
+    translation, previous = pipeline.prepare(request, validated)
+    return LoadedPlant(request, translation, validated.settings, previous)

@@ -1,0 +1,1 @@
+"""Whether a new order line can be taken, and by when."""
