@@ -181,7 +181,7 @@ def test_an_open_copy_of_the_served_page_shows_a_refusal(browser, tmp_path):
         assert shown(page, ".out-of-date") == []
 
         page.evaluate("dispatchEvent(new Event('afterprint'))")
-        with page.expect_navigation():
+        with page.expect_event("load"):
             page.clock.fast_forward(30_000)
         assert shown(page, ".out-of-date :is(p, li)") == faults
         assert shown(page, "nav .stamp") == ["Out of date"]

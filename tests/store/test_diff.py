@@ -44,7 +44,7 @@ def test_the_default_is_the_last_two_plans_of_the_newest_day(database, pmd):
         "Slipped (1)",
         "SO2 B Bolt 5 2 -> 1 -6.00 machine M2",
         "New (1)",
-        "[bold]SO4 A 线束厂 0 -> 1 0 -> 1 +24.00",
+        "[bold]SO4 A 线束厂 1 1 +24.00",
         "V 1 M3 0 -> 4 +4",
         "W 2 M1 3 -> 2 -1",
         "W 2 M2 2 -> 3 +1",
@@ -69,7 +69,7 @@ def test_a_run_that_changes_nothing_keeps_the_last_change_in_view(database, pmd)
 def test_a_days_first_plan_is_compared_with_the_day_before(history, pmd):
     lines = words(pmd("diff", history.parent).stdout)
     assert [line.split()[1] for line in lines[:2]] == ["rush", "tuesday"]
-    assert "[bold]SO4 A 线束厂 1 -> 0 1 -> 0 2 Mar" in lines[lines.index("Shipped (1)") :]
+    assert "[bold]SO4 A 线束厂 1 1 2 Mar" in lines[lines.index("Shipped (1)") :]
     earlier = words(pmd("diff", history.parent, "--date", "2026-03-02").stdout)
     assert [line.split()[1] for line in earlier[:2]] == ["first", "rush"]
 

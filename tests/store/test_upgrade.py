@@ -81,6 +81,9 @@ def test_users_keep_their_tables_views_and_names(old):
         CREATE TABLE input_items AS SELECT 'my items' AS note;
         CREATE VIEW late_orders AS SELECT order_id, note FROM short_orders, promises ORDER BY 1;
         CREATE VIEW everything AS SELECT * FROM latest_runs;
+        COMMENT ON VIEW everything IS 'my view';
+        COMMENT ON COLUMN everything.gap IS 'my column';
+        CREATE TABLE gone (a INT); CREATE VIEW broken AS FROM gone; DROP TABLE gone;
         CREATE INDEX by_day ON runs (plan_date);
         """,
     )
@@ -91,6 +94,10 @@ def test_users_keep_their_tables_views_and_names(old):
     assert published(old, notes) == ["mine", "also mine", "my items"]
     assert published(old, "SELECT order_id || note FROM late_orders") == ["SO2mine"]
     assert published(old, "SELECT run_id FROM everything") == ["week"]
+    # DuckDB 1.x reads a view only if the columns stored with it are those that it has.
+    stored = "SELECT comment || column_count FROM duckdb_views() WHERE view_name = 'everything'"
+    assert published(old, stored) == ["my view18"]
+    assert "my column" in published(old, "SELECT comment FROM duckdb_columns()")
     assert published(old, "SELECT order_id FROM pmd_late_orders") == ["SO1", "SO2", "SO3"]
     assert published(old, "SELECT count(*) FROM latest_promises") == [5]
     assert published(old, "SELECT stored_as FROM pmd_names WHERE name = 'promises'") == [

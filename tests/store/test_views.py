@@ -144,8 +144,9 @@ def test_the_latest_plan_is_the_newest_of_the_newest_day(history):
 @pytest.mark.parametrize(
     "sql", re.findall(r"```sql\n(.*?)```", (DOCS / "queries.md").read_text("utf-8"), re.DOTALL)
 )
-def test_each_query_in_the_manual_finds_something(history, pmd, sql):
-    status, stdout, stderr = pmd("sql", sql, "--db", history, "--format", "csv")
+def test_each_query_in_the_manual_finds_something(history, week, pmd, sql):
+    database = week if re.search("pegging|buy_list", sql) else history
+    status, stdout, stderr = pmd("sql", sql, "--db", database, "--format", "csv")
     assert (status, stderr) == (0, "")
     assert len(stdout.splitlines()) > 1
 

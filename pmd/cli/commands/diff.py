@@ -1,6 +1,7 @@
 """pmd diff"""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -92,9 +93,9 @@ def _print_lines(changes: "Diff", most: int | None) -> None:
                 "Product": line["product"],
                 "Customer": line["customer"],
                 "Due": line["due"] and short_day(line["due"]),
-                "Ordered": _from_to(f"{line['ordered_before']:,}", f"{line['ordered_after']:,}"),
-                "Planned": _from_to(f"{line['planned_before']:,}", f"{line['planned_after']:,}"),
-                "Complete": _completion(line) if has_dates else None,
+                "Ordered": _from_to(line, "ordered", "{:,}".format),
+                "Planned": _from_to(line, "planned", "{:,}".format),
+                "Complete": _from_to(line, "complete", _day) if has_dates else None,
                 "Margin": label != "shipped"
                 and line["margin_change"]
                 and f"{line['margin_change']:+,.2f}",
@@ -106,11 +107,14 @@ def _print_lines(changes: "Diff", most: int | None) -> None:
         _print_some(label.capitalize(), rows, most)
 
 
-def _completion(line: Mapping[str, Any]) -> str:
-    """Of the plans that have the line."""
-    days = [line[f"complete_{side}"] for side in ("before", "after") if line[f"ordered_{side}"]]
-    texts = [short_day(day) if day else "open" for day in days]
-    return _from_to(texts[0], texts[-1])
+def _from_to(line: Mapping[str, Any], name: str, show: Callable[[Any], str]) -> str:
+    """A figure in each plan that has the line, and once if they agree."""
+    sides = [side for side in ("before", "after") if line[f"ordered_{side}"]]
+    return " -> ".join(dict.fromkeys(show(line[f"{name}_{side}"]) for side in sides))
+
+
+def _day(day: date | None) -> str:
+    return short_day(day) if day else "open"
 
 
 def _print_lots(changes: "Diff", most: int | None) -> None:
@@ -126,10 +130,6 @@ def _print_lots(changes: "Diff", most: int | None) -> None:
         for lot in changes.lots
     ]
     _print_some("Lots changed", rows, most)
-
-
-def _from_to(before: str, after: str) -> str:
-    return after if before == after else f"{before} -> {after}"
 
 
 def _print_some(title: str, rows: list[dict[str, Any]], most: int | None) -> None:

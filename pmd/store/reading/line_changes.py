@@ -89,7 +89,7 @@ def _label(old: Row, new: Row, days: SharedDays) -> str | None:
     past = sum(units for day, units in old["shipments"].items() if day < days.first)
     delivered = min(past, max(old["ordered"] - new["ordered"], 0)) if days.has_rolled else 0
     if new is _ABSENT:
-        return "shipped" if delivered == old["ordered"] else "removed"
+        return "shipped" if delivered else "removed"
     if lead := _lead(old, new, delivered, days):
         return "pulled in" if lead > 0 else "slipped"
     terms = old["ordered"] - delivered, old["due"], old["margin"]

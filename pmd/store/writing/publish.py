@@ -19,7 +19,8 @@ from time import sleep
 import duckdb
 
 from pmd.store.engine import Connection, DatabaseInUse, UnusableDatabase, opened, reason_of
-from pmd.store.format.upgrade import upgrade
+from pmd.store.format.upgrade import current_version, upgrade, version_of
+from pmd.store.format.users_views import UsersViews
 from pmd.store.layout import PATIENCE_SECONDS, Store, sync
 from pmd.store.writing.copier import copied
 from pmd.store.writing.mirror import refresh_mirror
@@ -131,7 +132,12 @@ def _append_to_draft(draft: Path, entries: list[Path]) -> Faults:
 
 
 def _append(connection: Connection, entries: list[Path], scratch: Path) -> Faults:
-    upgrade(connection)
+    if 0 < version_of(connection) < current_version():
+        users_views = UsersViews(connection)
+        upgrade(connection)
+        users_views.renew()
+    else:
+        upgrade(connection)
     faults = merge_entries(connection, entries, scratch)
     connection.execute("CHECKPOINT")  # Closing would checkpoint too, but hide a full disk.
     return faults
