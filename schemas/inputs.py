@@ -38,6 +38,8 @@ _BILL_LINE = {
     "quantity": column("amount", NOT_NEGATIVE),
     "per": optional("amount", ABOVE_ZERO),
     "scrap": optional("percent", NOT_NEGATIVE),
+    "scrap_rate": optional("percent", NOT_NEGATIVE),  # Its header does not say percent or share.
+    "level": optional("text"),
     "yield": optional("percent", ABOVE_ZERO),
     "unit": optional("name"),
     **_VERSIONS,
@@ -58,6 +60,7 @@ _MACHINE_TIME = {
     "shifts": optional("amount", NOT_NEGATIVE),
     "efficiency": optional("percent", NOT_NEGATIVE),
     **_times("downtime_{}"),
+    "time_unit": optional("name"),
     **_IN_USE,
 }
 _ONE_ROW = "put its figures in one row, or add a location column if its stock is in several places"

@@ -83,7 +83,7 @@ def _parse(raw: RawPlant, settings: Settings, issues: list[Issue]) -> list[Rows]
         totals = total_rows(sheet, in_use)
         cells = rows_of_lines(sheet, sheet.cells.drop(index=totals) if totals else sheet.cells)
         files.append(parse_rows(sheet, cells, raw.day, settings))
-        issues += sheet.warnings
+        issues += sheet.issues
         message = "left out: a row of totals"
         issues += [sheet.issue(row, None, message, "total row", "info") for row in totals]
     return files

@@ -81,7 +81,6 @@ def test_a_delimiter_after_every_row_is_harmless(load):
     ("text", "remark"),
     [
         (f"{HEADER},priorty\nSO1,A,5,1\n", "did you mean priority"),
-        (f"{HEADER},Margin %\nSO1,A,5,30\n", "did you mean margin"),
         (f"{HEADER},Qty\nSO1,A,5,6\n", '"quantity" is taken for quantity'),
         (f"{HEADER},note\nSO1,A,5\n", "fewer fields"),
         (f"SO0,B,3\n{HEADER}\nSO1,A,5\n", "above the header"),

@@ -126,6 +126,7 @@ def parse_rows(sheet: Sheet, cells: pd.DataFrame, day: date, settings: Settings)
     for column, parse in _parsers(rows, day, settings).items():
         _parse_column(rows, column, parse)
     _check_schema(rows)
+    _warn_of_rounded_ids(rows)
     return rows
 
 
@@ -174,7 +175,7 @@ def date_column(cells: pd.Series, day: date, settings: Settings) -> DateColumn:
 
 def _number_column(name: str, kind: Kind, distinct: Iterable[Any]) -> NumberColumn | PercentColumn:
     if kind == "percent":
-        return PercentColumn(distinct, near_hundred=name != "scrap")
+        return PercentColumn(distinct, near_hundred=name in ("efficiency", "yield"))
     return NumberColumn(distinct, kind)
 
 
@@ -198,6 +199,16 @@ def _parse_column(rows: Rows, column: str, parse: Callable[[Any], object]) -> No
     if rows.sheet.misshapen and kinds_of(rows.sheet.table)[column] != "name":
         cells = cells.mask(cells.index.isin(list(rows.sheet.misshapen)))
     rows.values[column] = rows.convert(column, cells, parse)
+
+
+def _warn_of_rounded_ids(rows: Rows) -> None:
+    """Where every file has the same rounded id, no unknown name gives it away."""
+    for column in rows.sheet.layout.names:
+        names = rows.values[column]
+        rounded = (name for name in names.dropna().unique() if "+" in name and lost_digits(name))
+        if name := next(rounded, None):
+            message = f"{quoted(name)} may stand for several ids{lost_digits(name)}"
+            rows.warn(names.index[names == name][0], column, message, "rounded id")
 
 
 @cache

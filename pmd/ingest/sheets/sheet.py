@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from itertools import chain, islice
+from itertools import chain, compress, islice
 from operator import itemgetter
 from typing import Any, Literal
 
@@ -20,7 +20,10 @@ from pmd.ingest.formats.grid import Grid
 from pmd.ingest.limits import MAX_COLUMNS, MAX_ROWS, MAX_TITLE_ROWS, refuse_beyond
 from pmd.ingest.messages import Unreadable, ignoring
 from pmd.ingest.sheets.columns import NUMBER_KINDS, kinds_of
-from pmd.ingest.sheets.headers import HeaderFinder, Layout
+from pmd.ingest.sheets.headers import HeaderFinder
+from pmd.ingest.sheets.hints import header_faults
+from pmd.ingest.sheets.layout import Layout
+from pmd.ingest.sheets.unread import UnreadColumns
 
 CONVERSION = "conversion"
 
@@ -41,7 +44,7 @@ class Sheet:
     """For each row without any name, its texts in all columns: one may be `Total`."""
     misshapen: dict[int, str] = field(default_factory=dict)
     """The rows whose cells may have slipped into other columns, and why."""
-    warnings: list[Issue] = field(default_factory=list)
+    issues: list[Issue] = field(default_factory=list)
     source_rows: list[int] | None = None
     day: date | None = None
     """Of a capacity file."""
@@ -84,26 +87,29 @@ def read_sheet(file: str, grid: Grid, finder: HeaderFinder) -> Sheet:
     refuse_beyond(MAX_COLUMNS, max(map(len, top), default=0), "columns")
     at = _header_index(top, finder)
     layout = finder.layout(top[at])
-    issues = list(finder.issues(layout, file, at + 1))
-    if any(issue.severity == "error" for issue in issues):
-        raise InputError(issues)
-    sheet = Sheet(finder.table, file, grid.form, grid.delimiter, at + 1, layout, warnings=issues)
+    if faults := list(header_faults(layout, finder, file, at + 1)):
+        raise InputError(faults)
+    sheet = Sheet(finder.table, file, grid.form, grid.delimiter, at + 1, layout)
     sheet.source_rows, layout.source_headers = grid.source_rows, grid.source_headers
     shapes = Shapes(layout, grid.delimiter)
-    _read_body(sheet, chain(top[at + 1 :], grid.rows), top[at], shapes)
+    unread = UnreadColumns(layout, finder)
+    _read_body(sheet, chain(top[at + 1 :], grid.rows), top[at], shapes, unread)
+    sheet.issues += unread.issues(file, sheet.file_row(at + 1))
     for row, remark in (
         *_rows_above_header(sheet, top[:at]),
         *shapes.warnings(sheet.nameless),
     ):
-        sheet.warnings.append(sheet.issue(row, None, remark, "doubtful layout", "warning"))
-    sheet.warnings += [
+        sheet.issues.append(sheet.issue(row, None, remark, "doubtful layout", "warning"))
+    sheet.issues += [
         Issue("warning", file, remark, row, kind="doubtful layout") for row, remark in grid.warnings
     ]
-    sheet.warnings += [Issue("info", file, note, row, kind=CONVERSION) for row, note in grid.notes]
+    sheet.issues += [Issue("info", file, note, row, kind=CONVERSION) for row, note in grid.notes]
     return sheet
 
 
 def _header_index(top: list[list[Any]], finder: HeaderFinder) -> int:
+    if top and finder.score(top[0]) == len(top[0]) > 1 and finder.is_header(top[0]):
+        return 0
     filled = {at: sum(not is_blank(cell) for cell in row) for at, row in enumerate(top)}
     if not any(filled.values()):
         raise Unreadable("is empty, as after a failed export; it needs at least its header row")
@@ -124,7 +130,13 @@ def _rows_above_header(sheet: Sheet, titles: list[list[Any]]) -> Iterator[tuple[
             yield number, "not read: it looks like data, but stands above the header"
 
 
-def _read_body(sheet: Sheet, rows: Iterator[list[Any]], header: list[Any], shapes: Shapes) -> None:
+def _read_body(
+    sheet: Sheet,
+    rows: Iterator[list[Any]],
+    header: list[Any],
+    shapes: Shapes,
+    unread: UnreadColumns,
+) -> None:
     """A block of rows at a time, so that surplus columns and repeated text take no memory."""
     kinds = kinds_of(sheet.table)
     columns = {
@@ -138,10 +150,13 @@ def _read_body(sheet: Sheet, rows: Iterator[list[Any]], header: list[Any], shape
         for number, row in enumerate(block, first):
             if len(row) != len(header):
                 shapes.mend(number, row)
+                row += [""] * (len(header) - len(row))
             elif row == header:  # Printed lists repeat it on every page.
                 row[:] = [""] * len(row)
         cleaned = {name: column.read(block) for name, column in columns.items()}
-        for at in np.flatnonzero(np.all([pd.isna(cleaned[name]) for name in names], 0)).tolist():
+        is_nameless = np.all([pd.isna(cleaned[name]) for name in names], 0)
+        unread.look_at(list(compress(block, ~is_nameless)) if is_nameless.any() else block)
+        for at in np.flatnonzero(is_nameless).tolist():
             texts = (cell.strip() for cell in block[at] if isinstance(cell, str))
             sheet.nameless[first + at] = tuple(filter(None, texts))
         first += len(block)

@@ -1,24 +1,28 @@
 """Bills of materials: what one piece of a parent needs of each component."""
 
+from collections import Counter, defaultdict
 from datetime import date
 from fractions import Fraction
 from functools import cache
 
 import pandas as pd
 
+from pmd.ingest.formats.cells import map_distinct
 from pmd.ingest.messages import counted, listed
 from pmd.ingest.sheets.columns import names_of
 from pmd.ingest.sheets.rows import Rows
 from pmd.ingest.tables.in_force import keep_rows_in_force
 from pmd.ingest.tables.levels import check_levels, check_two_levels
 from pmd.ingest.tables.references import Catalogue
-from pmd.ingest.values.exact import Amount, exact, total
+from pmd.ingest.values.exact import Amount, exact, shown, total
+from pmd.ingest.values.percents import has_sign
 
 _HOMES = {"bom": ("products", "parts"), "part_materials": ("parts", "materials")}
 _PAIR = ["parent", "component"]
 _QUALIFIERS = {
     "per": (1, "quantities are for {} pieces of the parent"),
     "scrap": (0, "{} is added to the quantities"),
+    "scrap_rate": (0, "{} is added to the quantities"),
     "yield": (100, "quantities are divided by {}"),
 }
 
@@ -28,6 +32,9 @@ def bill_lines(rows: Rows, catalogue: Catalogue, days: list[date]) -> pd.DataFra
     parent, component = names_of(rows.sheet.table)
     parent_home, component_home = _HOMES[rows.sheet.table]
     keep_rows_in_force(rows, parent, days, "bill")
+    if rows.has("level"):
+        _keep_first_listings(rows, parent, component)
+    _check_scrap_rate(rows)
     if rows.sheet.table == "bom" and not catalogue.has_items:
         check_two_levels(rows, catalogue)
     catalogue.check_known(rows, parent, parent_home)
@@ -43,6 +50,39 @@ def bill_lines(rows: Rows, catalogue: Catalogue, days: list[date]) -> pd.DataFra
     return lines
 
 
+def _keep_first_listings(rows: Rows, parent: str, component: str) -> None:
+    """A bill in levels lists a shared sub-assembly again under each of its parents."""
+    tops = rows.is_blank(parent) & rows.values["level"].isin(["0", ".0", "00"])
+    rows.leave_out(tops, "a top item, which its components name")
+    uses: Counter[str] = Counter()
+    listings: dict[tuple[str, int], dict[int, object]] = defaultdict(dict)
+    for row, name, *line in rows.records(parent, component, "quantity"):
+        listings[name, uses[name]][row] = line
+        uses[line[0]] += 1
+    first: dict[str, dict[int, object]] = {}
+    repeats = [
+        row
+        for (name, _), lines in listings.items()
+        if first.setdefault(name, lines) is not lines
+        and [*first[name].values()] == [*lines.values()]
+        for row in lines
+    ]
+    rows.leave_out(rows.values.index.to_series().isin(repeats), "a sub-assembly listed again")
+
+
+def _check_scrap_rate(rows: Rows) -> None:
+    if not rows.has("scrap_rate"):
+        return
+    is_bare = map_distinct(has_sign, rows.cells["scrap_rate"]).eq(False)
+    bare = rows.values["scrap_rate"][is_bare].dropna()
+    if 0 < max(bare, default=0) < 2:
+        message = (
+            f"{shown(max(bare))} may be a percentage, or a share of 1; write the column's values "
+            "in percent, and put a % sign on them or in the header"
+        )
+        rows.fault_column("scrap_rate", message, "unclear scrap")
+
+
 def _for_one_piece(rows: Rows) -> pd.Series:
     notes = [
         note.format(rows.header(name))
@@ -54,11 +94,13 @@ def _for_one_piece(rows: Rows) -> pd.Series:
     rows.notes += notes
 
     @cache
-    def needed(quantity: Amount | None, per: Amount, scrap: Amount, good: Amount) -> Amount | None:
+    def needed(quantity: Amount | None, *qualifiers: Amount | None) -> Amount | None:
         if quantity is None:
             return None
-        started = Fraction(quantity) / Fraction(per or 1) * (100 + Fraction(scrap or 0))
-        return exact(started / Fraction(good or 100))
+        per, scrap, rate, good = (Fraction(figure or 0) for figure in qualifiers)
+        return exact(
+            Fraction(quantity) / (per or 1) * (100 + scrap) * (1 + rate / 100) / (good or 100)
+        )
 
     quantities = [needed(*record[1:]) for record in rows.records("quantity", *_QUALIFIERS)]
     return pd.Series(quantities, rows.values.index, object)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pmd.ingest.messages import quoted, setting
 from pmd.ingest.sheets.rows import Rows
-from pmd.ingest.tables.times import columns_of, minutes_in_unit, minutes_of, unit_of
+from pmd.ingest.tables.times import check_time_unit, columns_of, minutes_of, unit_of
 from pmd.ingest.values.exact import Amount, exact, shown
 
 RUN_TIMES = ("{}_per_lot", "{}_per_piece", "run_{}")
@@ -20,7 +20,8 @@ def minutes_per_lot(rows: Rows, lot_sizes: Mapping[str, int | None]) -> pd.Serie
     columns += ["pieces_per_hour"] * ("pieces_per_hour" in rows.values)
     rows.require(columns[0], rows.cells[columns].isna().all(axis="columns"))
     per_lot, per_piece, run = (minutes_of(rows, pattern) for pattern in RUN_TIMES)
-    _check_time_unit(rows)
+    check_time_unit(rows, "time_unit", unit_of(rows, *RUN_TIMES))
+    check_time_unit(rows, "setup_time_unit", unit_of(rows, "setup_{}"))
     sizes = pd.Series(
         [lot_sizes.get(item) or 1 for item in rows.values["item"]], per_lot.index, object
     )
@@ -51,24 +52,6 @@ def _note(rows: Rows, per_piece: pd.Series, run: pd.Series) -> None:
             rows.notes.append(f"times are for {rows.header(column)} pieces")
     if rows.column("efficiency").fillna(100).ne(100).any():
         rows.notes.append(f"run times are divided by {rows.header('efficiency')}")
-
-
-def _check_time_unit(rows: Rows) -> None:
-    """A column of time units must not contradict the headers, where it has no time of its own."""
-    unitless = [pattern.format("time") for pattern in (*RUN_TIMES, "setup_{}", "cleanup_{}")]
-    for column, stated in (
-        ("time_unit", unit_of(rows, *RUN_TIMES)),
-        ("setup_time_unit", unit_of(rows, "setup_{}")),
-    ):
-        if stated and rows.has(column) and not rows.values.columns.isin(unitless).any():
-            factors = rows.convert(column, rows.values[column], minutes_in_unit).dropna()
-            for row in factors.index[factors.ne(minutes_in_unit(stated))]:
-                message = (
-                    f"{quoted(rows.values.at[row, column])} is not the {stated} of the time's "
-                    "header; if this column is right, write time in place of that word, as in "
-                    "time_per_lot"
-                )
-                rows.fault(row, column, message, "times disagree")
 
 
 def _check_basis(

@@ -86,6 +86,23 @@ def _in_named_unit(
     return minutes
 
 
+def check_time_unit(rows: Rows, column: str, stated: str | None) -> None:
+    """A column of time units must not contradict a header, unless it has a time of its own."""
+    if (
+        not stated
+        or not rows.has(column)
+        or any("time" in name.split("_") and "unit" not in name for name in rows.values)
+    ):
+        return
+    factors = rows.convert(column, rows.values[column], minutes_in_unit).dropna()
+    for row in factors.index[factors.ne(minutes_in_unit(stated))]:
+        message = (
+            f"{quoted(rows.values.at[row, column])} is not the {stated} that the time's header "
+            "names; correct the one that is wrong"
+        )
+        rows.fault(row, column, message, "times disagree")
+
+
 def minutes_in_unit(unit: str) -> Fraction | Broken:
     message = f"{quoted(unit)} is no fixed time; state the time in minutes, hours or seconds"
     return minutes_in(unit) or Broken(message, "unknown time unit")

@@ -9,7 +9,7 @@ import pandas as pd
 from pmd.ingest.messages import quoted
 from pmd.ingest.sheets.rows import Rows
 from pmd.ingest.tables.in_force import inactive
-from pmd.ingest.tables.times import columns_of, minutes_of, unit_of
+from pmd.ingest.tables.times import check_time_unit, columns_of, minutes_of, unit_of
 from pmd.ingest.values.exact import exact, shown
 
 _FOR_A_SHIFT = re.compile(r"shift|schicht|班", re.IGNORECASE)
@@ -25,6 +25,7 @@ def working_minutes(rows: Rows) -> pd.Series:
         message = "is blank; write the machine's time, or 0 if it is down"
         rows.fault(row, column, message, "blank cell")
     minutes = minutes_of(rows, "{}")
+    check_time_unit(rows, "time_unit", unit_of(rows, "{}"))
     shifts = _shifts(rows, column)
     downtime = minutes_of(rows, "downtime_{}", likely_unit=unit_of(rows, "{}"))
     efficiency = rows.column("efficiency")

@@ -23,7 +23,7 @@ class PercentColumn:
 
     def decide(self, *evidence: Any) -> None:
         self._numbers.decide(*evidence)
-        bare = [self._numbers.value(cell) for cell in self._cells if not _has_sign(cell)]
+        bare = [self._numbers.value(cell) for cell in self._cells if not has_sign(cell)]
         numbers = [value for value in bare if isinstance(value, Decimal) and value > 0]
         self._has_shares = self._near_hundred and any(n <= _LARGEST_SHARE for n in numbers)
         self._has_percents = any(number > _LARGEST_SHARE for number in numbers)
@@ -34,7 +34,7 @@ class PercentColumn:
 
     def value(self, cell: Cell) -> object:
         value = self._numbers.value(cell)
-        if not self._has_shares or _has_sign(cell) or not isinstance(value, Decimal):
+        if not self._has_shares or has_sign(cell) or not isinstance(value, Decimal):
             return value
         if not self._has_percents:
             return tidy(EXACT.multiply(value, 100))
@@ -43,5 +43,5 @@ class PercentColumn:
         return value
 
 
-def _has_sign(cell: Cell) -> bool:
+def has_sign(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.endswith(("%", "％"))

@@ -3,11 +3,12 @@
 import re
 import tomllib
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
 
+@lru_cache(maxsize=10_000, typed=True)
 def fold(text: object) -> str:
     """A header or status without case, spaces and punctuation. `Margin %` is not `Margin`."""
     return re.sub(r"[^\w%]|_", "", unicodedata.normalize("NFKC", str(text)).casefold())
