@@ -142,7 +142,7 @@ def _read(raw: RawPlant, sources: list[_Source], settings: InputSettings) -> Raw
                     raw.sheets.append(sheet)
     for table, name, grid in exports.tables():
         with _noting_faults(raw, table):
-            raw.sheets.append(reshaped_sheet(grid, name, table, raw.has_items))
+            raw.sheets.append(reshaped_sheet(grid, name, table, settings, raw.has_items))
     raw.sheets.sort(key=lambda sheet: _TABLES.index(sheet.table))
     raw.issues += exports.issues
     raw.unread |= exports.unread

@@ -27,7 +27,9 @@ def sheet_of(
     has_items: bool = False,
 ) -> Sheet | None:
     """None if `exports` takes it. Raises `InputError` if no table can be taken from the source."""
-    finder = HeaderFinder(table, settings.columns.get(table, {}), has_items)
+    finder = HeaderFinder(
+        table, settings.columns.get(table, {}), has_items, settings.ignore.get(table, ())
+    )
     try:
         if isinstance(source, Path):
             wider = exports.finder(table, finder)
@@ -40,9 +42,13 @@ def sheet_of(
         raise InputError([issue]) from None
 
 
-def reshaped_sheet(grid: Grid, name: str, table: TableName, has_items: bool) -> Sheet:
+def reshaped_sheet(
+    grid: Grid, name: str, table: TableName, settings: InputSettings, has_items: bool
+) -> Sheet:
     """Of one of the tables that `exports` gives. Their columns have been matched already."""
-    return read_sheet(name, grid, HeaderFinder(table, {}, has_items))
+    return read_sheet(
+        name, grid, HeaderFinder(table, {}, has_items, settings.ignore.get(table, ()))
+    )
 
 
 def _file_grid(path: Path, finder: Finder, encoding: str | None, sheet: str | None) -> Grid:

@@ -66,7 +66,7 @@ class UnreadColumns:
             return None if header else _Watched(at, header)
         if rival := layout.rivals.get(at):
             return self._judge_rival(at, header, rival)
-        if getattr(layout.export, "is_harmless", lambda _: False)(header):
+        if layout.export.is_harmless(header):
             return None
         if entry := known.unsupported(header):
             return _Watched(at, header, entry) if entry.matters_beside(layout.positions) else None
