@@ -52,7 +52,6 @@ class MasterExport(Signature):
 
 
 class Knowledge(Entry):
-    headers: dict[str, dict[str, list[str]]]
     statuses: dict[LineState, list[str]]
     partly_delivered: list[str]
     purchase_headers: list[str]
@@ -71,7 +70,6 @@ def knowledge() -> Knowledge:
     general = systems[-1]
     orders = [Export(**entry) for system in systems for entry in system.pop("orders", ())]
     master_data = [entry for system in systems for entry in system.pop("master_data", ())]
-    general |= tomllib.loads((files(__package__) / "exports.toml").read_text("utf-8"))
     exports = [_spelt_out(export, orders[-1]) for export in orders]
     return Knowledge(**general, exports=exports, master_data=master_data)
 

@@ -27,7 +27,6 @@ class HeaderFinder:
         self._aliases = TWO_LEVEL_NAMES.get(table, {})
         self._spoken = {} if has_items else self._aliases
         self._glossary = glossary(table)
-        self._general = knowledge().headers[table] if table == "orders" else {}
         self._exports = knowledge().exports if table == "orders" else []
         columns = {alias: column for column, alias in self._aliases.items()}
         self._configured = {columns.get(name, name): text for name, text in configured.items()}
@@ -66,7 +65,7 @@ class HeaderFinder:
 
     def spellings(self, column: str, export: Export) -> list[str]:
         own = [self._spoken.get(column, column), column, self._aliases.get(column, column)]
-        listed = (export.headers, self._general, self._glossary.headers)
+        listed = (export.headers, self._glossary.headers)
         return [*own, *(header for headers in listed for header in headers.get(column, ()))]
 
     def layout(self, row: Sequence[object]) -> Layout:
@@ -93,9 +92,14 @@ class HeaderFinder:
         """Each way to read a header: its rank, the column, and the header's position."""
         claims: list[tuple[tuple[int, ...], str, int]] = []
         places = {name: at for at, name in reversed(list(enumerate(folded))) if name}
+        exported = {fold(name) for names in layout.export.headers.values() for name in names}
         for order, column in enumerate((*kinds_of(self.table), *layout.export.filters)):
             for rank, name in enumerate(map(fold, self.spellings(column, layout.export))):
-                if name in places:
+                # An export may use one of pmd's names for something else.
+                is_taken = name in exported and name not in map(
+                    fold, layout.export.headers.get(column, ())
+                )
+                if name in places and not (is_taken and rank < 3):
                     claims.append(((1 + (rank > 0), rank > 2, order, rank), column, places[name]))
         spelt = {at for *_, at in claims}
         for at in places.values():
