@@ -98,7 +98,6 @@ def test_faults_name_the_exports_own_row_and_header(refused):
     assert places(found) == [("bom.csv", 2, "Quantity"), ("bom.csv", 4, "Qty (Items)")]
 
 
-@pytest.mark.skip
 def test_an_unknown_column_is_not_dropped_in_silence(read):
     bom = f"{SHORT},Wastage Class (Items)\nB1,A,1,W,2,high\n"
     [warning] = remarks(read(bom=bom))
