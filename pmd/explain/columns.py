@@ -1,15 +1,12 @@
 """Columns that the tables of one day and of a horizon share."""
 
-from collections.abc import Iterable
-from decimal import MAX_PREC, Decimal, localcontext
-from fractions import Fraction
+from decimal import MAX_PREC, localcontext
 
 import numpy as np
 import pandas as pd
 
 from pmd.domain.plant import Plant
 from pmd.model import Amounts, Counts, Floats
-from pmd.translate.arrays import Exact
 
 MINUTES_PER_HOUR = 60
 
@@ -21,17 +18,15 @@ def share(used: Amounts, available: Amounts) -> Floats:
     return shares
 
 
-def money_by(group: Counts, count: int, prices: Iterable[Exact], units: Counts) -> Amounts:
+def money_by(group: Counts, count: int, prices: pd.Series, units: Counts) -> Amounts:
     """The sum of price x units in each group, exactly."""
-    sums, each = np.zeros(count, object), np.asarray(prices, object)[units != 0]
-    if not all(isinstance(price, Decimal) for price in each):
-        each = np.array([Fraction(price) for price in each], object)
+    sums, each = np.zeros(count, object), prices.to_numpy(object)[units != 0]
     with localcontext(prec=MAX_PREC):
         np.add.at(sums, group[units != 0], each * units[units != 0].astype(object))
     return sums
 
 
-def money(prices: Iterable[Exact], units: Counts) -> float:
+def money(prices: pd.Series, units: Counts) -> float:
     """The sum of price x units, rounded once."""
     return float(money_by(np.zeros_like(units), 1, prices, units)[0])
 

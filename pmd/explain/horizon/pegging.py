@@ -18,7 +18,7 @@ from pmd.translate.anchor import LINE_KEY
 from pmd.translate.arrays import day_numbers
 from pmd.translate.horizon import HorizonTranslation, receipts_of
 
-MOST_ROWS = 2_000_000
+MOST_ROWS, MOST_ROWS_A_DAY = 3_000_000, 200_000
 """About, of each of the two tables by line. The most urgent lines are kept."""
 
 STOCK, RECEIPT, BUILD, PURCHASE = range(len(SOURCES))
@@ -130,7 +130,7 @@ def _ranking(translation: HorizonTranslation, units: Counts, table: str) -> _Ran
     order = np.lexsort(keys)
     order = order[units[order] > 0]
     rows = tree_sizes(problem)[problem.line_item[order]].cumsum()
-    count = int(np.searchsorted(rows, MOST_ROWS, side="right"))
+    count = int(np.searchsorted(rows, min(MOST_ROWS, MOST_ROWS_A_DAY * plant.days), side="right"))
     rank = np.full(len(units), count)
     rank[order[:count]] = np.arange(count)
     note = f"{table} follows only the {count:,} most urgent of {len(order):,} lines"
