@@ -128,15 +128,15 @@ def random_tables(seed):
     ]
     released = [(*row[:3], rng.randint(1, 2)) for row in some(routings, 2)]
     return {
-        "products": _csv(
+        "products": as_csv(
             "product,margin,on_hand",
             [(name, rng.randint(1, 200) / 10, sometimes(0.25, 1, 2, 4)) for name in products],
         ),
-        "parts": _csv(
+        "parts": as_csv(
             "part,lot_size,on_hand",
             [(name, rng.choice([1, 2, 3, 5]), sometimes(0.4, 1, "2.5", 6)) for name in parts],
         ),
-        "bom": _csv(
+        "bom": as_csv(
             "product,part,quantity",
             [
                 (product, part, rng.choice(["0.3", "0.5", "1", "1", "1.5", "2"]))
@@ -144,11 +144,11 @@ def random_tables(seed):
                 for part in some(parts, 3)
             ],
         ),
-        "routings": _csv("part,step,machine,minutes_per_lot", routings),
-        "materials": _csv(
+        "routings": as_csv("part,step,machine,minutes_per_lot", routings),
+        "materials": as_csv(
             "material,available", [(name, rng.randint(0, 40) / 2) for name in materials]
         ),
-        "part_materials": _csv(
+        "part_materials": as_csv(
             "part,material,quantity",
             [
                 (part, material, rng.choice(["0.25", "1", "2"]))
@@ -156,17 +156,17 @@ def random_tables(seed):
                 for part in some(sorted({row[0] for row in routings}), 2)
             ],
         ),
-        "orders": _csv("order_id,product,quantity,min_quantity,margin,priority,due", orders),
-        "capacity": _csv(
+        "orders": as_csv("order_id,product,quantity,min_quantity,margin,priority,due", orders),
+        "capacity": as_csv(
             "machine,minutes",
             [
                 (name, rng.choice(["0", "2.1", "3", "4.5", "6", "7", "9", "12"]))
                 for name in machines
             ],
         ),
-        "released": _csv("part,step,machine,lots", released if rng.random() < 0.3 else []),
+        "released": as_csv("part,step,machine,lots", released if rng.random() < 0.3 else []),
     }
 
 
-def _csv(header, rows):
+def as_csv(header, rows):
     return "".join(f"{line}\n" for line in [header, *(",".join(map(str, row)) for row in rows)])

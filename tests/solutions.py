@@ -7,9 +7,14 @@ import numpy as np
 
 from pmd.explain import tabulate
 from pmd.model import Plan, Solution
+from pmd.model.horizon.schedule import Schedule
+from pmd.model.horizon.solution import HorizonSolution
 from pmd.settings.solver import SolverSettings
+from pmd.translate.horizon import translate_horizon
 from pmd.translate.one_day import translate
 from tests.brute_force import Shop, feasible_units
+from tests.horizon_brute_force import feasible_plans
+from tests.horizon_plants import random_horizon
 from tests.plants import random_plant
 
 
@@ -52,3 +57,41 @@ def random_plans(seeds):
         translation, choices = random_case(seed)
         if choices:
             yield seed, translation, plan_with(translation, random.Random(seed).choice(choices))
+
+
+def schedule_with(translation, shipments, builds, lots=None):
+    """`builds` is by item name and day. `lots` is by day, then by item, step and machine; by
+    default every step runs on its first machine."""
+    problem, schedule = translation.problem, Schedule.empty(translation.problem)
+    schedule.shipments[:] = shipments
+    names = translation.catalogue.items["item"].tolist()
+    for name, by_day in builds.items():
+        schedule.builds[names.index(name)] = by_day
+    if lots is None:
+        schedule.lots[problem.option_start[:-1]] = schedule.builds[problem.step_item]
+        schedule.lots[problem.option_start[:-1], 0] -= problem.step_done
+    for day, runs in enumerate(lots or []):
+        schedule.lots[:, day] = [runs.get(tuple(key), 0) for key in translation.options.to_numpy()]
+    return schedule
+
+
+def horizon_result(plant, shipments, builds, lots=None, **changes):
+    """The unverified result of a schedule. `changes` replace fields of the solution."""
+    translation = translate_horizon(plant)
+    problem = translation.problem
+    solution = HorizonSolution(
+        schedule_with(translation, shipments, builds, lots),
+        **{"bound": 10_000, "stop_reason": "iterations"} | changes,
+        seconds=0.0,
+        convergence=(),
+        machine_prices=np.zeros(problem.capacity.shape),
+        item_prices=np.zeros((problem.item_count, problem.days)),
+    )
+    return tabulate(translation, solution, SolverSettings())
+
+
+@cache
+def random_horizon_case(seed):
+    """A random plant of several days, and all its feasible plans. Tests share both."""
+    plant = random_horizon(seed)
+    return plant, list(feasible_plans(plant))

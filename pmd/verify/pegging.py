@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from fractions import Fraction
 from graphlib import TopologicalSorter
 
 from pmd.domain.result import Result
@@ -33,9 +32,10 @@ def false_shortages(recount: Recount, lines: Lines, result: Result) -> Iterator[
         item = facts.items[key]
         lacking = needed[key] - item.on_hand - coming[key]
         if key in facts.made:
-            lots = max(math.ceil(Fraction(lacking) / item.lot_size), released[key])
+            lots = max(-(-math.ceil(lacking) // item.lot_size), released[key])
+            pieces = (lots - recount.under_way(key)) * item.lot_size
             for component, each in facts.bills.get(key, ()):
-                needed[component] += (lots - recount.under_way(key)) * item.lot_size * each
+                needed[component] += pieces * each
         elif lacking > 0:
             bought = sum(figures.bought for figures in recount.stock[key].values())
             truth[key] = needed[key], item.on_hand, coming[key], lacking, bought
