@@ -1,7 +1,7 @@
-"""pmd tells a make-to-order factory what to build today.
+"""pmd tells a make-to-order factory what to build, where and when, and when each order ships.
 
 >>> result = pmd.solve(pmd.load("demo"))
->>> result.plan_orders
+>>> result.promises
 """
 
 from importlib import import_module
@@ -9,14 +9,22 @@ from typing import TYPE_CHECKING
 
 from pmd.domain.errors import InputError, Issue, PmdError
 
-__all__ = ["InputError", "Issue", "Plant", "PmdError", "Result", "load", "solve"]
+__all__ = ["InputError", "Issue", "Plant", "PmdError", "Quote", "Result", "load", "quote", "solve"]
 
 if TYPE_CHECKING:
-    from pmd.api import load, solve
+    from pmd.api import load, quote, solve
     from pmd.domain.plant import Plant
+    from pmd.domain.quote import Quote
     from pmd.domain.result import Result
 else:
-    _MODULE_OF = {"load": "api", "solve": "api", "Plant": "domain.plant", "Result": "domain.result"}
+    _MODULE_OF = {
+        "load": "api",
+        "quote": "api",
+        "Quote": "domain.quote",
+        "solve": "api",
+        "Plant": "domain.plant",
+        "Result": "domain.result",
+    }
 
     def __getattr__(name: str) -> object:
         """Import on first use, so that `pmd --help` does not wait for pandas."""

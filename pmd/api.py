@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from pmd.domain.plant import Plant
+from pmd.domain.quote import Quote
 from pmd.domain.result import Result
 from pmd.ingest import load_plant, plant_from_frames, revalidated
 from pmd.planning.solving import plan_plant
@@ -78,21 +79,54 @@ def solve(
     `previous`, the plan stays close to that one. The plant's tables may have been edited, so they
     are validated again.
     """
+    limits = {"time_limit": time_limit, "iterations": iterations}
+    has_limit = time_limit is not None or iterations is not None
+    settings = _settings_of(
+        plant, limits if has_limit else {}, name=solver, seed=seed, threads=threads, policy=policy
+    )
+    if give_up is not None:
+        satisfaction = SatisfactionSettings(give_up_percent=give_up)
+        settings = settings.model_copy(update={"satisfaction": satisfaction})
+    return plan_plant(revalidated(plant), settings, previous=previous)
+
+
+def quote(
+    plant: Plant,
+    product: str,
+    units: int,
+    *,
+    due: date | str | None = None,
+    priority: int | None = None,
+    plan: Result | None = None,
+    solver: SolverName | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+) -> Quote:
+    """The earliest day, from `due` on, by which a new order line can ship whole.
+
+    No line of `plan` ships later or less for it. With no plan, or one of another order book, the
+    plant is planned first.
+    """
+    from pmd.analysis.new_lines import NewLine
+    from pmd.analysis.quote.quoting import quote_line
+
+    # The limit of pmd.toml is that of a whole plan.
+    limits = {"time_limit": time_limit, "iterations": iterations}
+    settings = _settings_of(plant, limits, name=solver, seed=seed, threads=threads)
+    line = NewLine(product, units, _as_day(due), priority)
+    return quote_line(revalidated(plant), settings, line, plan)
+
+
+def _settings_of(plant: Plant, limits: Mapping[str, object], **chosen: object) -> Settings:
+    """The plant's, with these limits and whatever else was chosen for the solver."""
     if not isinstance(plant, Plant):
         raise TypeError(f"expected the plant that pmd.load returns, not {type(plant).__name__}")
     settings = plant.settings if isinstance(plant, _ConfiguredPlant) else Settings()
-
-    chosen = {"name": solver, "seed": seed, "threads": threads, "policy": policy}
-    changes: dict[str, object] = {key: value for key, value in chosen.items() if value is not None}
-    if time_limit is not None or iterations is not None:
-        changes |= {"time_limit": time_limit, "iterations": iterations}
-    sections: dict[str, object] = {
-        "solver": SolverSettings.model_validate(settings.solver.model_dump() | changes)
-    }
-    if give_up is not None:
-        sections["satisfaction"] = SatisfactionSettings(give_up_percent=give_up)
-
-    return plan_plant(revalidated(plant), settings.model_copy(update=sections), previous=previous)
+    changes = {key: value for key, value in chosen.items() if value is not None} | dict(limits)
+    solver = SolverSettings.model_validate(settings.solver.model_dump() | changes)
+    return settings.model_copy(update={"solver": solver})
 
 
 def _with_settings(plant: Plant, settings: Settings) -> Plant:

@@ -10,7 +10,7 @@ from fractions import Fraction
 import pandas as pd
 
 from pmd.domain.plant import Plant
-from tests.plants import DAY, as_csv, make_plant
+from tests.plants import DAY, as_csv, make_plant, write_plant
 
 # DAY is a Monday. M1 makes 10 W a day, so 25 A ship on three days, 15 of them late: 246.
 BY_HAND = {
@@ -32,6 +32,14 @@ _COLUMNS = {
 
 def day(number):
     return pd.Timestamp(DAY + timedelta(number))
+
+
+def write_horizon(folder, days=5, first_day=DAY, **tables):
+    """Write `BY_HAND`, and return the folder. Keywords are as for `write_plant`."""
+    files = dict.fromkeys(("products", "parts", "capacity")) | BY_HAND
+    files["orders"] = f"order_id,product,quantity,due\nSO1,A,25,{DAY}"
+    files["calendar"] = "machine,day,minutes\nM1,Mon-Fri,10"
+    return write_plant(folder, first_day, settings=f"[horizon]\ndays = {days}", **files | tables)
 
 
 def horizon_plant(capacity=None, **tables):

@@ -43,6 +43,8 @@ def search_horizon(
     wishes = Preferences(
         anchor=anchor and view.plan_of(anchor),
         change_cost=settings.solver.change_cost if anchor else 0,
+        promise_cost=preferences.promise_cost,
+        known_bound=preferences.known_bound,
         most_given_up=preferences.most_given_up,
         completion_bonus=preferences.completion_bonus,
     )

@@ -105,7 +105,10 @@ def starting_point(
     bound = _known_bound(translation.plant, settings, previous)
     if isinstance(translation, Translation):
         plan = translation.plan_from(previous.plan_orders, previous.plan_lots)
-        return StartingPoint(plan, Preferences(plan, solver.change_cost, share))
+        steady = Preferences(
+            plan, solver.change_cost, share, promise_cost=solver.promise_cost, known_bound=bound
+        )
+        return StartingPoint(plan, steady)
     schedule = schedule_from(translation, previous)
     preferences = HorizonPreferences(schedule, solver.promise_cost, share, known_bound=bound)
     return StartingPoint(schedule, preferences)

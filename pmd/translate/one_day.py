@@ -7,9 +7,9 @@ import pandas as pd
 
 from pmd.domain.plant import Plant
 from pmd.model import Counts, Plan, Problem, Solution
+from pmd.model.arrays import totals
 from pmd.model.horizon.one_day_view import as_horizon_solution
 from pmd.model.horizon.solution import HorizonSolution
-from pmd.model.one_day.usage import totals
 from pmd.settings.solver import Policy
 from pmd.translate.arrays import common_scale, numbers, scaled, starts
 from pmd.translate.horizon import HorizonTranslation, translate_horizon

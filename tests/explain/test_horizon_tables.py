@@ -47,7 +47,7 @@ def test_the_first_day(result):
         (5, None),
         (3, "plug"),
         (0, "plug"),
-        (0, None),
+        (0, "wire"),
     ]
     assert rows(result.plan_products, "product planned from_stock") == [("A", 5, 1), ("B", 3, 0)]
     assert rows(result.part_utilization, "part made used") == [("W", 8, 7)]
@@ -56,7 +56,10 @@ def test_the_first_day(result):
         ("plug", 3, 3),
     ]
     assert rows(result.machine_utilization, "machine load_minutes") == [("cut", 12), ("crimp", 9)]
-    assert rows(result.order_limits, "order_id limit_name needed free") == [("soon", "plug", 1, 0)]
+    assert rows(result.order_limits, "order_id limit_name needed free") == [
+        ("soon", "plug", 1, 0),
+        ("open", "wire", 4, 0),
+    ]
 
 
 def test_purchases_and_stock(result):

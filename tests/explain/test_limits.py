@@ -10,7 +10,7 @@ import pytest
 
 from pmd.explain import tabulate
 from pmd.explain.one_day import limits
-from pmd.model.one_day.room import top_up
+from pmd.model.one_day.top_up import top_up
 from pmd.settings.solver import SolverSettings
 from tests.brute_force import Shop
 from tests.plants import make_plant

@@ -10,7 +10,7 @@ import pytest
 import pmd.verify
 from pmd.explain import tabulate
 from pmd.model import Plan
-from pmd.model.one_day.room import top_up
+from pmd.model.one_day.top_up import top_up
 from pmd.settings.solver import SolverSettings
 from pmd.translate.one_day import translate
 from pmd.verify import WrongPlanError, faults_of, verify_result

@@ -8,9 +8,9 @@ import pandas as pd
 
 from pmd.explain.columns import machine_groups, money_by, rows_of, share
 from pmd.model import Counts, Floats
+from pmd.model.arrays import totals
 from pmd.model.horizon.schedule import Schedule
 from pmd.model.horizon.stock import StockFlows
-from pmd.model.one_day.usage import totals
 from pmd.translate.horizon import HorizonTranslation
 from pmd.translate.routings import option_numbers
 

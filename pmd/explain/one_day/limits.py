@@ -10,7 +10,7 @@ import pandas as pd
 from pmd.explain.lines import Explanation
 from pmd.model import Counts, Plan
 from pmd.model.one_day.blockers import Blocker, blockers
-from pmd.model.one_day.room import Room, next_shipment
+from pmd.model.one_day.slack import Slack, next_shipment
 from pmd.translate.one_day import Translation
 
 MOST_ROWS = 2_000_000
@@ -27,7 +27,7 @@ def explain(translation: Translation, plan: Plan) -> Explanation:
         problem.line_product[lines] * len(sizes) + line_size, return_inverse=True
     )
 
-    asker, share = _Asker(Room(problem, plan)), max(1, MOST_ROWS // max(1, len(lines)))
+    asker, share = _Asker(Slack(problem, plan)), max(1, MOST_ROWS // max(1, len(lines)))
     reasons, listed, is_cut = [], [], False
     for question in questions.tolist():
         product, size = divmod(question, len(sizes))
@@ -62,16 +62,16 @@ def explain(translation: Translation, plan: Plan) -> Explanation:
 
 
 class _Asker:
-    def __init__(self, room: Room) -> None:
-        self._room = room
+    def __init__(self, slack: Slack) -> None:
+        self._slack = slack
         self._of_one_unit: dict[int, list[Blocker]] = {}
 
     def why_not(self, product: int, units: int) -> tuple[str, list[Blocker]]:
         """The reason, and all that blocks `units`, led by what the reason names."""
         if product not in self._of_one_unit:
-            self._of_one_unit[product] = blockers(self._room, product, 1)
+            self._of_one_unit[product] = blockers(self._slack, product, 1)
         of_one_unit = self._of_one_unit[product]
-        found = of_one_unit if units == 1 else blockers(self._room, product, units)
+        found = of_one_unit if units == 1 else blockers(self._slack, product, units)
         if not of_one_unit:
             return ("minimum" if found else "search"), found
         named = of_one_unit[0]

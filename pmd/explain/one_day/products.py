@@ -5,7 +5,8 @@ import pandas as pd
 
 from pmd.explain.columns import money_by
 from pmd.model import Plan
-from pmd.model.one_day.usage import Usage, totals
+from pmd.model.arrays import totals
+from pmd.model.one_day.usage import Usage
 from pmd.translate.one_day import Translation
 
 
