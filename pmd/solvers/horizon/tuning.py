@@ -21,24 +21,24 @@ class Tuning:
     """As a share of what a day's lateness costs an average line."""
     setup_unit: float = 1.0
     """The same as a share of an average setup's cost, where setups have one."""
-    on_time_bonus: float = 0.3
+    on_time_bonus: float = 0.45
     """For each line complete on time, in days' lateness, so that a shortage falls on few lines."""
 
-    walls_from: float = 0.65
+    walls_from: float = 0.55
     """The share of a run after which walls rise at overloaded limits,"""
     hard_from: float = 0.93
     """and after which no overload is allowed."""
-    hot: float = 0.08
+    hot: float = 0.05
     """The temperature at the start of a run,"""
-    cold: float = 0.025
+    cold: float = 0.02
     """when the walls begin to rise,"""
-    frozen: float = 0.008
+    frozen: float = 0.01
     """and at the end."""
-    soft: float = 0.02
+    soft: float = 0.03
     """What a chunk of overload adds to the price of a chunk, at the same three moments."""
-    firm: float = 0.05
-    hard: float = 0.1
-    relative_stiffness: float = 0.25
+    firm: float = 0.1
+    hard: float = 0.3
+    relative_stiffness: float = 0.05
     """It grows by this share of the chunk's price."""
 
     price_updates: float = 500
@@ -46,16 +46,32 @@ class Tuning:
     """How far a price follows its load at each update,"""
     late_price_step: float = 0.02
     """and once there are walls,"""
-    slack: float = 0.3
+    slack: float = 0.05
     """when it aims to leave this many chunks of a machine's day free."""
     haste_growth: float = 1.2
     """The step grows so while a load stays on one side of its limit,"""
-    most_haste: float = 8.0
-    """up to this factor."""
+    machine_haste: float = 1.0
+    """up to this factor for a machine's day,"""
+    day_haste: float = 4.0
+    """for a group's day,"""
+    group_haste: float = 50.0
+    """for a group,"""
+    stock_haste: float = 20.0
+    """and for an item's stock."""
+    day_step: float = 1.0
+    """Factors on the step, for the last three."""
+    group_step: float = 2.0
+    stock_step: float = 1.0
     price_fading: float = 5.0
     first_wall: float = 0.1
-    wall_growth: float = 15.0
+    wall_growth: float = 10.0
     """The e-foldings of a wall that stays overloaded all the way."""
+    common_wall_growth: float = 0.2
+    """Of all walls, as a share of that rate."""
+    relative_wall: float = 0.3
+    """The share of a resource's own price that its wall starts from."""
+    footing: float = 0.1
+    """In chunks: what any overload counts for, on top of its size."""
     wall_decay: float = 0.1
     """Of a wall that is not, as a share of that rate."""
     focus: float = 0.2
@@ -77,8 +93,8 @@ class Tuning:
     """The chance of going on to another item and line after a move."""
     relief_machine_share: float = 0.45
     relief_drop_share: float = 0.1
-    mending_moves: float = 4.0
-    mending_drops: float = 0.0
+    mending_moves: float = 8.0
+    mending_drops: float = 0.3
 
     look_back: float = 5.0
     """Working days that are compared for a lot."""

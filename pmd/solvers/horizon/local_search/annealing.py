@@ -128,7 +128,7 @@ def _some_kind(state: State) -> int:
     totals, tuning = state.totals[0], state.tuning[0]
     if totals.overloaded_count and uniform(totals) < totals.focus:
         return RELIEVE
-    if len(state.lines) and (totals.made_count == 0 or uniform(totals) < tuning.line_share):
+    if state.lines.size and (totals.made_count == 0 or uniform(totals) < tuning.line_share):
         draw = uniform(totals)
         if draw > 1 - tuning.complete_share:
             return COMPLETE
@@ -146,12 +146,12 @@ def anneal(state: State, work: float) -> None:
     """At the current temperature and prices."""
     totals = state.totals[0]
     end = totals.work + work
-    line, position = between(totals, 0, len(state.lines)), between(totals, 0, totals.made_count)
-    while totals.work < end and len(state.lines) + totals.made_count:
+    line, position = between(totals, 0, state.lines.size), between(totals, 0, totals.made_count)
+    while totals.work < end and state.lines.size + totals.made_count:
         totals.work += 4
         # Staying with one item or line for a few moves keeps its arrays in the cache.
         if uniform(totals) < state.tuning[0].wander:
-            line = between(totals, 0, len(state.lines))
+            line = between(totals, 0, state.lines.size)
             position = between(totals, 0, totals.made_count)
         kind, overloaded = _some_kind(state), int(totals.overloaded_count)
         if kind == RELIEVE:

@@ -1,7 +1,8 @@
 """Hands a `State` to the kernels as one pointer, to a table of its arrays' addresses and lengths.
 
 Numba would pass the tuple itself as seven words for each array, at every call, which makes the
-search slower and much slower to compile.
+search slower and much slower to compile. Kernels may index the arrays and ask for their `size`,
+but not for their `len` or for slices.
 """
 
 from typing import Any
@@ -53,9 +54,12 @@ def _declare(position: int, name: str, dtype: Any) -> None:
             load.set_metadata("invariant.load", builder.module.add_metadata([]))
         array, size = context.make_array(kind)(context, builder), _WORD(dtype.itemsize)
         data = builder.inttoptr(address, array.data.type)
+        # With a shape of 0 the compiler drops its test for negative indexes. `size` stays true.
+        shape = length if numba.config.BOUNDSCHECK else _WORD(0)
         context.populate_array(
-            array, data=data, shape=[length], strides=[size], itemsize=size, meminfo=None
+            array, data=data, shape=[shape], strides=[size], itemsize=size, meminfo=None
         )
+        array.nitems = length
         return array._getvalue()  # Despite its name, as Numba's guide to extensions has it.
 
     _KINDS[name] = kind

@@ -16,7 +16,10 @@ def charge_for(resource: Record, added: float) -> float:
 
 @inlined
 def wall_for(resource: Record, added: float) -> float:
-    return float(resource.wall * (max(0.0, resource.excess + added) - max(0.0, resource.excess)))
+    before, after = resource.excess, resource.excess + added
+    before = before + resource.footing if before > 0 else 0.0
+    after = after + resource.footing if after > 0 else 0.0
+    return float(resource.wall * (after - before))
 
 
 @inlined
@@ -124,7 +127,7 @@ def _record(state: State, kind: int, index: int, day: int, end_day: int, amount:
 @inlined
 def has_journal_room(state: State) -> bool:
     """The other half takes the changes between two such questions."""
-    return bool(2 * state.totals[0].journal_length < len(state.journal))
+    return bool(2 * state.totals[0].journal_length < state.journal.size)
 
 
 @inlined

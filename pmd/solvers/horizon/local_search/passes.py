@@ -48,17 +48,17 @@ def _take_in_item(state: State, index: int) -> None:
 def take_in(state: State) -> None:
     """Count the shipments, builds and lots that were written into an empty plan, and net them."""
     totals = state.totals[0]
-    for index in range(len(state.lines)):
+    for index in range(state.lines.size):
         for day in range(totals.days):
             begin_move(totals)
             cell = index * totals.days + day
             units, state.shipments[cell] = state.shipments[cell], 0.0
             if units > 0 or (day == totals.days - 1 and state.lines[index].has_promise):
                 move_units(state, index, totals.days, day, units)
-    for index in range(len(state.items)):
+    for index in range(state.items.size):
         if state.items[index].is_made:
             _take_in_item(state, index)
-    for index in range(len(state.items)):
+    for index in range(state.items.size):
         state.items[index].freed_day = totals.days
         is_done = not state.items[index].is_made
         while not is_done:  # A long shortage takes more than one journal.

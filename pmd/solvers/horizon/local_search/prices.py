@@ -25,7 +25,7 @@ def _machine_price(state: State, index: int, day: int) -> float:
 @kernel
 def price_pieces(state: State) -> None:
     days = state.totals[0].days
-    for index in range(len(state.items) - 1, -1, -1):
+    for index in range(state.items.size - 1, -1, -1):
         item, row = state.items[index], index * days
         for day in range(days):
             state.component_price[row + day] = state.piece_price[row + day] = 0.0

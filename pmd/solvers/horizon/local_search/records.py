@@ -39,8 +39,9 @@ STEP = _record("under_way", "first_option end_option")
 OPTION = _record("minutes setup_minutes setup_cost released anchor", "machine item step")
 MACHINE = _record("", "first_option end_option")  # in `machine_options`
 # excess: load less capacity; chunk: what a typical move adds; the search pays
-# stiffness / 2 * (excess + reach)^2, whose slope at a full load is `price`, and `wall` on overload
-RESOURCE = _record("excess reach stiffness wall capacity price chunk", "day item position")
+# stiffness / 2 * (excess + reach)^2, whose slope at a full load is `price`, and on an overload
+# `wall` * (excess + `footing`), so that even the smallest is worth ending
+RESOURCE = _record("excess reach stiffness wall footing capacity price chunk", "day item position")
 # bonus: for being complete on time; promise_cost: of being worse, infinite where that is forbidden
 LINE = _record(
     "quantity minimum margin late_cost shipped bonus promise_cost credit",

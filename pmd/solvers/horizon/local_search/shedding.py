@@ -55,7 +55,7 @@ def _cut(state: State, index: int, day: int, units: float) -> None:
     units = min(units, state.shipments[row + day])
     while units > 0:
         move_units(state, index, day, totals.days, units)
-        if totals.cut_count < len(state.cuts):
+        if totals.cut_count < state.cuts.size:
             cut = state.cuts[totals.cut_count]
             cut.line, cut.day, cut.units = index, day, units
             totals.cut_count += 1

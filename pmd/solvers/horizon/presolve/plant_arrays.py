@@ -30,6 +30,7 @@ class PlantArrays:
         self.machines = np.zeros(problem.machine_count, records.MACHINE)
         _group(self.machines, "option", problem.option_machine)
         self.resources = self._resources()
+        self.machine_group = machine_groups(problem)
 
     @property
     def size(self) -> int:
@@ -124,6 +125,17 @@ class PlantArrays:
         machine, count = problem.option_machine, problem.machine_count
         mean = np.bincount(machine, minutes, count) / np.bincount(machine, None, count).clip(1)
         return np.asarray(np.minimum(mean, self.machine_grid.capacity.max(axis=1) / 3), np.float64)
+
+
+def machine_groups(problem: HorizonProblem) -> Counts:
+    """By machine. Those that share a step, directly or through others, have the same number."""
+    group, machine = np.arange(problem.machine_count), problem.option_machine
+    while len(machine):
+        lowest = np.minimum.reduceat(group[machine], problem.option_start[:-1])[problem.option_step]
+        if (lowest == group[machine]).all():
+            break
+        np.minimum.at(group, machine, lowest)
+    return group
 
 
 def _group(owners: Array, name: str, owner: Counts, offset: int = 0) -> None:

@@ -10,7 +10,7 @@ from pmd.solvers.horizon.local_search import entry
 from pmd.solvers.horizon.swarm.local_search import WORK_PER_SECOND, LocalSearch
 from pmd.solvers.horizon.swarm.penalties import PenaltyManager
 
-REPAIR_ROUNDS, REPAIR_WORK = 120, 400  # the work is for each overloaded resource
+REPAIR_ROUNDS, REPAIR_WORK = 150, 600  # the work is for each overloaded resource
 
 
 class Effort:
@@ -68,13 +68,13 @@ class Cooling:
             self.search.act(entry.ANNEAL, work=work / 2)
 
     def repair(self, is_stopping: Callable[[], bool]) -> bool:
-        """Double the walls until nothing is overloaded. Returns whether the plan is feasible."""
+        """Raise the walls until nothing is overloaded. Returns whether the plan is feasible."""
         search, totals = self.search, self.search.totals
-        totals["focus"] = 0.9
-        for _ in range(REPAIR_ROUNDS):
+        totals["focus"] = 0.8
+        for turn in range(REPAIR_ROUNDS):
             if not totals["overloaded_count"] or is_stopping():
                 break
-            self.penalties.raise_walls(math.log(2), 0.0)
+            self.penalties.raise_walls(0.1 + 0.005 * turn, 0.0)
             search.act(entry.ANNEAL, work=REPAIR_WORK * (5 + totals["overloaded_count"]))
         if search.is_feasible:
             self.penalties.forbid_overload()

@@ -5,7 +5,7 @@ This is an augmented Lagrangian, whose multipliers start from the relaxation's p
 
 import numpy as np
 
-from pmd.model.arrays import Floats
+from pmd.model.arrays import Counts, Floats
 from pmd.solvers.horizon.local_search import entry
 from pmd.solvers.horizon.presolve.plant_arrays import PlantArrays
 from pmd.solvers.horizon.swarm.local_search import LocalSearch
@@ -21,14 +21,49 @@ def resource_prices(plant: PlantArrays, machine_prices: Floats, item_prices: Flo
     return np.append(machine_prices * plant.machine_grid.step[:, None], of_stock)
 
 
+class _Pools:
+    """Sets of resources whose prices move together, faster while their load stays on one side.
+
+    One machine's load on one day is mostly noise. That of its whole group is not.
+    """
+
+    def __init__(self, members: Counts, pool: Counts, weight: float, most_haste: float) -> None:
+        self.members, self._weight, self._most_haste = members, weight, most_haste
+        _, self._pool, self._sizes = np.unique(pool, return_inverse=True, return_counts=True)
+        self._haste, self._direction = np.ones(len(self._sizes)), np.zeros(len(self._sizes))
+
+    def step(self, pull: Floats, growth: float) -> Floats:
+        mean = np.bincount(self._pool, pull[self.members], len(self._sizes)) / self._sizes
+        self._haste *= np.where(mean * self._direction > 0, growth, 0.5)
+        self._haste, self._direction = self._haste.clip(1, self._most_haste), np.sign(mean)
+        return np.asarray(self._weight * (self._haste * mean)[self._pool], np.float64)
+
+
+def _pools(search: LocalSearch) -> list[_Pools]:
+    plant, tuning, days = search.plant, search.tuning, search.plant.problem.days
+    working = np.flatnonzero(plant.machine_grid.capacity > 0)
+    group = plant.machine_group[working // days]
+    checkpoints = np.arange(plant.problem.capacity.size, len(plant.resources))
+    return [
+        _Pools(working, working, 1.0, tuning.machine_haste),
+        _Pools(working, group * days + working % days, tuning.day_step, tuning.day_haste),
+        _Pools(working, group, tuning.group_step, tuning.group_haste),
+        _Pools(checkpoints, checkpoints, tuning.stock_step, tuning.stock_haste),
+    ]
+
+
 class PenaltyManager:
     def __init__(self, search: LocalSearch, prices: Floats | None) -> None:
         self._search, self._tuning, resources = search, search.tuning, search.resources
         self.prices = np.zeros(len(resources)) if prices is None else prices.copy()
-        self._chunk = resources["chunk"].copy()
+        self._chunk, days = resources["chunk"].copy(), search.plant.problem.days
         self._is_machine = np.arange(len(resources)) < search.totals["machine_days"]
+        resources["footing"] = self._tuning.footing * self._chunk
         self._is_working = self._is_machine & (resources["capacity"] > 0)
-        self._haste, self._direction = np.ones(len(resources)), np.zeros(len(resources))
+        self._pools, self._least_wall = _pools(search), self._tuning.first_wall
+        # Prices of different machines are compared by the minute.
+        self._minute = np.ones(len(resources))
+        self._minute[self._is_machine] /= np.repeat(search.plant.machine_grid.step, days)
         self._least_unit = self._set_bonuses()
         self.unit = self._least_unit
         self.follow_prices()
@@ -49,18 +84,21 @@ class PenaltyManager:
         self._search.act(entry.PRICE)
 
     def move_prices(self, step: float, slack: float) -> None:
-        """Towards loads that leave `slack` chunks free; faster while a load stays on one side."""
+        """Towards loads that leave `slack` chunks free."""
         resources, tuning = self._search.resources, self._tuning
         excess = resources["excess"] + slack * self._chunk * self._is_machine
-        direction = np.sign(excess) * ((excess > 0) | (self.prices > 0))
-        self._haste *= np.where(direction * self._direction > 0, tuning.haste_growth, 0.5)
-        self._haste, self._direction = self._haste.clip(1, tuning.most_haste), direction
-        change = np.minimum(1, step * self._haste) * resources["stiffness"] * excess
-        self.prices = np.maximum(0, self.prices + change)
+        pull = np.maximum(-self.prices, resources["stiffness"] * excess) * self._minute
+        change = np.zeros(len(pull))
+        for pool in self._pools:
+            change[pool.members] += pool.step(pull, tuning.haste_growth)
+        self.prices = np.maximum(0, self.prices + step * change / self._minute)
 
     def raise_walls(self, growth: float, decay: float) -> None:
+        """Where there is overload by `growth`, and everywhere by a share of it."""
         resources = self._search.resources
-        least = self._tuning.first_wall * self.unit / self._chunk
+        self._least_wall *= np.exp(self._tuning.common_wall_growth * growth)
+        chunk_price = self.unit + self._tuning.relative_wall * self.prices * self._chunk
+        least = self._least_wall * chunk_price / self._chunk
         factor = np.where(resources["excess"] > 0, np.exp(growth), np.exp(-decay))
         resources["wall"] = (resources["wall"] * factor).clip(least, 1e12 * least)
         self._search.totals["has_walls"] = 1
