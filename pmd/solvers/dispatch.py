@@ -1,11 +1,10 @@
-"""The one way into the solvers."""
+"""The one way into the solvers of one day. A horizon has `horizon.solve_horizon`."""
 
 from collections.abc import Callable
 
 from pmd.model import Improvement, Plan, Preferences, Problem, Solution
 from pmd.settings.paper import PaperSettings
 from pmd.settings.solver import SolverSettings
-from pmd.solvers.runtime.budget import start_budget
 from pmd.solvers.runtime.progress import Progress
 
 
@@ -34,13 +33,6 @@ def solve(
         algorithms.warm_up(notify)
         return solve_as_published(problem, settings, paper, Progress(progress))
 
-    from pmd.solvers.one_day.steady import solve_steadily
-    from pmd.solvers.one_day.swarm.compiling import warm_up
-    from pmd.solvers.one_day.tuned import solve_tuned
+    from pmd.solvers.one_day.solving import solve_one_day
 
-    warm_up(notify)
-    weighs_lines = preferences.completion_bonus or preferences.least_full_lines
-    if preferences.anchor and preferences.most_given_up < 1 and not weighs_lines:
-        return solve_steadily(problem, settings, start, preferences, Progress(progress))
-    budget = start_budget(settings)
-    return solve_tuned(problem, settings, budget, start, preferences, Progress(progress))
+    return solve_one_day(problem, settings, start, preferences, progress, notify)
