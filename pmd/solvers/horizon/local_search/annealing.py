@@ -120,7 +120,6 @@ def _mend(state: State, overloaded_before: int, threshold: float) -> None:
         is_plan = relieve(state, resource, 0.0, uniform(totals) < state.tuning[0].mending_drops)
         if not is_plan or totals.gain - totals.wall_cost <= before:
             undo(state, mark)
-        totals.cut_count = 0
 
 
 @inlined

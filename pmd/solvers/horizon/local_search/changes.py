@@ -226,7 +226,7 @@ def undo(state: State, journal_length: int) -> None:
 @inlined
 def begin_move(totals: Record) -> None:
     """Whatever the journal holds is accepted."""
-    totals.journal_length = totals.cut_count = 0
+    totals.journal_length = 0
     totals.gain = totals.wall_cost = 0.0
 
 

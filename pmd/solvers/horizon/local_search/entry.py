@@ -52,5 +52,5 @@ def run_action(table: Counts, action: int, subjects: Counts, work: float) -> int
 def compiled(notify: Callable[[str], None] | None = None) -> Run:
     """Load the search from the cache, or else compile it and say so."""
     example = np.zeros(1, np.int64), 0, np.zeros(1, np.int64), 0.0
-    message = "Compiling the search for this machine. This takes about 30 seconds, once."
+    message = "Compiling the search for this machine. This takes about a minute, once."
     return cast(Run, run_action.load(example, message, notify))

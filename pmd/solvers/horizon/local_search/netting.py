@@ -21,7 +21,7 @@ NO_FLOOR = -np.inf
 def cover(state: State, index: int, closed_day: int) -> bool:
     """Add lots wherever the item is short, each on the day that costs least but `closed_day`."""
     totals, tuning, item = state.totals[0], state.tuning[0], state.items[index]
-    row, short_day = index * totals.days, int(item.open_day)
+    row, short_day, turns = index * totals.days, int(item.open_day), 0
     while short_day < totals.days:
         if state.stock[row + short_day] >= 0:
             short_day += 1
@@ -42,6 +42,9 @@ def cover(state: State, index: int, closed_day: int) -> bool:
                     break
         if best == NOBODY or not has_journal_room(state):
             return False
+        turns += 1
+        if turns > 8 * totals.days:  # The shortage is far beyond what the machines can do.
+            taken = needed
         if not move_lots(state, index, totals.days, best, taken):
             return False
     return True

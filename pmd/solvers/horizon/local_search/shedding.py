@@ -69,7 +69,7 @@ def _cut(state: State, index: int, day: int, units: float) -> None:
 def shed(state: State, first: int, from_day: int) -> bool:
     """Cut demand until the item is not short from that day on. The cuts are listed."""
     totals, depth = state.totals[0], 0
-    state.path[0], state.path[1] = first, from_day
+    state.path[0], state.path[1], totals.cut_count = first, from_day, 0
     while depth >= 0:
         index, short_day = state.path[2 * depth], int(state.path[2 * depth + 1])
         item, row = state.items[index], index * totals.days

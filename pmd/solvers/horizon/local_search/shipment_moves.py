@@ -61,10 +61,10 @@ def reschedule_units(state: State, index: int, threshold: float) -> bool:
     if target == source or not line.first_day <= target <= totals.days:
         return False
     units = _units_on(state, index, source)
-    if uniform(totals) < tuning.split_share:
-        units = any_size(totals, units) if uniform(totals) < 0.5 else np.ceil(units * draw)
     if units == 0:
         return False
+    if uniform(totals) < tuning.split_share:
+        units = any_size(totals, units) if uniform(totals) < 0.5 else np.ceil(units * draw)
 
     dearer = units * (_unit_price(state, index, target) - _unit_price(state, index, source))
     estimate = units * (_earns(state, index, target) - _earns(state, index, source)) - dearer

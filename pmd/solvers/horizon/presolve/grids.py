@@ -3,6 +3,7 @@
 Amounts with too many digits are rounded to the safe side: supply down, and use up.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -72,13 +73,19 @@ def machine_grid(problem: HorizonProblem) -> MachineGrid:
 
 
 def _steps(problem: HorizonProblem, most: Floats, *amounts: tuple[Counts, Amounts]) -> Amounts:
-    """By owner, the greatest common divisor of its amounts, or a coarser step that `most` needs."""
+    """By owner, the greatest common divisor of its amounts, if `most` allows so fine a step.
+
+    Else it is a power of ten, on which whole pieces and minutes stay exact.
+    """
     step = np.zeros(len(most), object)
     for owner, amount in amounts:
         np.gcd.at(step, owner, amount)
     step[step == 0] = problem.scale
-    least = np.array([int(size + 1) * problem.scale // LARGEST for size in most], object)
-    return np.asarray(step * (least // step + 1), object)
+    for owner in np.flatnonzero(most / LARGEST > problem.as_floats(step)):
+        digits = math.floor(math.log10(LARGEST / most[owner]))
+        parts = math.gcd(problem.scale, 10 ** max(0, digits))
+        step[owner] = problem.scale // parts * 10 ** max(0, -digits)
+    return step
 
 
 def _down(amounts: Amounts, step: Amounts) -> Floats:
