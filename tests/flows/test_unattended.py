@@ -104,6 +104,52 @@ def test_one_bad_day_does_not_stop_the_next_and_is_not_retried(serve, tmp_path, 
     assert webhook.events() == ["refused", "plan"]
 
 
+def test_the_log_and_the_floors_page_give_each_fault(serve, tmp_path, webhook, capsys):
+    def page():
+        return (tmp_path / f"reports/{TODAY}.html").read_text("utf-8")
+
+    serve()
+    run(replan_flow)
+    (tmp_path / RUSH_FILE).write_text(UNKNOWN_PRODUCT + "SO9,A,plenty\n")
+    run(replan_flow)
+    for text in (capsys.readouterr().out, page()):
+        assert "row 2, column product" in text
+        assert "row 3, column quantity" in text
+    assert "This plan is out of date" in page()
+
+    (tmp_path / RUSH_FILE).unlink()
+    for name in ("one.csv", "two.csv"):
+        (tmp_path / "orders" / name).write_text(RUSH)
+    run(replan_flow)
+    said = capsys.readouterr().out
+    assert f"planned ({RUSH_FILE} removed)" in said
+    assert "warning: orders/one.csv: not read" in said
+    assert "warning: orders/two.csv: not read" in said
+    assert "This plan is out of date" not in page()
+
+
+def test_a_later_days_capacity_is_input_of_the_horizon(serve, tmp_path, webhook):
+    serve(schedule="[horizon]\ndays = 2")
+    run(replan_flow)
+    assert (rows(tmp_path), webhook.posts) == ([], [])
+    later = tmp_path / f"capacity/{TOMORROW}.csv"
+    for minutes in (0, 34):
+        later.write_text(f"machine,minutes\nM1,{minutes}\n")
+        run(replan_flow)
+    assert [(row["days"], row["value"]) for row in rows(tmp_path)] == [(2, 124), (2, 130)]
+    later.unlink()
+    run(replan_flow)
+    assert webhook.events() == ["plan", "plan", "failed"]
+
+
+def test_an_emptied_master_file_is_an_alert(serve, tmp_path, webhook):
+    serve()
+    (tmp_path / "routings.csv").write_text(BY_HAND["routings"].splitlines()[0] + "\n")
+    run(replan_flow)
+    assert webhook.events() == ["plan", "warning"]
+    assert webhook.posts[1]["issues"][0]["file"] == "routings.csv"
+
+
 def test_a_broken_pmd_toml_still_reaches_the_webhook(serve, tmp_path, webhook):
     serve()
     run(replan_flow)

@@ -20,13 +20,12 @@ from pmd.service.config import Service
 from pmd.service.processes.server import NO_BLOCKS
 from pmd.service.processes.start import sole_service
 from tests.plants import DAY, write_plant
-from tests.prefect_history import artifacts, manual_run, runs_of
+from tests.prefect_history import manual_run, runs_of
 from tests.prefect_server import HOME, copy_of_shared_history
 from tests.service_support import (
     RUSH,
     SECRET,
     TODAY,
-    UNKNOWN_PRODUCT,
     ZONE,
     rows,
     settings_text,
@@ -36,7 +35,6 @@ from tests.service_support import (
 )
 
 SHARING, OWN = "sharing-plant", "own-plant"
-RUSH_FILE = f"orders/{TODAY}_rush.csv"
 
 
 class Served:
@@ -107,7 +105,7 @@ def start(folder, tmp_path):
 
 
 def test_a_working_day_on_an_existing_server(start, folder, prefect_url, prefect_api, webhook):
-    """A rush order, a burst, a bad file and its correction, and another system's event."""
+    """A burst of rush orders, a server that loses its deployments, and another system's event."""
     write_service(folder, settle_seconds=2, webhook=webhook)
     served = start("--name", SHARING, PREFECT_API_URL=prefect_url)
 
@@ -122,40 +120,26 @@ def test_a_working_day_on_an_existing_server(start, folder, prefect_url, prefect
     replans_ended(1)
     assert [row["throughput"] for row in rows(folder)] == [124]
 
-    (folder / RUSH_FILE).write_text(RUSH)
-    replans_ended(2)
+    for deployment in prefect_api.post("/deployments/filter").json():
+        if deployment["name"] == SHARING:
+            prefect_api.delete(f"/deployments/{deployment['id']}").raise_for_status()
+    burst = [f"orders/{TODAY}_burst{number}.csv" for number in range(2)]
+    for number, name in enumerate(burst):
+        (folder / name).write_text(RUSH.replace("RUSH,A,2", f"BURST{number},A,1"))
+    served.until_said("has lost the deployment")
+    replans_ended(1)
     first, rush = rows(folder)
     assert (rush["throughput"], rush["trigger"]) == (138, "replan")
-    assert (rush["cause"], rush["previous_run_id"]) == (RUSH_FILE, first["run_id"])
-
-    for number in range(5):
-        text = RUSH.replace("RUSH,A,2", f"BURST{number},A,1")
-        (folder / f"orders/{TODAY}_burst{number}.csv").write_text(text)
-    replans_ended(3)
-    assert [row["throughput"] for row in rows(folder)] == [124, 138, 170]
-
-    (folder / RUSH_FILE).write_text(UNKNOWN_PRODUCT)
-    refused = replans_ended(4)[-1]
-    assert refused["state_type"] == "FAILED"
-    assert "products.csv" in artifacts(prefect_api, refused["id"])["pmd-failure"]
-    assert [row["status"] for row in rows(folder, "failed_runs")] == ["refused"]
-    assert [row["throughput"] for row in rows(folder, "latest_runs")] == [170]
-
-    # The correction's first run is killed, as for lack of memory, and so it is run again.
-    served.until(lambda: not served.children("spawn_main"))
-    (folder / RUSH_FILE).write_text(RUSH.replace("A,2", "A,1"))
-    served.until(lambda: served.children("spawn_main"))[0].kill()
-    replans_ended(5)
-    assert [row["throughput"] for row in rows(folder, "latest_runs")] == [160]
+    assert (rush["cause"], rush["previous_run_id"]) == (", ".join(burst), first["run_id"])
 
     event, resource = served.until_said(r"Event: (\S+), resource id (\S+)")
     body = [{"event": event, "resource": {"prefect.resource.id": resource}, **stamp()}]
     prefect_api.post("/events", json=body).raise_for_status()
-    assert replans_ended(6)[-1]["state_type"] == "COMPLETED"
+    assert replans_ended(2)[-1]["state_type"] == "COMPLETED"
 
     assert served.stop(signal.SIGINT) == 0
-    assert len(rows(folder)) == 4
-    assert webhook.events() == ["plan", "plan", "plan", "refused", "failed", "plan"]
+    assert len(rows(folder)) == 2
+    assert webhook.events() == ["plan", "down", "up", "plan"]
     assert "Traceback" not in served.said()
     kept = [served.log, *folder.rglob("*"), *HOME.rglob("*")]
     holders = [path for path in kept if path.is_file() and SECRET.encode() in path.read_bytes()]
@@ -216,9 +200,6 @@ def test_its_own_server_through_a_schedule_a_kill_and_a_restart(start, folder, h
     triggers = api.post("/automations/filter").json()
     assert sum(f"pmd.plant.{OWN}" in str(each["trigger"]) for each in triggers) == 1
 
-    served.children("server_process")[0].kill()
-    served.until(lambda: "up" in webhook.events())
-    assert webhook.events()[-2:] == ["down", "up"]
     assert served.stop(signal.SIGTERM) == 0
     assert "Traceback" not in served.said()
     assert SECRET not in served.said()

@@ -1,0 +1,37 @@
+"""A few of the benchmark's faults, on a real service."""
+
+import sys
+from random import Random
+
+import duckdb
+import pytest
+
+from tests.prefect_server import copy_of_shared_history
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="It limits other processes' files.")
+
+
+def test_faults_end_in_the_right_plan_and_the_audit_would_see_if_not(tmp_path):
+    from benchmarks.faults import file_faults, process_faults, storage_faults
+    from benchmarks.faults.rig import NAME, Broken
+    from benchmarks.faults.rounds import Faults, play, started
+
+    copy_of_shared_history(tmp_path / "prefect/pmd" / NAME)
+    with started(tmp_path) as (rig, audit):
+        kill_server = process_faults.KILL_SERVER._replace(moments=("storing",))
+        faults = Faults(file_faults.slow_writer, storage_faults.writing_client_killed, kill_server)
+        done = play(rig, audit, faults, Random(1))
+        assert (done.broken, len(done.faults)) == (None, 3)
+        assert "down" in done.alerts
+
+        kill_run = process_faults.KILL_RUN._replace(moments=("storing",))
+        faults = Faults(file_faults.slow_writer, storage_faults.reading_client, kill_run)
+        done = play(rig, audit, faults, Random(1))
+        assert (done.broken, len(done.faults)) == (None, 3)
+        assert done.alerts == ["failed"]
+        assert [post["event"] for post in rig.posts].count("up") == 1
+
+    with duckdb.connect(rig.plant.database) as connection:
+        connection.execute("DELETE FROM schedule_lots WHERE item = 'LEAD'")
+    with pytest.raises(Broken, match="schedule_lots"):
+        audit.check([])
