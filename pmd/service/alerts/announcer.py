@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from datetime import date
 
 from pmd.domain.errors import InputError, Issue, MissingInputError
+from pmd.ingest.tables.emptied import EMPTIED
 from pmd.planning.pipeline import Outcome
 from pmd.report.summary import summarize
 from pmd.service.alerts import floor_page
@@ -17,10 +18,6 @@ from pmd.store import save_failure
 from pmd.store.run import Trigger
 
 _ISSUES_POSTED = 20
-_ALERTING_WARNINGS = ("emptied",)
-_HEADLINE = (
-    "throughput {throughput:,.2f}, gap {gap:.2%}, {full_lines:,} of {order_lines:,} lines filled."
-)
 
 
 @dataclass(frozen=True)
@@ -32,7 +29,7 @@ class Announcer:
         run, receipt = outcome
         day, summary = run.result.plan_date, summarize(run.result)
         warnings = [issue for issue in run.plant.issues if issue.severity != "info"]
-        text = f"{day} planned ({run.cause}): {_HEADLINE.format_map(summary.figures)}"
+        text = f"{day} planned ({run.cause}): {summary.headline}."
         if warnings:
             text += f" Warning: {reason(InputError(warnings))}"
         if not receipt.published:
@@ -45,7 +42,7 @@ class Announcer:
             "report": self._write_page(day, run.run_id),
         }
         self._send("plan", text, details)
-        if grave := [issue for issue in warnings if issue.kind in _ALERTING_WARNINGS]:
+        if grave := [issue for issue in warnings if issue.kind == EMPTIED]:
             text = f"{day} was planned from doubtful input: {reason(InputError(grave))}"
             self._send("warning", text, _about(day, run.trigger, grave))
 
