@@ -1,10 +1,11 @@
 """Runs one real service on a small horizon plant through seeded faults. Linux only.
 
-Each round drops a rush order under three faults at once: one of the files, one of the storage,
-and one of the processes. It has to end in the right plan, with every earlier run as it was.
+Each round drops a rush order under faults of the files, the storage and the processes at once.
+It has to end in the right plan, with the alerts that are due, and every earlier run as it was.
 """
 
 import argparse
+import signal
 import sys
 import time
 from collections.abc import Sequence
@@ -23,6 +24,7 @@ def main(argv: Sequence[str]) -> None:
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="a new folder for the logs")
     options = parser.parse_args(argv)
 
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that the service ends too.
     rng, start = Random(options.seed), time.monotonic()
     rounds: list[Round] = []
     with (

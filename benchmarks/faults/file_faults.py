@@ -55,10 +55,5 @@ def half_written_workbook(plant: Plant, text: str, rng: Random) -> Iterator[None
     workbook.unlink()
 
 
-FILE_FAULTS = [
-    slow_writer,
-    master_file_exported_anew,
-    half_written_rush_file,
-    half_written_master_file,
-    half_written_workbook,
-]
+BRIEF = [slow_writer, master_file_exported_anew]
+LASTING = [half_written_rush_file, half_written_master_file, half_written_workbook]

@@ -10,7 +10,7 @@ from random import Random
 from typing import NamedTuple, TypeVar
 
 from benchmarks.faults.audit import Audit
-from benchmarks.faults.file_faults import FILE_FAULTS
+from benchmarks.faults.file_faults import BRIEF, LASTING
 from benchmarks.faults.plant import DAYS, SETTLE_SECONDS, Plant
 from benchmarks.faults.process_faults import (
     KILL_DURING_UPGRADE,
@@ -19,7 +19,7 @@ from benchmarks.faults.process_faults import (
     wait_for_moment,
 )
 from benchmarks.faults.rig import Broken, Rig
-from benchmarks.faults.storage_faults import STORAGE_FAULTS, format_1_database, full_disk
+from benchmarks.faults.storage_faults import CLIENTS, format_1_database, full_disk
 from pmd.service.watch.day_records import DayRecord, DayRecords
 from pmd.service.watch.watcher import Watcher
 
@@ -29,8 +29,8 @@ _RUN_ENDED = re.compile(r" planned \(| refused: | failed: |, and stands\.")
 
 
 class Faults(NamedTuple):
-    file: Callable[[Plant, str, Random], AbstractContextManager[None]]
-    storage: Callable[[Rig, Random], AbstractContextManager[None]]
+    files: Sequence[Callable[[Plant, str, Random], AbstractContextManager[None]]]
+    storage: Sequence[Callable[[Rig, Random], AbstractContextManager[None]]]
     blow: Blow
 
 
@@ -50,11 +50,14 @@ class Round:
 
 def deal(rng: Random) -> Iterator[Faults]:
     """As from shuffled packs, so that every kind comes about equally often."""
-    files, storage = _shuffled(FILE_FAULTS, rng), _shuffled(STORAGE_FAULTS, rng)
+    brief, clients = _shuffled(BRIEF, rng), _shuffled(CLIENTS, rng)
+    lasting = _shuffled([*([fault] for fault in LASTING), [], []], rng)
+    disks = _shuffled([[full_disk], [], []], rng)
     for blow in _shuffled(PROCESS_FAULTS, rng):
-        yield Faults(
-            next(files), format_1_database if blow == KILL_DURING_UPGRADE else next(storage), blow
-        )
+        if blow == KILL_DURING_UPGRADE:  # Nothing else may keep the run from getting there.
+            yield Faults([next(brief)], [format_1_database], blow)
+        else:
+            yield Faults([next(brief), *next(lasting)], [next(clients), *next(disks)], blow)
 
 
 def _shuffled(pack: Sequence[T], rng: Random) -> Iterator[T]:
@@ -72,7 +75,7 @@ def started(scratch: Path) -> Iterator[tuple[Rig, Audit]]:
 
 def play(rig: Rig, audit: Audit, faults: Faults, rng: Random) -> Round:
     result, start, first_post = Round(), time.monotonic(), len(rig.posts)
-    rig.note(f"== {faults.file.__name__}, {faults.storage.__name__}, {faults.blow.name}")
+    rig.note(f"== {[*map(_name, [*faults.files, *faults.storage]), faults.blow.name]}")
     try:
         _inject(rig, audit, faults, rng, result)
         _settle(rig, audit, first_post)
@@ -87,7 +90,7 @@ def play(rig: Rig, audit: Audit, faults: Faults, rng: Random) -> Round:
 def _inject(rig: Rig, audit: Audit, faults: Faults, rng: Random, result: Round) -> None:
     """The faults last until a run has met them, or the service has said that none can start."""
     first_line, first_post, blow = len(rig.said), len(rig.posts), faults.blow
-    is_disk_full = faults.storage is full_disk
+    is_disk_full = full_disk in faults.storage
 
     def has_reacted() -> bool:
         said = rig.said[first_line:]
@@ -98,14 +101,16 @@ def _inject(rig: Rig, audit: Audit, faults: Faults, rng: Random, result: Round) 
         return next(times, None)
 
     with ExitStack() as stack:
-        stack.enter_context(faults.storage(rig, rng))
-        if faults.storage is format_1_database:
-            audit.restart()
-        else:
-            result.faults.append(_name(faults.storage))
+        for obstacle in faults.storage:
+            stack.enter_context(obstacle(rig, rng))
+            if obstacle is format_1_database:
+                audit.restart()
+            else:
+                result.faults.append(_name(obstacle))
         text = rig.plant.take_rush_order(rng.randint(10, 30))
-        stack.enter_context(faults.file(rig.plant, text, rng))
-        result.faults.append(_name(faults.file))
+        for arrival in faults.files:
+            stack.enter_context(arrival(rig.plant, text, rng))
+            result.faults.append(_name(arrival))
 
         wait_for_moment(rig, blow, rng, has_reacted)
         struck_at = time.monotonic()

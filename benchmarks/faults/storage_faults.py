@@ -84,4 +84,4 @@ def _limit_files(rig: Rig, size: int, spared: psutil.Process | None) -> None:
                 resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
 
 
-STORAGE_FAULTS = [reading_client, writing_client, writing_client_killed, full_disk]
+CLIENTS = [reading_client, writing_client, writing_client_killed]

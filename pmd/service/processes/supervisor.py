@@ -123,6 +123,8 @@ class Supervisor:
             self._is_down, self._restarts = False, 0
 
     def _report_stalls(self) -> None:
+        if not self._has_started:  # The first start may have to compile the solvers.
+            return
         for stall in self._stalls.new(self._settings.service):
             self._has_stalled.set()
             self._announcer.stalled(stall.day, stall.text)
