@@ -10,6 +10,8 @@ from pmd.ingest.formats.cells import Broken, Cell
 from pmd.ingest.messages import listed, quoted
 from pmd.ingest.vocabulary.words import fold, value_lists
 
+_QUALIFYING = re.compile("scrap|attrition|wast|loss|yield|efficien|setup|cancel|reject")
+
 
 class Entry(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
@@ -75,7 +77,10 @@ class Signature(Entry):
         return None
 
     def is_harmless(self, header: str) -> bool:
-        return matches(header, self.spellings(self.harmless))
+        """A pattern such as `*Rate` is not meant for a Scrap Rate that someone has added."""
+        words = _QUALIFYING.findall(header.casefold())
+        patterns = self.spellings(self.harmless)
+        return matches(header, (p for p in patterns if all(w in p.casefold() for w in words)))
 
 
 def matches(text: str, patterns: Iterable[str]) -> bool:

@@ -5,9 +5,19 @@ from collections.abc import Sequence
 from pmd.ingest.erp.exports import MasterExport
 from pmd.ingest.erp.signature import matches
 from pmd.ingest.formats.cells import as_text
+from pmd.ingest.vocabulary.meanings import Rule, words_of
 from pmd.ingest.vocabulary.words import fold
 from pmd.schemas.inputs import INPUT_SCHEMAS
 from pmd.settings.input import InputSettings, TableName
+
+_MEANINGS = [
+    ("parent", Rule("parent item? id?")),
+    ("component", Rule("component item? id?")),
+    ("component", Rule("item id?")),
+    ("total_quantity", Rule("total quantity component? required?")),
+    ("quantity", Rule("quantity component? required? per? parent|piece?")),
+    ("unit", Rule("unit component? id?")),
+]
 
 
 class Columns:
@@ -38,6 +48,9 @@ class Columns:
                 self.positions[field] = chosen.pop(field)
             elif found and configured.get(field) != "":
                 self.positions[field] = found[0]
+        if "level" in self.positions:
+            self._match_by_meaning(set(places.values()) - known)
+            known.update(self.positions.values())
         self._passed = {at: column for column, at in chosen.items()}
         self._unapplied: dict[int, str] = {}
         doubts = export.spellings([*export.refused, *export.doubtful, *export.single])
@@ -53,6 +66,19 @@ class Columns:
             elif not export.is_harmless(header):
                 self._passed[at] = header
         self._children = {f: export.child_of(self.headers[at]) for f, at in self.positions.items()}
+
+    def _match_by_meaning(self, free: set[int]) -> None:
+        """An indented bill may come from any system."""
+        for at in sorted(free):
+            words = words_of(self.headers[at])
+            if field := next((name for name, rule in _MEANINGS if rule.fits(words)), None):
+                self.positions.setdefault(field, at)
+        if self.positions.get("parent") == self.positions.get("component"):
+            self.positions.pop("parent", None)
+
+    def is_plain_bill(self) -> bool:
+        """With a parent in each row, and quantities for one of it, a level adds nothing."""
+        return self.positions.keys() >= {"level", "parent", "quantity"}
 
     def header(self, field: str) -> str:
         return self.headers[self.positions[field]] if field in self.positions else field

@@ -5,17 +5,14 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
 
 from pmd.ingest.erp.master_data.documents import in_own_unit
 from pmd.ingest.erp.master_data.items import Items
 from pmd.ingest.erp.master_data.output import Output
 from pmd.ingest.erp.master_data.source import Record, Source
-from pmd.ingest.erp.signature import matches
-from pmd.ingest.formats.cells import as_text
-from pmd.ingest.messages import counted, listed, quoted
+from pmd.ingest.erp.master_data.top_item import stated_output, top_item
+from pmd.ingest.messages import counted, quoted
 from pmd.ingest.values.exact import Amount
-from pmd.ingest.values.numbers import NumberColumn
 
 # A spreadsheet turns .1 into 0.1.
 _LEVEL = re.compile(r"(?:[-.…*_+> ]*|0[.,]|l(?:evel|vl)? ?)([0-9]{1,2})(?:[.,]0+)?[. ]*", re.I)
@@ -41,7 +38,7 @@ def indented_table(source: Source, items: Items) -> Output:
     if depths is None:
         return output
     kept = {record.row for record in source.kept(named)}
-    nodes = _listings(source, items, named, depths) or _by_parent(source, items, named)
+    nodes = _listings(source, items, named, depths)
     first: dict[str, _Node] = {}
     repeats = 0
     for node in nodes:
@@ -94,33 +91,25 @@ def _depths(source: Source, records: list[Record]) -> list[int] | None:
 
 def _listings(
     source: Source, items: Items, records: list[Record], depths: list[int]
-) -> list[_Node] | None:
-    """Each row with the rows below it. None if the file names parents that its order does not."""
+) -> list[_Node]:
+    """Each row with the rows below it."""
     nodes, path = [], list[_Node]()
     tops: dict[str | None, _Node] = {}
     top = min(depths, default=0)
     has_totals = not source.has("quantity")
-    is_top_listed = top == 0 or not (
-        has_totals or source.has("parent") or _has_bare_top(records, depths)
-    )
+    is_top_listed = top == 0 or not (has_totals or _has_bare_top(records, depths))
     if not is_top_listed:
         top -= 1
     for record, depth in zip(records, depths, strict=True):
         depth -= top
         parent = items.code(record["parent"]) if isinstance(record["parent"], str) else None
         if not is_top_listed and depth == 1 and (not path or (parent and parent != path[0].item)):
-            item = parent or _top_item(source, items, records)
+            item = parent or top_item(source, items, records)
             if item not in tops:
-                tops[item] = _Node(item or "", None, _stated_output(source) if has_totals else None)
+                tops[item] = _Node(item or "", None, stated_output(source) if has_totals else None)
                 nodes.append(tops[item])
             path = [tops[item]]
-        is_adrift = depth > len(path)
-        if parent and depth:
-            # Beside totals, the column may name the top item throughout.
-            above = [] if is_adrift else [path[depth - 1], *path[:has_totals]]
-            if parent not in (node.item for node in above):
-                return None
-        if is_adrift:
+        if depth > len(path):
             source.fault(record.row, "level", "skips a level; keep the rows in the export's order")
             return []
         name = record["component"] if isinstance(record["component"], str) else None
@@ -141,61 +130,6 @@ def _has_bare_top(records: list[Record], depths: list[int]) -> bool:
     return bool(is_dotted) or any(
         depth == top == after for depth, after in zip(depths, [*depths[1:], top], strict=True)
     )
-
-
-def _by_parent(source: Source, items: Items, records: list[Record]) -> list[_Node]:
-    if not source.has("parent"):
-        return []
-    if not source.has("quantity"):
-        source.fault(None, "level", "holds totals, so its rows must be in the export's order")
-        return []
-    nodes: dict[str, _Node] = {}
-    seen = set()
-    for record in records:
-        if isinstance(record["parent"], str) and isinstance(record["component"], str):
-            parent, component = items.code(record["parent"]), items.code(record["component"])
-            if (line := (parent, component, record["quantity"])) in seen:
-                message = "repeats a line, so it is taken for a shared sub-assembly and counts once"
-                source.warn(record.row, "component", message)
-            elif parent and component:
-                nodes.setdefault(parent, _Node(parent, None)).lines.append(_Node(component, record))
-            seen.add(line)
-    return list(nodes.values())
-
-
-def _top_item(source: Source, items: Items, records: list[Record]) -> str | None:
-    """The item that a title names, else the only one that the list does not hold."""
-    listed_items = {items.code(r["component"]) for r in records if isinstance(r["component"], str)}
-    others = [item for item in items.by_code if item not in listed_items]
-    texts = [as_text(cell) or "" for row in source.titles for cell in row]
-    words = {word for text in texts for word in (text, *re.split(r"[\s:]+", text))}
-    sold = [item for item in others if items.field(item, "price")]
-    for candidates in ([item for item in others if item in words], others, sold):
-        if len(candidates) == 1:
-            source.note(f"its top item has no row, and is taken to be {quoted(candidates[0])}")
-            return candidates[0]
-    choice = f", which may be {listed(sold or others)}" if others else ""
-    message = f"does not name its top item{choice}; give that a first row with level 0"
-    source.fault(records[0].row, "level", message)
-    return None
-
-
-def _stated_output(source: Source) -> Amount | None:
-    """How many of the top item the totals are for, if a title says so."""
-    texts = [text for row in source.titles for cell in row if (text := as_text(cell))]
-    words = re.split(r"\s+(?=[0-9])|(?<=[0-9])\s+", "  ".join(texts))
-    for caption in source.export.output_titles:
-        for before, text in pairwise(words):
-            if matches(before, [f"*{caption}*"]):
-                column = NumberColumn([text], "amount")
-                at = source.columns.positions["total_quantity"]
-                body = NumberColumn((as_text(r.cells[at]) for r in source.records), "amount")
-                # Where the list gives no hint, 1,000 is one with three decimals, as in its rows.
-                column.decide(set(body.evidence), None, "," if "," in text[-4:] else ".")
-                if isinstance(output := column.value(text), Decimal) and output > 0:
-                    source.note(f"its quantities are for {output} of the top item")
-                    return output
-    return None
 
 
 def _compare(source: Source, first: _Node, again: _Node) -> None:

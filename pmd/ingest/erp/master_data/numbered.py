@@ -89,9 +89,11 @@ _LINE_FIELDS = ("component", "quantity", "scrap", "unit", "valid_from", "valid_t
 
 def _flattened(source: Source, bills: Numbered, path: list[str]) -> Iterator[Record]:
     """A line may be another bill, whose lines then take its place."""
-    for record in bills.lines(path[-1]):
+    lines = bills.lines(path[-1])
+    kits = {kit for kit in {r["kit"] for r in lines} if matches(kit or "-", source.export.kits)}
+    for record in lines:
         inner = record["component"]
-        if not matches(record["kit"] or "-", source.export.kits):
+        if record["kit"] not in kits:
             if inner or record["quantity"]:
                 yield record
         elif inner in path or len(path) > _DEEPEST:

@@ -1,18 +1,22 @@
 """Which of a plant's files are exports, and the tables that they give together."""
 
-from collections.abc import Iterator, Sequence
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 from itertools import chain, islice
 
 from pmd.domain.errors import Issue
-from pmd.ingest.erp.exports import MasterExport, knowledge
+from pmd.ingest.erp.exports import knowledge
+from pmd.ingest.erp.master_data.columns import Columns
 from pmd.ingest.erp.master_data.documents import Bill, chosen_bills, lead_days_of, line_table
 from pmd.ingest.erp.master_data.indented import indented_table
 from pmd.ingest.erp.master_data.items import Items, item_tables, unit_table
 from pmd.ingest.erp.master_data.machines import alternatives_of, machine_table
 from pmd.ingest.erp.master_data.numbered import numbered_bill_table
 from pmd.ingest.erp.master_data.output import Output
+from pmd.ingest.erp.master_data.recognition import ExportFinder, exports_for, recognised
 from pmd.ingest.erp.master_data.routings import routing_table
 from pmd.ingest.erp.master_data.source import Source
 from pmd.ingest.erp.master_data.supplies import receipt_table, stock_table
@@ -21,6 +25,18 @@ from pmd.ingest.limits import MAX_TITLE_ROWS
 from pmd.ingest.messages import quoted
 from pmd.ingest.vocabulary.words import fold
 from pmd.settings.input import InputSettings, TableName
+
+
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """The garbage collector would walk all the records again and again while they are built."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class MasterExports:
@@ -35,19 +51,22 @@ class MasterExports:
         self.unread: set[TableName] = set()
 
     def finder(self, table: TableName, finder: Finder) -> Finder:
-        return _ExportFinder(finder) if _exports_for(table) else finder
+        return ExportFinder(finder) if exports_for(table) else finder
 
+    @_without_collections()
     def take(self, table: TableName, file: str, grid: Grid) -> bool:
         """Whether the file is an export. If not, its grid is left to be read."""
         self._others.add(table)
-        if not _exports_for(table):
+        if not exports_for(table):
             return False
         top = list(islice(grid.rows, MAX_TITLE_ROWS + 1))
         grid.rows = chain(top, grid.rows)
-        ignored = set(map(fold, self._settings.ignore.get(table, ())))
         for at, row in enumerate(top):
-            export = _recognised(table, row)
-            if export and not ignored.intersection(map(fold, export.headers.get("level", ()))):
+            if export := recognised(table, row):
+                columns = Columns(row, export, table, self._settings)
+                is_level_ignored = "level" in export.headers and "level" not in columns.positions
+                if is_level_ignored or columns.is_plain_bill():
+                    break
                 self._sources[table] = Source(
                     table, file, grid, export, at, self._day, self._settings
                 )
@@ -59,19 +78,23 @@ class MasterExports:
             self._own_items = file, replace(grid, rows=map(list, rows))
         return False
 
-    def tables(self) -> Iterator[tuple[TableName, str, Grid]]:
+    @_without_collections()
+    def tables(self) -> list[tuple[TableName, str, Grid]]:
         if not self._sources:
-            return
+            return []
         grids = [(output, output.grid()) for output in self._outputs()]
         for source in self._sources.values():
             self.issues += dict.fromkeys(source.issues)
             if any(issue.severity == "error" for issue in source.issues):
                 self.unread.add(source.table)
-        for output, grid in grids:
-            if output.source.table in self.unread:
-                self.unread.add(output.table)
-            else:
-                yield output.table, output.source.file, grid
+        self.unread.update(
+            output.table for output, _ in grids if output.source.table in self.unread
+        )
+        return [
+            (output.table, output.source.file, grid)
+            for output, grid in grids
+            if output.source.table not in self.unread
+        ]
 
     def _outputs(self) -> Iterator[Output]:
         sources = self._sources
@@ -135,28 +158,3 @@ class MasterExports:
                     grid.rows = iter(rows)
                     return Source("items", file, grid, export, at, self._day, self._settings)
         return None
-
-
-class _ExportFinder:
-    def __init__(self, finder: Finder) -> None:
-        self._finder, self.table = finder, finder.table
-
-    def score(self, row: Sequence[object]) -> int:
-        return len(row) if _recognised(self.table, row) else self._finder.score(row)
-
-    def is_header(self, row: Sequence[object]) -> bool:
-        return bool(_recognised(self.table, row)) or self._finder.is_header(row)
-
-
-def _exports_for(table: str) -> list[MasterExport]:
-    return [export for export in knowledge().master_data if table in export.tables]
-
-
-def _recognised(table: str, row: Sequence[object]) -> MasterExport | None:
-    headers = {fold(cell) for cell in row if isinstance(cell, str)}
-    for export in _exports_for(table):
-        # One cell alone may be a title, or an item that is called Level.
-        fields = (map(fold, export.spellings(names)) for names in export.headers.values())
-        if export.fits(headers) and sum(not headers.isdisjoint(names) for names in fields) > 1:
-            return export
-    return None

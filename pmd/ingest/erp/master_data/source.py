@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date
+from itertools import pairwise
 from typing import Any, Literal
 
 from pmd.domain.errors import Issue
@@ -171,10 +172,13 @@ class Source:
         columns = self.columns
         own = [field for field in columns.positions if not columns.child_of(field)]
         places = [at for at, _ in (*columns.passed_on(None), *columns.unapplied(None))]
-        for before, record in zip(self.records, self.records[1:], strict=False):
-            if all(record[field] is None for field in own):
+        blank, inherited = [None] * len(own), {}
+        for before, record in pairwise(self.records):
+            if list(map(record.get, own)) == blank:
                 record.head = head = before.head
-                record.update((field, head[field]) for field in own)
+                if before is head:
+                    inherited = {field: head[field] for field in own}
+                record.update(inherited)
                 for at in places:
                     if is_blank(record.cells[at]):
                         record.cells[at] = head.cells[at]
@@ -182,5 +186,9 @@ class Source:
 
 def _is_decoration(row: list[Any]) -> bool:
     """An empty row, or a printed list's rule or its row of subtotals, which is starred."""
-    first = next((cell for cell in row if not is_blank(cell)), "")
-    return isinstance(first, str) and (not first.strip(" *") or first.startswith("-----"))
+    for cell in row:
+        if not isinstance(cell, str):
+            return False
+        if text := cell.strip():
+            return text[0] in "*-" and (not text.strip("* ") or text.startswith("-----"))
+    return True

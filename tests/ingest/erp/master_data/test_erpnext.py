@@ -138,3 +138,9 @@ def test_purchases_are_in_the_purchase_unit(read):
     plant = read(items=items, receipts=receipts)
     assert arrivals(plant) == [("W", 4, 50)]
     assert remarks(plant) == []
+
+
+def test_a_rate_is_harmless_but_a_scrap_rate_is_not(read):
+    plant = read(bom=f"{SHORT},Rate (Items),Scrap Rate (Items)\nB1,A,1,W,2,9,50%\n")
+    assert bill(plant) == {"A>W": 3}
+    assert remarks(plant) == []

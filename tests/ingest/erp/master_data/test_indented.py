@@ -56,3 +56,13 @@ def test_a_level_beside_a_parent(read, rows):
 def test_a_lines_other_qualifiers_apply(read):
     bom = "Level,Item,Qty,Scrap %,Valid To\n0,A,1,,\n1,W,2,50,\n1,S,1,0,2026-01-01\n"
     assert bill(read(bom=bom)) == {"A>W": 3}
+
+
+def test_other_headers_are_matched_by_meaning(read):
+    plant = read(bom=indented("0 1 2 1 0 1 2", "BOM Level,Component Part No.,Quantity Required"))
+    assert bill(plant) == EXPECTED
+
+
+def test_an_item_may_be_called_level(read):
+    plant = read(items="item,margin\nA,1\nLevel,\n", bom="parent,component,quantity\nA,Level,2\n")
+    assert bill(plant) == {"A>Level": 2}
