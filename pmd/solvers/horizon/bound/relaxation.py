@@ -2,11 +2,13 @@
 
 import time
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
-from pmd.model.arrays import Floats
+from pmd.model.arrays import Amounts, Counts, Floats
 from pmd.model.horizon.problem import HorizonProblem
+from pmd.solvers.horizon.bound.kernels.bills import spread
 from pmd.solvers.horizon.bound.lagrangian import lagrangian_bound
 from pmd.solvers.horizon.bound.linear import linear_plant
 from pmd.solvers.horizon.bound.pdhg import Pdhg
@@ -18,11 +20,28 @@ CELLS_BETWEEN_CHECKS = 4e6
 FIRST_RUN = 40  # iterations between restarts
 RUN_GROWTH = 0.1  # later runs are this share of all iterations so far
 TOLERANCE = 2e-6  # of the order book
+COMPILING = "Compiling the bound. This happens once."
 
 
 def budget_size(problem: HorizonProblem) -> int:
     """The size by which a `Budget` of iterations is turned into work."""
     return len(problem.line_item) + len(problem.option_machine) + len(problem.bom_component)
+
+
+def warm_up(notify: Callable[[str], None] | None = None) -> None:
+    """Load the kernels, or compile them, before the clock starts."""
+    plant, _ = linear_plant(_empty_problem(), 0)
+    spread.load((plant, np.zeros(0), np.zeros(0)), COMPILING, notify)
+    Relaxation(_empty_problem()).improve(Budget(np.inf, 1e-6, 1))
+
+
+def _empty_problem() -> HorizonProblem:
+    dtypes = {Counts: np.int64, Floats: np.float64, Amounts: object}
+    arrays: dict[str, Any] = {
+        name: np.zeros(int(name.endswith("_start")), dtypes.get(kind, np.bool_))
+        for name, kind in HorizonProblem.__annotations__.items()
+    }
+    return HorizonProblem(**arrays | {"days": 1, "scale": 1, "capacity": np.zeros((0, 1), object)})
 
 
 class Relaxation:

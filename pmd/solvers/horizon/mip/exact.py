@@ -13,6 +13,7 @@ from pmd.solvers.horizon.bound.relaxation import budget_size
 from pmd.solvers.horizon.mip.goal import Goal, tolerance
 from pmd.solvers.horizon.mip.grids import write
 from pmd.solvers.horizon.mip.programme import Programme, programme_size
+from pmd.solvers.horizon.mip.rows import Cut, Rows, with_rows
 from pmd.solvers.mip.highs import Limits, Report, branch_and_bound
 from pmd.solvers.mip.highs_process import branch_and_bound_apart
 from pmd.solvers.mip.matrix import Matrix
@@ -129,15 +130,8 @@ def _work_sooner(
 
     least = outcome.score - tolerance(outcome.score) / 2
     scoring = np.flatnonzero(matrix.gain)
-    tied = replace(
-        matrix,
-        gain=-delay,
-        limit=np.append(matrix.limit, -least),
-        is_equation=np.append(matrix.is_equation, False),
-        row_start=np.append(matrix.row_start, len(matrix.column) + len(scoring)),
-        column=np.append(matrix.column, scoring),
-        coefficient=np.append(matrix.coefficient, -matrix.gain[scoring]),
-    )
+    as_good = Rows.of([Cut(scoring, -matrix.gain[scoring], -least)])
+    tied = replace(with_rows(matrix, as_good), gain=-delay)
 
     def hear(report: Report) -> None:
         if report.values is not None:

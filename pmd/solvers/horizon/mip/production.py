@@ -33,10 +33,19 @@ class Production:
         self.build = builder.columns(
             most_builds, lower=problem.item_released[:, None] * is_first_day
         )
-        self.run = builder.columns(most_lots, lower=problem.option_released[:, None] * is_first_day)
+        # A step's only machine runs the builds themselves. One such step for each item is enough.
+        only = np.flatnonzero((np.diff(problem.option_start) == 1) & (problem.step_done == 0))
+        is_only = np.zeros(len(problem.step_item), np.bool_)
+        is_only[only[np.unique(problem.step_item[only], return_index=True)[1]]] = True
+        is_build = is_only[problem.option_step, None]
+        released = problem.option_released[:, None] * is_first_day
+        own_run = builder.columns(most_lots * ~is_build, lower=released * ~is_build)
+        self.run = np.where(is_build, self.build[problem.option_item], own_run)
         builds_by_step = self.build[problem.step_item]
         done = problem.step_done[:, None] * is_first_day
-        routing = builder.rows(done, where=builds_by_step != ABSENT, equation=True)
+        routing = builder.rows(
+            done, where=(builds_by_step != ABSENT) & ~is_only[:, None], equation=True
+        )
         builder.add(routing, builds_by_step, 1)
         builder.add(routing[problem.option_step], self.run, -1)
 
@@ -44,9 +53,9 @@ class Production:
         setup_cost = self._cost_weight * problem.option_setup_cost[:, None]
         needs_setup = (self.run != ABSENT) & ((setup_minutes > 0) | (setup_cost > 0))
         self.setup = builder.columns(needs_setup, gain=-setup_cost)
-        only_if_set_up = builder.rows(0, where=needs_setup)
-        builder.add(only_if_set_up, self.run, 1)
-        builder.add(only_if_set_up, self.setup, -most_lots)
+        self.only_if_set_up = builder.rows(0, where=needs_setup)
+        builder.add(self.only_if_set_up, self.run, 1)
+        builder.add(self.only_if_set_up, self.setup, -most_lots)
 
         self.load = builder.rows(problem.as_floats(problem.capacity))
         load = self.load[problem.option_machine]

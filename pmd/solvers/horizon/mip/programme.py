@@ -1,17 +1,20 @@
 """The exact integer programme of one tier, and the way between its columns and schedules."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pmd.model.arrays import Floats
+from pmd.model.arrays import Counts, Floats
 from pmd.model.horizon.netting import without_spare_lots
 from pmd.model.horizon.problem import HorizonProblem
 from pmd.model.horizon.schedule import Schedule
-from pmd.solvers.horizon.mip.goal import Goal
-from pmd.solvers.horizon.mip.grids import GridBuilder, read_whole
+from pmd.solvers.horizon.mip.goal import Goal, last_day_on_time
+from pmd.solvers.horizon.mip.grids import ABSENT, GridBuilder, read_whole, write
 from pmd.solvers.horizon.mip.production import Production
 from pmd.solvers.horizon.mip.shipping import Shipping
 from pmd.solvers.horizon.mip.spare_lots import forbid_spare_lots
 from pmd.solvers.mip.matrix import Matrix
+
+MANY_LOTS_A_DAY = 25  # Rounding so many loses next to nothing.
 
 
 class Programme:
@@ -23,8 +26,39 @@ class Programme:
         self.production = Production(self.builder, problem, goal, may_overload=may_overload)
         self.shipping = Shipping(self.builder, problem, goal)
         self.builder.add(self.production.balance[self.shipping.family_item], self.shipping.ship, 1)
+        self._no_spare = self._no_spare_item = np.zeros(0, np.int64)
         if goal.counts_costs(problem):
-            forbid_spare_lots(self.builder, problem, self.production)
+            forbidding = forbid_spare_lots(self.builder, problem, self.production)
+            self._no_spare, self._no_spare_item = forbidding
+
+    def item_and_day(self, count: int) -> tuple[Counts, Counts]:
+        """Of each of so many columns, if it is a whole number."""
+        problem, made, shipping = self.problem, self.production, self.shipping
+        item, day = np.full(count, ABSENT), np.full(count, ABSENT)
+        every_day, lines = np.arange(problem.days), shipping.lines
+        for columns, items, days in (
+            (made.build, np.arange(problem.item_count)[:, None], every_day),
+            (made.run, problem.option_item[:, None], every_day),
+            (made.setup, problem.option_item[:, None], every_day),
+            (shipping.ship, shipping.family_item[:, None], every_day),
+            (shipping.has_begun, shipping.family_item[:, None], every_day),
+            (shipping.unshipped, problem.line_item[lines], problem.line_first_day[lines]),
+            (shipping.is_on_time, problem.line_item[lines], last_day_on_time(problem)[lines]),
+            (self._no_spare, self._no_spare_item, problem.days - 1),
+        ):
+            write(item, columns, items)
+            write(day, columns, days)
+        return item, day
+
+    def is_large(self, count: int) -> NDArray[np.bool_]:
+        """Of each of so many columns: whether a search may leave it fractional until its end."""
+        is_large, made = np.zeros(count, np.bool_), self.production
+        has_many = made.needs.lots > MANY_LOTS_A_DAY * self.problem.days
+        write(is_large, made.build, has_many[:, None])
+        write(is_large, made.run, has_many[self.problem.option_item, None])
+        write(is_large, self.shipping.ship, True)
+        write(is_large, self.shipping.unshipped, True)
+        return is_large
 
     def schedule_of(self, values: Floats) -> Schedule:
         builds, lots = (read_whole(values, c) for c in (self.production.build, self.production.run))

@@ -8,6 +8,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from pmd.model.arrays import Counts
 from pmd.model.horizon.bills import entries_of, levels
 from pmd.model.horizon.problem import HorizonProblem
 from pmd.model.horizon.stock import receipts_by_day
@@ -15,14 +16,17 @@ from pmd.solvers.horizon.mip.grids import GridBuilder, shifted
 from pmd.solvers.horizon.mip.production import Production
 
 
-def forbid_spare_lots(builder: GridBuilder, problem: HorizonProblem, made: Production) -> None:
+def forbid_spare_lots(
+    builder: GridBuilder, problem: HorizonProblem, made: Production
+) -> tuple[Counts, Counts]:
     """Either only released lots are built, or on some day less than a lot is left or to come.
 
-    That is least on the day before a receipt, or on the last day.
+    That is least on the day before a receipt, or on the last day. Returns the columns that say
+    which holds, and their items.
     """
     items = np.flatnonzero(_is_tempting(problem) & (made.needs.lots > problem.item_released))
     if not len(items):
-        return
+        return items, items
     is_low_point = np.ones((len(items), problem.days), np.bool_)
     is_low_point[:, :-1] = receipts_by_day(problem)[items, 1:] > 0
     position, day = np.nonzero(is_low_point)
@@ -44,6 +48,7 @@ def forbid_spare_lots(builder: GridBuilder, problem: HorizonProblem, made: Produ
     builder.add(under_a_lot[:, None], arriving, lot_size[:, None] * is_to_come)
     grain = np.array([_grain(problem, number) for number in items])[position]
     builder.add(under_a_lot, is_used_up, most - lot_size + grain)
+    return np.append(is_used_up, adds_nothing), np.append(item, items)
 
 
 def _is_tempting(problem: HorizonProblem) -> NDArray[np.bool_]:

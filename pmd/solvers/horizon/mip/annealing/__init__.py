@@ -1,0 +1,1 @@
+"""Simulated annealing on the setups, with a linear programme for the quantities."""

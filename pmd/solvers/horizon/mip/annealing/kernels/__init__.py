@@ -1,0 +1,1 @@
+"""The compiled annealing, and the simplex method that prices each of its moves."""

@@ -1,0 +1,151 @@
+"""Plans and a bound for a small plant where setups decide."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pmd.model.arrays import Floats
+from pmd.model.horizon.problem import HorizonProblem
+from pmd.model.horizon.schedule import Schedule
+from pmd.solvers.horizon.mip.annealing.annealer import Annealer
+from pmd.solvers.horizon.mip.annealing.layout import Layout
+from pmd.solvers.horizon.mip.effort import Effort
+from pmd.solvers.horizon.mip.exact import limits_of, run_highs
+from pmd.solvers.horizon.mip.fix_and_optimise import FixAndOptimise
+from pmd.solvers.horizon.mip.goal import Goal, tolerance
+from pmd.solvers.horizon.mip.programme import programme_size
+from pmd.solvers.horizon.mip.rows import with_rows
+from pmd.solvers.horizon.mip.strong import StrongProgramme
+from pmd.solvers.horizon.mip.subproblems import Subproblems
+from pmd.solvers.mip.highs import Report
+from pmd.solvers.runtime.budget import Budget
+
+ENTRIES_PER_SECOND = 1500  # On a larger programme there is no time to cool.
+MOST_ENTRIES = 40_000  # The tableau takes memory by the square.
+ANNEALING_SHARE = 0.6
+LEAST_SETUP = 0.17  # A larger fraction in the relaxation starts as a setup.
+RECOMBINING_NODES = 300
+
+
+def lot_sizing_pays(problem: HorizonProblem, seconds: float) -> bool:
+    """Whether it has setups, and is small enough for so many seconds of one core."""
+    has_setups = problem.option_setup_cost.any() or problem.option_setup_minutes.any()
+    most = min(ENTRIES_PER_SECOND * seconds, MOST_ENTRIES)
+    return bool(has_setups) and programme_size(problem) <= most
+
+
+class LotSizing:
+    """Call `tighten` first. The other methods may then run in several threads at once.
+
+    They offer only schedules that meet the goal, and that beat the best.
+    """
+
+    def __init__(self, problem: HorizonProblem, goal: Goal) -> None:
+        self._problem, self._goal = problem, goal
+        self._strong = StrongProgramme(problem, goal)
+        self._programme, self._matrix = self._strong.programme, self._strong.matrix
+        self._layout = Layout(self._programme, self._strong.exact)
+        self._subproblems = Subproblems(self._strong)
+
+    @property
+    def bound(self) -> float:
+        """On the goal's score."""
+        return self._strong.bound
+
+    def tighten(self, budget: Budget, is_stopping: Callable[[], bool] = lambda: False) -> None:
+        """Solve the relaxation with cuts, which takes seconds at most."""
+        self._strong.tighten(Effort(self._problem, budget, is_stopping))
+
+    def improve(
+        self,
+        best: Callable[[], Schedule],
+        offer: Callable[[Schedule], None],
+        budget: Budget,
+        is_stopping: Callable[[], bool] = lambda: False,
+        seed: int = 0,
+    ) -> None:
+        """Anneal the setups, cross the result with the best plan, then fix and optimise."""
+        effort = Effort(self._problem, budget, is_stopping).share(0.97)
+        if effort.is_over or not self._subproblems.is_decided.any():
+            return
+        annealer, gain = Annealer(self._layout, seed), self._matrix.gain
+        offer = self._if_better(best, offer)
+        starts = [self._values_of(best())]
+        if self._strong.relaxed is not None:
+            starts.append(self._strong.relaxed * (0.5 / LEAST_SETUP))
+        cooled = annealer.cool(starts, effort.share(ANNEALING_SHARE), offer)
+        seen = best()
+        values = self._values_of(seen)
+        if cooled is not None:
+            annealer.offer_rounded(cooled, effort, offer)
+            cooled = np.append(cooled, np.zeros(len(values) - len(cooled)))
+            values = self._crossed(values, cooled, effort.share(0.25))
+        fixing, rounded = FixAndOptimise(self._strong, self._subproblems, seed), -1e300
+        while True:
+            if gain @ values > rounded + tolerance(rounded):
+                rounded = gain @ values
+                annealer.offer_rounded(values, effort, offer)
+            if effort.is_over:
+                return
+            if best() is not seen:
+                seen = best()
+                values = max(values, self._values_of(seen), key=lambda one: float(gain @ one))
+            values = fixing.step(values, effort)
+
+    def recombine(
+        self,
+        one: Schedule,
+        other: Schedule,
+        offer: Callable[[Schedule], None],
+        budget: Budget,
+        is_stopping: Callable[[], bool] = lambda: False,
+    ) -> None:
+        """Solve again what two schedules disagree about."""
+        effort = Effort(self._problem, budget, is_stopping)
+        values = self._crossed(self._values_of(one), self._values_of(other), effort.share(0.9))
+        better = max(one, other, key=lambda schedule: self._goal.score(self._problem, schedule))
+        Annealer(self._layout, 0).offer_rounded(
+            values, effort, self._if_better(lambda: better, offer)
+        )
+
+    def branch(
+        self,
+        best: Callable[[], Schedule],
+        offer: Callable[[Schedule], None],
+        budget: Budget,
+        is_stopping: Callable[[], bool] = lambda: False,
+    ) -> str | None:
+        """Lower the bound by branching on every decision. Returns any warning for the user."""
+        strong, annealer = self._strong, Annealer(self._layout, 0)
+        matrix, effort = (
+            with_rows(self._matrix, strong.cuts),
+            Effort(self._problem, budget, is_stopping),
+        )
+        start, offer = best(), self._if_better(best, offer)
+        score = self._goal.score(self._problem, start)
+
+        def hear(report: Report) -> None:
+            if report.values is not None:
+                annealer.offer_rounded(report.values, effort, offer)
+            if report.bound >= score - 1e-6 * (1 + abs(score)) and report.bound > -np.inf:
+                strong.bound = min(strong.bound, max(report.bound, score))
+
+        limits = limits_of(budget, self._problem, matrix)
+        return run_highs(matrix, self._values_of(start), limits, hear, budget, is_stopping)
+
+    def _values_of(self, schedule: Schedule) -> Floats:
+        return self._programme.values_of(schedule, self._matrix)
+
+    def _crossed(self, one: Floats, other: Floats, effort: Effort) -> Floats:
+        better = max(one, other, key=lambda values: float(self._matrix.gain @ values))
+        is_free = self._subproblems.cells_that_differ(one, other)
+        return self._subproblems.solve(better, is_free, RECOMBINING_NODES, effort).values
+
+    def _if_better(
+        self, best: Callable[[], Schedule], offer: Callable[[Schedule], None]
+    ) -> Callable[[Schedule], None]:
+        def checked(schedule: Schedule) -> None:
+            if self._goal.score(self._problem, schedule) > self._goal.score(self._problem, best()):
+                offer(schedule)
+
+        return checked
