@@ -69,4 +69,4 @@ def test_the_demo_of_weeks_is_clean_whichever_day_it_starts(tmp_path, weekday):
         (tmp_path / name).write_bytes(content)
     plant = load(tmp_path)
     assert (plant.day, plant.days, plant.issues) == (today, 7 * weeks, ())
-    assert plant.orders["due"].dt.weekday.max() < 5
+    assert plant.orders["due"].dt.day_of_week.max() < 5

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
@@ -53,6 +54,8 @@ def quote_line(
     `is_outdated`: the input is known to have changed since the `latest` plan.
     """
     _refuse(product_faults(plant, line.product))
+    if not isinstance(line.units, Integral) or not 0 < line.units < 10**12:
+        _refuse([f"the units must be a whole number above 0, not {line.units!r}"])
     # Whatever the real margin, shipping pays, and shipping sooner pays more.
     asked = line._replace(
         due=max(line.due or plant.day, plant.day),
@@ -151,10 +154,10 @@ class _Search:
 
 
 def _covers(plan: EarlierPlan, plant: Plant) -> bool:
-    """Whether it was made for this day and this order book."""
+    """Whether it was made for this order book."""
     lines = plan.promises[[*LINE_KEY, "ordered"]], plant.orders[[*LINE_KEY, "quantity"]]
     then, now = (set(table.itertuples(index=False, name=None)) for table in lines)
-    return plan.plan_date == plant.day and then == now
+    return then == now
 
 
 def _refuse(faults: Iterable[str]) -> None:
