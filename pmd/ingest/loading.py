@@ -15,7 +15,8 @@ from pmd.ingest.erp.master_data import MasterExports
 from pmd.ingest.folder import DAILY_TABLES, TWO_LEVEL_TABLES, list_folder, name_in, order_days
 from pmd.ingest.messages import did_you_mean, listed, quoted
 from pmd.ingest.sheets.columns import kinds_of
-from pmd.ingest.sheets.sources import reshaped_sheet, sheet_of
+from pmd.ingest.sheets.sheet import Sheet
+from pmd.ingest.sheets.sources import reshaped_sheet, sheet_of, small_file_bytes
 from pmd.ingest.tables.capacity import MISSING_DAY
 from pmd.ingest.validation import RawPlant, review
 from pmd.schemas.inputs import TWO_LEVEL_NAMES
@@ -134,12 +135,19 @@ def _read(raw: RawPlant, sources: list[_Source], settings: InputSettings) -> Raw
         )
         raise InputError([Issue("error", name, message, kind="two layouts")])
     exports = MasterExports(raw.day, settings)
+    capacities: dict[bytes, Sheet] = {}  # Most days of a horizon have the same.
     for table in _TABLES:
         for _, name, content, day in (source for source in sources if source.table == table):
+            key = small_file_bytes(content) if table == "capacity" else None
+            if key in capacities:
+                raw.sheets.append(replace(capacities[key], file=name, day=day))
+                continue
             with _noting_faults(raw, table):
                 if sheet := sheet_of(content, name, table, settings, exports, raw.has_items):
                     sheet.day = day
                     raw.sheets.append(sheet)
+                    if key and not sheet.issues:
+                        capacities[key] = sheet
     for table, name, grid in exports.tables():
         with _noting_faults(raw, table):
             raw.sheets.append(reshaped_sheet(grid, name, table, settings, raw.has_items))

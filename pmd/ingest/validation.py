@@ -79,10 +79,16 @@ def _has_errors(issues: list[Issue]) -> bool:
 def _parse(raw: RawPlant, settings: Settings, issues: list[Issue]) -> list[Rows]:
     in_use = names_in_use(raw.sheets)
     files = []
+    sound: dict[int, Rows] = {}  # Copies of one file share their cells.
     for sheet in raw.sheets:
+        if original := sound.get(id(sheet.cells)):
+            files.append(Rows(sheet, original.cells, original.values, original.conventions))
+            continue
         totals = total_rows(sheet, in_use)
         cells = rows_of_lines(sheet, sheet.cells.drop(index=totals) if totals else sheet.cells)
         files.append(parse_rows(sheet, cells, raw.day, settings))
+        if not (totals or files[-1].faults or files[-1].warnings or files[-1].notes):
+            sound[id(sheet.cells)] = files[-1]
         issues += sheet.issues
         message = "left out: a row of totals"
         issues += [sheet.issue(row, None, message, "total row", "info") for row in totals]
@@ -157,6 +163,8 @@ class _Relations:
         stated |= {day: stated_day(files, day) for day, files in by_day.items()}
         yield from (issue for day in stated.values() for issue in day.issues)
         machines.check_group_names(machine for day in stated.values() for machine in day.minutes)
+        for rows in (*self.files["capacity"], *self.files["calendar"]):
+            machines.warn_of_second_efficiency(rows)
         calendar = None
         if "calendar" in read:
             calendar = Calendar(read["calendar"], machines, days[0], self._settings)

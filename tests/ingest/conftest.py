@@ -4,6 +4,7 @@ import pytest
 
 from pmd.domain.errors import InputError
 from pmd.ingest import load_plant
+from tests.ingest.views import ITEMS
 from tests.plants import write_plant
 
 
@@ -32,3 +33,14 @@ def faults(load):
         return [issue for issue in refusal.value.issues if issue.severity == "error"]
 
     return faults_with
+
+
+@pytest.fixture
+def load_items(load):
+    """The same for the plant `ITEMS`, which is in the item layout."""
+    return lambda files=None, **tables: load(files, **ITEMS | tables)
+
+
+@pytest.fixture
+def item_faults(faults):
+    return lambda files=None, **tables: faults(files, **ITEMS | tables)

@@ -68,3 +68,11 @@ def test_a_folder_without_orders_and_no_folder(tmp_path):
 def test_listing_does_not_load_pandas():
     code = "import sys; from pmd.ingest import input_files; sys.exit('pandas' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_a_run_of_several_days_reads_their_capacity_and_its_own_stock(tmp_path):
+    read = ["calendar.csv", "capacity/2026-03-03_a.csv", "items.csv", "stock/2026-03-02.csv"]
+    for name in [*read, "capacity/2026-03-04.csv", "stock.csv", "stock/2026-03-03.csv"]:
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).touch()
+    assert sorted(input_files(tmp_path, DAY, days=2)) == [tmp_path / name for name in read]

@@ -6,7 +6,9 @@ import pandas as pd
 import pytest
 
 from pmd.domain.errors import InputError
-from pmd.ingest import plant_from_frames
+from pmd.domain.plant import TABLE_NAMES
+from pmd.ingest import plant_from_frames, revalidated
+from pmd.schemas.plant import ITEM_LAYOUT, TWO_LEVEL_LAYOUT
 from pmd.settings import Settings
 from tests.ingest.views import places, rows
 from tests.plants import BY_HAND, DAY, make_plant, random_tables
@@ -52,3 +54,30 @@ def test_files_and_frames_give_the_same_plant(load, seed):
     for plant in (load(**tables), plant_from_frames(expected.tables(), DAY, Settings())):
         for name, table in expected.tables().items():
             pd.testing.assert_frame_equal(plant.tables()[name], table)
+
+
+def test_a_plant_of_items_and_days_comes_back_from_its_tables(load_items):
+    plant = load_items(
+        bom="parent,component,quantity,per,unit\nA,W,1,3,\nB,wire,0.333333333,1000,\nW,wire,1,7,in\n",
+        routings="item,sequence,step,machine,seconds_per_piece,setup_cost\nW,2,1,M1,1,3\nW,1,2,M1,0.000001,\n",
+        receipts="item,date,quantity,reference\nwire,2026-03-01,1.5,P1\nW,2027-01-01,1,\n",
+        released="item,step,machine,lots,done\nW,1 2,M1,2,2\n",
+        orders="order_id,product,quantity,late_cost\n1,A,1,0.5\n2,B,1,\n",
+        settings="[horizon]\ndays = 7\nlate_percent_per_day = 0.1\n",
+    )
+    again = plant_from_frames(plant.tables(), DAY, Settings())
+    assert again.days == 7
+    assert list(plant.tables())[10:] == ["items", "receipts", "later_capacity"]
+    for name, table in plant.tables().items():
+        ITEM_LAYOUT[name].validate(table)
+        assert again.tables()[name].map(repr).equals(table.map(repr)), name
+    kept = revalidated(plant)
+    assert (kept.late_percent_per_day, kept.issues) == (Decimal("0.1"), plant.issues)
+
+
+def test_one_day_of_products_and_parts_has_only_its_ten_tables(load):
+    tables = load(routings="part,step,machine,minutes_per_lot,setup_cost\nW,1,M1,1,0\n").tables()
+    assert tuple(tables) == TABLE_NAMES
+    for name, table in tables.items():
+        TWO_LEVEL_LAYOUT[name].validate(table)
+        pd.testing.assert_frame_equal(table, make_plant().tables()[name])

@@ -114,9 +114,7 @@ def _header_index(top: list[list[Any]], finder: HeaderFinder) -> int:
     if not any(filled.values()):
         raise Unreadable("is empty, as after a failed export; it needs at least its header row")
     complete = [at for at, row in enumerate(top) if finder.is_header(row)]
-    return max(
-        complete or filled, key=lambda at: (finder.score(top[at]), filled[at] * (not complete))
-    )
+    return max(complete or filled, key=lambda at: (finder.score(top[at]), filled[at]))
 
 
 def _rows_above_header(sheet: Sheet, titles: list[list[Any]]) -> Iterator[tuple[int, str]]:

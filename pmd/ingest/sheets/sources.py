@@ -1,5 +1,6 @@
 """A file or a DataFrame as a sheet of text."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
@@ -14,6 +15,7 @@ from pmd.ingest.sheets.headers import HeaderFinder
 from pmd.ingest.sheets.sheet import Sheet, read_sheet
 from pmd.settings.input import InputSettings, TableName
 
+_SMALL_FILE = 1_000_000
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
@@ -49,6 +51,14 @@ def reshaped_sheet(
     return read_sheet(
         name, grid, HeaderFinder(table, {}, has_items, settings.ignore.get(table, ()))
     )
+
+
+def small_file_bytes(source: Path | pd.DataFrame) -> bytes | None:
+    """By which to know a copy. What keeps a file from being read is for `sheet_of` to say."""
+    with suppress(OSError):
+        if isinstance(source, Path) and source.is_file() and source.stat().st_size < _SMALL_FILE:
+            return source.read_bytes()
+    return None
 
 
 def _file_grid(path: Path, finder: Finder, encoding: str | None, sheet: str | None) -> Grid:

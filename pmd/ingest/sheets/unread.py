@@ -48,6 +48,8 @@ class _Watched:
         entry = self.unsupported
         if entry and entry.uniform:
             return len({value.casefold() for value in self.values}) > 1
+        if entry and entry.suspect:
+            return any(_is_among(value, entry.suspect) for value in self.values)
         return any(not _is_among(value, entry.neutral if entry else "") for value in self.values)
 
 

@@ -46,6 +46,15 @@ class Machines:
             minutes = exact(Fraction(minutes) * 100 / Fraction(self._efficiency[machine]))
         return minutes, plus(setup, self._setup.get(machine))
 
+    def warn_of_second_efficiency(self, rows: Rows) -> None:
+        """`rows` is a capacity file or the calendar."""
+        if self._efficiency and rows.column("efficiency").fillna(100).ne(100).any():
+            message = (
+                "counts on top of the efficiency in the list of machines; if the two are the same, "
+                + rows.sheet.how_to_ignore("efficiency")
+            )
+            rows.warn(rows.sheet.header_row, "efficiency", message, "two efficiencies")
+
     def check_group_names(self, with_capacity: Iterable[str]) -> None:
         names = self.names.union(with_capacity)
         for group, members in self.groups.items():

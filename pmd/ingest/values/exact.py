@@ -46,7 +46,7 @@ def fraction_meant(number: Decimal) -> Amount:
     largest = min(_LARGEST_DENOMINATOR, isqrt(10 ** max(places, 0) // _ODDS_AGAINST_CHANCE))
     simple = Fraction(number).limit_denominator(max(largest, 1))
     lost = (abs(simple) - abs(Fraction(number))) * 10**places
-    is_rounded_or_cut = Fraction(-1, 2) <= lost < 1
+    is_rounded_or_cut = Fraction(-6, 10) < lost < 1  # It may have been rounded twice.
     return simple if is_rounded_or_cut and isinstance(exact(simple), Fraction) else number
 
 

@@ -17,6 +17,7 @@ class Unsupported:
     meanings: list[str]
     why: str
     neutral: str = ""
+    suspect: str = ""
     uniform: bool = False
     warns: bool = False
     unless: list[str] = field(default_factory=list)

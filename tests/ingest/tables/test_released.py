@@ -42,3 +42,19 @@ def test_material_is_drawn_once_for_all_steps(load, faults):
     assert len(load(materials="material,available\nWire,3\n", **tables).released) == 2
     [fault] = faults(materials="material,available\nWire,2.9\n", **tables)
     assert 'need 3 of material "Wire"' in fault.message
+
+
+def test_lots_that_are_done_take_no_more_time_or_components(load_items, item_faults):
+    tables = {
+        "routings": "item,step,machine,minutes_per_lot,setup_minutes\nW,1,M1,3,1\nW,2,M1,1,0\n",
+        "bom": "parent,component,quantity\nA,W,1\nB,W,1\nW,wire,1\n",
+        "stock": "item,quantity\nwire,1\n",
+    }
+    header = "item,step,machine,lots,done\n"
+    plant = load_items(released=header + "W,1,M1,5,0\nW,2,M1,5,4\n", **tables)
+    assert list(plant.released["done"]) == [0, 4]
+    time, wire = item_faults(released=header + "W,1,M1,5,3\n", **tables)
+    assert 'need 12 minutes of machine "M1"' in time.message
+    assert 'need 2 of material "wire"' in wire.message
+    [fault] = item_faults(released=header + "W,1,M1,1,2\n", **tables)
+    assert fault.column_name == "done"

@@ -1,3 +1,4 @@
+from tests.ingest.views import ITEMS
 from tests.plants import write_plant
 
 
@@ -31,3 +32,21 @@ def test_check_refuses_and_skips_as_plan_does(pmd, tmp_path):
     skipped = pmd("check", tmp_path, "--skip-bad-orders")
     assert skipped.status == 0
     assert 'skipped a line of order "SO2"' in skipped.stderr
+
+
+def test_check_shows_conversions_and_what_can_never_be_made(pmd, tmp_path):
+    tables = {
+        "bom": "parent,component,quantity,unit,Scrap %\nA,W,1,,\nB,wire,5,cm,10\n",
+        "routings": "item,step,machine,hours_per_piece\nW,1,M1,2\n",
+        "stock": "item,quantity\nwire,9\n",
+    }
+    done = pmd("check", write_plant(tmp_path, **ITEMS | tables), "--days", "5")
+    assert done.status == 0
+    for words in (
+        "1 cm is 0.01 m",
+        '"Scrap %" is added',
+        "is in hours",
+        "4 items, 1 machine, 5 days.",
+    ):
+        assert words in done.stdout
+    assert '"A" is ordered, and can never be made' in done.stderr
