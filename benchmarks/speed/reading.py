@@ -1,9 +1,11 @@
-"""Reading and validating long synthetic order books, each in a process of its own."""
+"""Reading and validating long synthetic order books and bills, each in a process of its own."""
 
 import resource
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from datetime import date, timedelta
+from itertools import product
 from multiprocessing import get_context
 from pathlib import Path
 from random import Random
@@ -16,23 +18,55 @@ HEADER = "order_id,line,product,quantity,delivered,status,margin,priority,due,cu
 STATUSES = ["Open"] * 8 + ["Closed", "On Hold"]
 
 
-def measure(scratch: Path) -> list[Measurement]:
-    folder = scratch / "reading"
-    make("shop", 1, folder)
-    tenth, _ = _read_book(folder, 100_000)
-    whole, peak_bytes = _read_book(folder, 1_000_000)
+def measure(scratch: Path, lines: int = 100_000) -> list[Measurement]:
+    orders, bills, weeks = (scratch / f"reading-{name}" for name in ("orders", "bills", "weeks"))
+    make("shop", 1, orders)
+    make("factory-weeks", 1, weeks)
     return [
-        Measurement("read and validate 100,000 order lines", tenth, "s", "at most 3"),
-        Measurement("read and validate 1,000,000 order lines", whole, "s", ""),
-        Measurement("1,000,000 lines against 100,000", whole / tenth, "times", "at most 12"),
-        Measurement("peak memory at 1,000,000 lines", peak_bytes / 1e9, "GB", "under 2"),
+        *_scaling("order lines", lines, orders, write_orders),
+        *_scaling("bill lines", lines, bills, write_bills),
+        Measurement("read and validate factory-weeks", _read(weeks)[0], "s", "at most 2"),
     ]
 
 
-def _read_book(folder: Path, lines: int) -> tuple[float, int]:
-    write_orders(folder, lines)
+def _scaling(
+    what: str, lines: int, folder: Path, write: Callable[[Path, int], None]
+) -> list[Measurement]:
+    write(folder, lines)
+    tenth, _ = _read(folder)
+    write(folder, 10 * lines)
+    whole, peak_bytes = _read(folder)
+    many = f"{10 * lines:,} {what}"
+    return [
+        Measurement(f"read and validate {lines:,} {what}", tenth, "s", "at most 3"),
+        Measurement(f"read and validate {many}", whole, "s", ""),
+        Measurement(f"{many} against {lines:,}", whole / tenth, "times", "at most 12"),
+        Measurement(f"peak memory at {many}", peak_bytes / 1e9, "GB", "under 2"),
+    ]
+
+
+def _read(folder: Path) -> tuple[float, int]:
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         return pool.submit(_timed_load, folder).result()
+
+
+def write_bills(folder: Path, lines: int) -> None:
+    """Five levels of assemblies over bought wire, ten lines each, with scrap, units and dates."""
+    rng, width = Random(lines), lines // 50
+    (folder / "orders").mkdir(parents=True, exist_ok=True)
+    (folder / "orders" / "2026-03-02.csv").write_text("order_id,product,quantity\nSO1,L0-0,1\n")
+    with (folder / "items.csv").open("w") as items, (folder / "bom.csv").open("w") as bom:
+        print("item,margin,unit", file=items)
+        print("parent,component,quantity,Scrap %,UOM,Valid To,Description", file=bom)
+        for level, number in product(range(6), range(width)):
+            print(f"L{level}-{number},10,{'m' if level == 5 else 'pcs'}", file=items)
+            for component in rng.sample(range(width), 10 * (level < 5)):
+                quantity, unit = (
+                    (rng.randint(1, 999), "mm") if level == 4 else (rng.randint(1, 9), "pcs")
+                )
+                scrap, end = rng.choice([0, 0, 2, 5]), rng.choice(["", "", "2030-12-31"])
+                names = f"L{level}-{number},L{level + 1}-{component}"
+                print(f"{names},{quantity},{scrap},{unit},{end},Line {component}", file=bom)
 
 
 def write_orders(folder: Path, lines: int) -> None:

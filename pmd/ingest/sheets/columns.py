@@ -25,3 +25,7 @@ def needs_of(table: str) -> list[tuple[str, ...]]:
 def names_of(table: str) -> list[str]:
     """The columns that say what a row is about."""
     return [name for name, *_ in needs_of(table) if kinds_of(table)[name] == "name"]
+
+
+def is_unitless_time(column: str) -> bool:
+    return column.startswith("time_per_") or column.endswith("_time")

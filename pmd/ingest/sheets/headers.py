@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from pmd.ingest.erp.exports import Export, knowledge
 from pmd.ingest.formats.cells import as_text
-from pmd.ingest.sheets.columns import kinds_of
+from pmd.ingest.sheets.columns import is_unitless_time, kinds_of
 from pmd.ingest.sheets.layout import Layout
 from pmd.ingest.vocabulary.glossary import glossary
 from pmd.ingest.vocabulary.words import fold
@@ -86,6 +86,7 @@ class HeaderFinder:
             elif layout.positions.setdefault(column, at) != at:
                 layout.rivals.setdefault(at, column)
         self._find_output(layout)
+        _find_time_unit(layout, folded)
         return layout
 
     def _claims(self, layout: Layout, folded: list[str]) -> list[tuple[tuple[int, ...], str, int]]:
@@ -115,3 +116,11 @@ class HeaderFinder:
             is_first = column == "quantity" and at < component < layout.positions[column]
             if is_first and at not in layout.positions.values() and "per" not in self._configured:
                 layout.positions.setdefault("per", at)
+
+
+def _find_time_unit(layout: Layout, folded: list[str]) -> None:
+    """Beside a time whose header has no unit, a bare `Unit` is that time's."""
+    if any(map(is_unitless_time, layout.positions)):
+        for at in layout.unused().keys() - layout.ignored:
+            if folded[at] in ("unit", "uom", "unitofmeasure"):
+                layout.positions.setdefault("time_unit", at)

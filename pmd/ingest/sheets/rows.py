@@ -1,6 +1,7 @@
 """One file's table as values: its text parsed, and the result checked against its schema."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
@@ -190,8 +191,14 @@ def _amount(rows: Rows, parse: Callable[[Any], object], cell: object) -> object:
 
 
 def _serial(cell: object) -> object:
-    """A spreadsheet writes step 1 as 1.0 at times."""
-    return re.sub(r"^([0-9]+)[.,]0{1,2}$", r"\1", cell) if isinstance(cell, str) else cell
+    """A spreadsheet writes step 10 as 10.0 or 1.0E+01 at times, and a typist in wide digits."""
+    if not isinstance(cell, str):
+        return cell
+    if cell.isdecimal():
+        return unicodedata.normalize("NFKC", cell)
+    if re.fullmatch(r"[0-9]\.[0-9]+E\+0[0-9]", cell) and Decimal(cell) % 1 == 0:
+        return str(int(Decimal(cell)))
+    return re.sub(r"^([0-9]+)[.,]0{1,2}$", r"\1", cell)
 
 
 def _parse_column(rows: Rows, column: str, parse: Callable[[Any], object]) -> None:

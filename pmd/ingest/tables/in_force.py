@@ -65,7 +65,8 @@ def _keep_one_version(rows: Rows, owner: str, what: str) -> None:
     owners, is_default = rows.values[owner], rows.column("default").eq(True)
     versions = map_distinct(serial_key, rows.column("version")).fillna("")
     if what == "routing" and not rows.has("version"):
-        return  # A default machine leaves the step's other machines usable.
+        _check_default_machines(rows, is_default)
+        return
     if rows.has("version"):
         # Its first row may be the only one to mark a version as the default.
         is_default = is_default.groupby([owners.fillna(""), versions]).transform("any")
@@ -88,3 +89,18 @@ def _keep_one_version(rows: Rows, owner: str, what: str) -> None:
                 f"{rows.sheet.how_to_ignore('version')}"
             )
             rows.fault(list(first_rows.values())[1], "version", message, "several versions")
+
+
+def _check_default_machines(rows: Rows, is_default: pd.Series) -> None:
+    """A default machine leaves its step's others usable. A step with none may be another route."""
+    steps = {row: tuple(step) for row, *step in rows.records("item", "step", "sequence")}
+    with_default = {steps[row] for row in is_default.index[is_default]}
+    items = {item for item, *_ in with_default}
+    for row in is_default.index[rows.column("default").eq(False)]:
+        if steps[row][0] in items and steps[row] not in with_default:
+            message = (
+                "no row of this step is the default, unlike the item's others; if it belongs to "
+                "another route, add a version column, and if not, "
+                f"{rows.sheet.how_to_ignore('default')}"
+            )
+            rows.fault(row, "default", message, "several versions")

@@ -128,16 +128,17 @@ class Catalogue:
             return quantities
         stated = rows.values.loc[quantities.dropna().index, [column, "unit"]].dropna()
         factors: dict[tuple[str, str], Fraction | Broken] = {}
-        changed = {}
+        changed, units = {}, self.figures(home, "unit")
         for row, item, unit in stated.itertuples(name=None):
             if (item, unit) not in factors:
                 factors[item, unit] = self.factor(home, item, unit)
             factor = factors[item, unit]
             if isinstance(factor, Broken):
-                rows.fault(row, "unit", factor.message, factor.kind)
+                advice = f". If the two are one unit, {rows.sheet.how_to_ignore('unit')}"
+                lacks_unit = units[item] is None
+                rows.fault(row, "unit", factor.message + advice * lacks_unit, factor.kind)
             elif factor != 1:
                 changed[row] = factor
-        units = self.figures(home, "unit")
         notes = (
             f"1 {unit} is {shown(factor)} {units[item] or 'pieces'}"
             for (item, unit), factor in factors.items()

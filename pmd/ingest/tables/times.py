@@ -7,6 +7,7 @@ import pandas as pd
 
 from pmd.ingest.formats.cells import Broken, map_distinct
 from pmd.ingest.messages import quoted, setting
+from pmd.ingest.sheets.columns import is_unitless_time
 from pmd.ingest.sheets.rows import Rows
 from pmd.ingest.values.exact import Amount, exact, shown
 from pmd.ingest.values.units import minutes_in
@@ -88,11 +89,7 @@ def _in_named_unit(
 
 def check_time_unit(rows: Rows, column: str, stated: str | None) -> None:
     """A column of time units must not contradict a header, unless it has a time of its own."""
-    if (
-        not stated
-        or not rows.has(column)
-        or any("time" in name.split("_") and "unit" not in name for name in rows.values)
-    ):
+    if not stated or not rows.has(column) or any(map(is_unitless_time, rows.values.columns)):
         return
     factors = rows.convert(column, rows.values[column], minutes_in_unit).dropna()
     for row in factors.index[factors.ne(minutes_in_unit(stated))]:

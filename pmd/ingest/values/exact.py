@@ -27,7 +27,7 @@ def exact(number: Amount | int) -> Amount:
 
 
 def total(amounts: Iterable[Amount | int]) -> Amount:
-    return exact(sum(map(Fraction, amounts), Fraction(0)))
+    return exact(sum((Fraction(amount) for amount in amounts), Fraction(0)))
 
 
 def as_money(number: Fraction) -> Decimal:

@@ -14,7 +14,7 @@ TWO_MACHINES = table("machine,minutes|M1,480|M2,480")
         ("minutes_per_unit|W,1,M1,2", (10,)),
         ("minutes_per_lot,seconds_per_piece|W,1,M1,2,20", (Fraction(11, 3),)),
         ("Hours/Batch,Setup (h),Cleanup min|W,1,M1,0:30,0.25,5", (30, 20)),
-        ("Run Time,Time Unit,Base Qty,Setup Time|W,1,M1,2,H,100,1", (6, 60)),
+        ("Run Time,UoM,Base Qty,Setup Time|W,1,M1,2,H,100,1", (6, 60)),
         ("Pcs/h,Efficiency|W,1,M1,60,50", (10,)),
         ("minutes_per_lot,Active,setup_minutes|W,1,M1,1,TRUE,0|W,1,M2,1,FALSE,9", (1,)),
     ],
@@ -34,6 +34,7 @@ def test_a_lots_time_in_minutes(load, text, times):
         ("minutes_per_lot,Time Unit|W,1,M1,2,hours", "not the minutes"),
         ("time_per_lot,time_unit|W,1,M1,2,days", "no fixed time"),
         ("minutes_per_lot|W,1,M1,2|W,01,M1,3", "a step of its own"),
+        ("minutes_per_lot,Default|W,1,M1,2,yes|W,2,M1,3,no", "another route"),
         ("minutes_per_kg|W,1,M1,2", "add it"),
     ],
 )
