@@ -4,8 +4,10 @@ import argparse
 from importlib import import_module
 
 COMMANDS = {
-    "quality": "plan quality beside general solvers",
-    "ablation": "what each part of the tuned swarm earns",
+    "horizon": "plans of several days, beside general solvers and a greedy plan",
+    "quality": "plans of one day, beside general solvers",
+    "ablation": "what each part of the one-day search earns",
+    "tune": "tune a search's settings again",
     "paper": "the claims of the published algorithms",
     "speed": "speed and memory targets",
     "plants": "write a synthetic plant",

@@ -12,12 +12,29 @@ from benchmarks.plants.files import DAY
 from benchmarks.plants.horizon import KINDS as HORIZON_KINDS
 from benchmarks.plants.one_day import KINDS
 
-__all__ = ["DAY", "HORIZON_KINDS", "KINDS", "main", "make"]
+__all__ = ["DAY", "HORIZON_KINDS", "KINDS", "folders_for", "main", "make", "plants_in"]
 
 
 def make(kind: str, seed: int, folder: Path) -> None:
     """Write a plant of any kind into `folder`, with `DAY` as its planning day."""
     (horizon if kind in HORIZON_KINDS else one_day).make(kind, seed, folder)
+
+
+def plants_in(folder: Path) -> list[Path]:
+    """The folder if it is a plant, and the plants directly in it."""
+    folders = [folder, *sorted(folder.glob("*/"))]
+    return [path.resolve() for path in folders if (path / "orders").is_dir()]
+
+
+def folders_for(name: str, scratch: Path) -> list[Path]:
+    """A synthetic plant such as `shop-2`, written into `scratch`, or else a folder's plants."""
+    kind, _, seed = name.rpartition("-")
+    if seed.isdigit() and (kind in KINDS or kind in HORIZON_KINDS):
+        make(kind, int(seed), scratch / name)
+        return [scratch / name]
+    if found := plants_in(Path(name)):
+        return found
+    raise SystemExit(f"{name} is neither a synthetic plant, as KIND-SEED, nor a folder of plants")
 
 
 def main(argv: Sequence[str]) -> None:

@@ -11,6 +11,7 @@ from benchmarks import plants
 from benchmarks.quality import runs
 from benchmarks.quality.contest import Job, contest
 from benchmarks.quality.tables import render
+from benchmarks.workers import append
 
 DEFAULT_KINDS = ["small", "paper", "shop", "factory", "highmix"]
 
@@ -22,7 +23,7 @@ def main(argv: Sequence[str]) -> None:
         with TemporaryDirectory() as scratch:
             folders = []
             for given in options.folders:
-                found = _plants_in(given.resolve())
+                found = plants.plants_in(given)
                 folders += found or parser.error(f"{given} holds no plant")
             folders += _generated(options, Path(scratch))
             _run([job for folder in folders for job in _jobs(folder, options)], options.results)
@@ -71,10 +72,6 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _plants_in(folder: Path) -> list[Path]:
-    return [path for path in [folder, *sorted(folder.glob("*/"))] if (path / "orders").is_dir()]
-
-
 def _generated(options: argparse.Namespace, scratch: Path) -> Iterator[Path]:
     for kind in options.kinds or ([] if options.folders else DEFAULT_KINDS):
         for seed in options.plant_seeds:
@@ -104,6 +101,6 @@ def _run(jobs: list[Job], results: Path) -> None:
     print(f"{len(jobs)} jobs, whose limits add up to {minutes:.1f} minutes", file=sys.stderr)
     for job in jobs:
         finished = contest(job)
-        runs.append(results, finished)
+        append(results, finished)
         values = "; ".join(run.failure or f"{run.value(job.limit):,.2f}" for run in finished)
         print(f"{finished[0].plant} {job.contender} {job.limit:g} s: {values}", file=sys.stderr)

@@ -1,18 +1,11 @@
-"""Runs a job in a process of its own, and reads what it logged. Needs Linux or macOS."""
+"""Runs a job in a process of its own, and reads what it logged."""
 
-import json
-import os
 import signal
-import subprocess
-import sys
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from tempfile import NamedTemporaryFile
 
 from benchmarks.quality.runs import Run
-
-REPOSITORY = Path(__file__).parents[2]
-RSS_UNITS_PER_MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10
+from benchmarks.workers import run_worker
 
 
 @dataclass(frozen=True)
@@ -27,9 +20,7 @@ class Job:
 
 def contest(job: Job) -> list[Run]:
     """A run for each seed. Give a peer one seed a job, since an overrun ends the process."""
-    with NamedTemporaryFile("r", encoding="utf-8") as log:
-        status, megabytes = _run_worker(job, log.name)
-        events = [json.loads(line) for line in log if line.endswith("\n")]
+    events, status, megabytes = run_worker("benchmarks.quality.worker", job)
     plant = Path(job.folder).name
     runs = {
         seed: Run(plant, job.contender, seed, job.limit, job.record, peak_megabytes=megabytes)
@@ -43,16 +34,3 @@ def contest(job: Job) -> list[Run]:
             runs[seed] = replace(runs[seed], **event)
     failure = None if status in (0, -signal.SIGALRM) else f"exit status {status}"
     return [replace(run, failure=failure) if run.seconds is None else run for run in runs.values()]
-
-
-def _run_worker(job: Job, log: str) -> tuple[int, float]:
-    """Its exit status and peak memory. That starts at this process's, so keep pmd out of here."""
-    command = [sys.executable, "-m", "benchmarks.quality.worker", json.dumps(asdict(job)), log]
-    with subprocess.Popen(command, cwd=REPOSITORY, stdout=subprocess.DEVNULL) as worker:
-        try:
-            _, status, usage = os.wait4(worker.pid, 0)
-        except KeyboardInterrupt:
-            worker.kill()
-            raise
-        worker.returncode = os.waitstatus_to_exitcode(status)
-    return worker.returncode, usage.ru_maxrss / RSS_UNITS_PER_MEGABYTE

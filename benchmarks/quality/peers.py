@@ -27,11 +27,8 @@ Solve: TypeAlias = Callable[[], Ending]
 """Each peer builds its model and returns this, so that only the solve is timed."""
 
 
-def highs(programme: Programme, effort: Effort, found: Found) -> Solve:
-    import highspy
-
-    solver, scale = highspy.Highs(), programme.scale  # type: ignore[no-untyped-call]
-    options: dict[str, Any] = {
+def highs_options(effort: Effort) -> dict[str, Any]:
+    return {
         "output_flag": False,
         "time_limit": float(effort.limit),
         "random_seed": effort.seed,
@@ -39,7 +36,13 @@ def highs(programme: Programme, effort: Effort, found: Found) -> Solve:
         "parallel": "on" if effort.threads > 1 else "off",
         "mip_rel_gap": 0.0,
     }
-    for name, value in options.items():
+
+
+def highs(programme: Programme, effort: Effort, found: Found) -> Solve:
+    import highspy
+
+    solver, scale = highspy.Highs(), programme.scale  # type: ignore[no-untyped-call]
+    for name, value in highs_options(effort).items():
         solver.setOptionValue(name, value)
     lower, upper, gain = np.array(programme.variables, np.float64).T.copy()
     columns, rows = np.arange(len(gain), dtype=np.int32), programme.rows

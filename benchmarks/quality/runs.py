@@ -1,10 +1,10 @@
 """One contender's run on one plant, and the JSON-lines file that collects them."""
 
-import json
 import math
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
+
+from benchmarks.workers import newest_runs
 
 OWN = {"auto": "pmd auto", "swarm": "pmd swarm", "exact": "pmd exact"}
 PEERS = {"highs": "HiGHS", "cp-sat": "CP-SAT", "scip": "SCIP"}
@@ -42,13 +42,5 @@ class Run:
         return self.found_by(limit if self.is_peer else math.inf)
 
 
-def append(path: Path, runs: Iterable[Run]) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("a", encoding="utf-8") as file:
-        file.writelines(json.dumps(asdict(run)) + "\n" for run in runs)
-
-
 def load(path: Path) -> list[Run]:
-    """A run that was repeated counts once, as its newest."""
-    runs = [Run(**json.loads(line)) for line in path.read_text("utf-8").splitlines()]
-    return list({(run.plant, run.contender, run.seed, run.limit): run for run in runs}.values())
+    return [Run(**run) for run in newest_runs(path)]

@@ -3,8 +3,9 @@ from importlib.util import find_spec
 import pytest
 
 from benchmarks.quality import main
-from benchmarks.quality.runs import PEERS, Run, append, load
+from benchmarks.quality.runs import PEERS, Run, load
 from benchmarks.quality.tables import render
+from benchmarks.workers import append
 from tests.plants import write_plant
 
 needs_bench_extra = pytest.mark.skipif(

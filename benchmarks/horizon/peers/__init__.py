@@ -1,0 +1,1 @@
+"""What pmd is compared with on a horizon. None of them knows of tiers."""
