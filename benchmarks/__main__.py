@@ -10,6 +10,7 @@ COMMANDS = {
     "tune": "tune a search's settings again",
     "paper": "the claims of the published algorithms",
     "speed": "speed and memory targets",
+    "faults": "the service through kills, full disks and half-written files",
     "plants": "write a synthetic plant",
 }
 
