@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from benchmarks.horizon.runs import LABELS, PEERS, Job, Run
 from benchmarks.horizon.tables import render
@@ -99,6 +100,7 @@ def _runs_of(job: Job) -> list[Run]:
     events, status, megabytes = run_worker("benchmarks.horizon.worker", job)
     by_seed = {event["seed"]: event for event in events}
     plant = Path(job.folder).name
+    common: dict[str, Any]
     common = {"limit": job.limit, "target": job.target, "peak_megabytes": megabytes}
     outcomes = (by_seed.get(x, {"seed": x, "failure": f"exit status {status}"}) for x in job.seeds)
     return [Run(plant, job.contender, **(outcome | common)) for outcome in outcomes]

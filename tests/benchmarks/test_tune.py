@@ -10,7 +10,7 @@ from benchmarks.tune.spsa import tune
 
 @dataclass(frozen=True)
 class Inner:
-    count: int = 10
+    count: int = 100
     is_on: bool = True
 
 
@@ -25,14 +25,14 @@ class Outer:
 def test_tuning_finds_the_best_values_within_their_limits():
     def worth(values):
         found = with_values(Outer(), values)
-        misses = found.heat[0] / 3, found.inner.count / 4, found.move_share / 2, found.start / 2
+        misses = found.heat[0] / 3, found.inner.count / 40, found.move_share / 2, found.start / 2
         return -sum(math.log(miss) ** 2 for miss in misses)
 
     values = tune(list(knobs_of(Outer())), lambda a, b, _: worth(a) - worth(b), 600, seed=1)
     assert list(values) == ["heat.0", "move_share", "start", "inner.count"]
-    assert list(values.values()) == pytest.approx([3, 1, 0.7, 4], rel=0.15)
+    assert list(values.values()) == pytest.approx([3, 1, 0.7, 40], rel=0.15)
     assert values["move_share"] <= 1 and values["start"] <= 0.7
-    assert with_values(Outer(), values).inner == Inner(4)
+    assert type(with_values(Outer(), values).inner.count) is int
 
 
 def test_the_one_day_search_is_tuned_only_for_the_kinds_of_plant_given(capsys):

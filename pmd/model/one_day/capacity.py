@@ -15,4 +15,5 @@ def resource_load(problem: Problem, lots: Counts) -> Amounts:
 
 def free_capacity(problem: Problem, lots: Counts) -> Amounts:
     """Below 0 where the lots do not fit."""
-    return problem.resource_capacity - resource_load(problem, lots)
+    free: Amounts = problem.resource_capacity - resource_load(problem, lots)
+    return free

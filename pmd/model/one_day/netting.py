@@ -16,7 +16,8 @@ def pieces_used(problem: Problem, built: Counts) -> Amounts:
 
 
 def pieces_per_lot(problem: Problem) -> Amounts:
-    return problem.part_lot_size.astype(object) * problem.scale
+    pieces: Amounts = problem.part_lot_size.astype(object) * problem.scale
+    return pieces
 
 
 def lots_needed(problem: Problem, used: Amounts, stock: Amounts) -> Amounts:

@@ -10,8 +10,6 @@ from pmd.model.one_day.netting import lots_by_step, pieces_per_lot, pieces_used,
 from pmd.model.one_day.problem import Problem
 from pmd.model.solution import Plan
 
-__all__ = ["Usage", "totals", "usage_of"]
-
 
 @dataclass(frozen=True, eq=False)
 class Usage:

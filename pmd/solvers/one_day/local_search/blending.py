@@ -14,7 +14,7 @@ _SIZES = (250, 1500, 20_000)  # the `Presolved.size` at which small, medium and 
 def blend(settings: AnnealingSettings, presolved: Presolved) -> dict[str, float]:
     weights = kind_weights(presolved)
     return {
-        name: np.exp(weights @ np.log(value)) if isinstance(value, tuple) else value
+        name: float(np.exp(weights @ np.log(value))) if isinstance(value, tuple) else value
         for name, value in asdict(settings).items()
     }
 
