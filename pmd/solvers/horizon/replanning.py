@@ -71,7 +71,7 @@ def _search_near(
         return bool((shortfall <= tolerance(float(scoring.most_by_tier.max()))).all())
 
     prices = resource_prices(context.plant, whole.machine_prices, whole.item_prices)
-    position = Position(start, prices)
+    position = Position(start, prices, is_packed=True)
     origins = [Origin(position, tuning.walls_from, is_hard) for is_hard in (False, True)]
     inner = context.inner(weighted_objective(scoring))
     swarm = Swarm(inner, origins, incumbent, context.threads, (context.seed,))

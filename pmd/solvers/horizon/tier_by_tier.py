@@ -60,11 +60,12 @@ def _search(
     incumbent: Incumbent,
     stage: Stage,
     goal: Goal,
-    relaxation: Relaxation,
+    whole: Relaxation,
     budget: Budget,
 ) -> None:
     problem, plant, tier = context.problem, context.plant, goal.tier
     bonuses = goal.completion_bonus * np.bincount(problem.line_tier, minlength=tier + 1)
+    relaxation = whole
     if problem.tier_count > 1:
         floors = np.array(goal.floors) - bonuses[:tier]
         relaxation = context.relax(Relaxation(problem, tier, floors.tolist()), budget)
@@ -73,9 +74,11 @@ def _search(
     granted, is_earlier = incumbent.schedule, problem.line_tier < tier
     start = rounded(plant, relaxation.shipments)
     start.shipments[is_earlier] = granted.shipments[is_earlier]
-    prices = resource_prices(plant, relaxation.machine_prices, relaxation.item_prices)
+    # Floors make the prices of whatever the earlier tiers need arbitrary.
+    priced = whole if tier else relaxation
+    prices = resource_prices(plant, priced.machine_prices, priced.item_prices)
     origins = [Origin(Position(start, prices))]
     if tier:  # Lots that were packed tight for the earlier tiers may not be packed again.
-        origins.append(Origin(Position(granted, prices), is_hard=True))
+        origins.append(Origin(Position(granted, prices, is_packed=True)))
     inner = context.inner(tier_objective(problem, goal.completion_bonus, tier, granted.shipments))
     stage.search(Swarm(inner, origins, incumbent, context.threads, (context.seed, tier)), budget)

@@ -64,6 +64,10 @@ class Tuning:
     stock_step: float = 1.0
     price_fading: float = 5.0
     first_wall: float = 0.1
+    packed_wall: float = 5.0
+    """The same where a plan that is to be kept has packed a resource tight."""
+    packed_stock_wall: float = 30.0
+    """A factor on that for stock, whose overloads are harder to end."""
     wall_growth: float = 10.0
     """The e-foldings of a wall that stays overloaded all the way."""
     common_wall_growth: float = 0.2

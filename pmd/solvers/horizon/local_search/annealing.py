@@ -14,6 +14,7 @@ from pmd.solvers.horizon.local_search.lot_moves import (
 )
 from pmd.solvers.horizon.local_search.placement import movable_builds, movable_lots
 from pmd.solvers.horizon.local_search.records import NOBODY, State
+from pmd.solvers.horizon.local_search.shedding import some_parent
 from pmd.solvers.horizon.local_search.shipment_moves import (
     complete_on_time,
     reschedule_units,
@@ -60,7 +61,15 @@ def relieve(state: State, index: int, threshold: float, may_drop: bool) -> bool:
     """A move that is aimed at an overloaded resource."""
     totals, tuning, resource = state.totals[0], state.tuning[0], state.resources[index]
     if index >= totals.machine_days:
-        return may_drop and shed_and_reinsert(state, resource.item, resource.day)
+        if may_drop and uniform(totals) < 0.7:
+            return shed_and_reinsert(state, resource.item, resource.day)
+        for day in range(resource.day, -1, -1):
+            position = some_parent(state, resource.item, day)
+            if position != NOBODY and (day == 0 or uniform(totals) < 0.7):
+                link = state.parents[position]
+                wanted = np.ceil(resource.excess / link.per_lot)
+                return change_day(state, link.item, day, wanted, threshold)
+        return False
     machine, day = state.machines[index // totals.days], resource.day
     chosen = _some_option(state, machine.first_option, machine.end_option, day, True)
     if chosen == NOBODY:

@@ -34,7 +34,7 @@ def _cheapest_line(state: State, index: int, day: int) -> int:
 
 
 @inlined
-def _some_parent(state: State, index: int, day: int) -> int:
+def some_parent(state: State, index: int, day: int) -> int:
     """The link to one that is built on the day."""
     totals, item = state.totals[0], state.items[index]
     count = item.end_parent - item.first_parent
@@ -84,7 +84,7 @@ def shed(state: State, first: int, from_day: int) -> bool:
         short, day, line, parent = -state.stock[row + short_day], short_day + 1, NOBODY, NOBODY
         while day > 0 and line == NOBODY and parent == NOBODY:
             day -= 1
-            line, parent = _cheapest_line(state, index, day), _some_parent(state, index, day)
+            line, parent = _cheapest_line(state, index, day), some_parent(state, index, day)
         if line != NOBODY and (parent == NOBODY or uniform(totals) < 0.5):
             _cut(state, line, day, np.ceil(short / item.unit))
         elif parent != NOBODY:

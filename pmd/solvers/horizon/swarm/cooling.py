@@ -48,11 +48,13 @@ class Cooling:
         work = seconds * WORK_PER_SECOND
         updates = self.tuning.price_updates * (last - first) / self.tuning.hard_from
         steps = int(np.clip(work / (self.search.plant.size * 10 + 5000), 12, max(12, updates)))
+        if first >= self.tuning.hard_from and not self.repair(effort.is_stopping):
+            return
         began, done, rate = time.monotonic(), 0.0, WORK_PER_SECOND
         while done < 1 and seconds and not effort.is_stopping():
             progress = first + (last - first) * done
             started = time.monotonic()
-            self._set_conditions(progress, (last - first) / steps, effort)
+            self._set_conditions(progress, (last - first) / steps)
             work = min(1 / steps, 1.001 - done) * seconds * rate
             self.search.act(entry.ANNEAL, work=work)
             if effort.is_timed:
@@ -61,7 +63,7 @@ class Cooling:
                 done = (now - began) / seconds
             else:
                 done += 1 / steps + 1e-12
-        if last == 1 and self.repair(effort.is_stopping):
+        if last == 1:
             self.search.totals["temperature"] = 0.0
             self.penalties.prices[:] = 0
             self.penalties.set_stiffness(0.0)
@@ -80,11 +82,9 @@ class Cooling:
             self.penalties.forbid_overload()
         return search.is_feasible
 
-    def _set_conditions(self, progress: float, step: float, effort: Effort) -> None:
+    def _set_conditions(self, progress: float, step: float) -> None:
         tuning, penalties, totals = self.tuning, self.penalties, self.search.totals
         stiffness = self.stiffness(progress)
-        if progress >= tuning.hard_from and not totals["is_hard"]:
-            self.repair(effort.is_stopping)
         if totals["is_hard"]:
             # What is still free has no other use, so the prices fade.
             faded = max(0.0, progress - tuning.hard_from) / (1 - tuning.hard_from)
@@ -92,13 +92,15 @@ class Cooling:
             if faded:
                 penalties.prices *= math.exp(-tuning.price_fading * step / (1 - tuning.hard_from))
         elif progress < tuning.walls_from:
+            if totals["has_walls"]:
+                penalties.raise_walls(0.0, 0.0)
             penalties.move_prices(tuning.price_step, 0.0)
             penalties.follow_prices()
         else:
             growth = tuning.wall_growth * step / (tuning.hard_from - tuning.walls_from)
             penalties.move_prices(tuning.late_price_step, tuning.slack)
             penalties.raise_walls(growth, growth * tuning.wall_decay)
-            totals["focus"] = tuning.focus
+        totals["focus"] = tuning.focus * totals["has_walls"]
         heat = self._along(progress, tuning.hot, tuning.cold, tuning.frozen)
         totals["temperature"] = heat * penalties.unit
         penalties.set_stiffness(stiffness)

@@ -94,10 +94,17 @@ class Swarm:
         for particle, position in zip(particles, found, strict=True):
             particle.stalls += 1
             if position is None:
+                if len(self._origins) > 1:
+                    particle.origin = self._more_careful(particle.origin)
                 continue
             score = self._incumbent.offer(position.schedule, "swarm")
             if particle.best is None or particle.score is None or score.beats(particle.score):
                 particle.best, particle.score, particle.stalls = position, score, 0
+
+    def _more_careful(self, origin: Origin) -> Origin:
+        """For a particle whose run ended on no feasible plan."""
+        position = replace(origin.position, schedule=self._incumbent.schedule, is_packed=True)
+        return Origin(position, origin.first, is_hard=origin.position.is_packed)
 
     def _moved(self, particle: Particle) -> Origin:
         """Its own best with a piece of a guide's, or its origin again once it has stalled."""
@@ -117,4 +124,4 @@ class Swarm:
         guides = [self._incumbent.schedule, *(other.schedule for other in others if other)]
         guide = guides[self._random.integers(len(guides))]
         schedule = crossed(self._inner.plant.problem, best.schedule, guide, self._random)
-        return Origin(Position(schedule, best.prices), max(origin.first, tuning.reheat_from))
+        return Origin(replace(best, schedule=schedule), max(origin.first, tuning.reheat_from))

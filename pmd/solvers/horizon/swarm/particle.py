@@ -21,6 +21,8 @@ class Position:
     schedule: Schedule
     prices: Floats | None = None
     """By resource."""
+    is_packed: bool = False
+    """So tightly that it might never fit again: the walls are high from the start."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,8 @@ class InnerSearch:
     def start(self, position: Position, seed: int, progress: float = 0.0) -> Cooling:
         search = LocalSearch(self.plant, self.objective, self.tuning, seed)
         cooling = Cooling(search, PenaltyManager(search, position.prices))
+        if position.is_packed:
+            cooling.penalties.start_with_walls()
         cooling.penalties.set_stiffness(cooling.stiffness(progress))
         search.take_in(position.schedule)
         return cooling
@@ -52,7 +56,7 @@ class InnerSearch:
         cooling.run(effort.share(1), middle)
         if not cooling.search.is_feasible:
             return None
-        return Position(cooling.search.schedule(), prices)
+        return Position(cooling.search.schedule(), prices, position.is_packed)
 
 
 def rounded(plant: PlantArrays, shipments: Floats) -> Schedule:

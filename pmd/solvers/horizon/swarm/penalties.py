@@ -3,6 +3,8 @@
 This is an augmented Lagrangian, whose multipliers start from the relaxation's prices.
 """
 
+import math
+
 import numpy as np
 
 from pmd.model.arrays import Counts, Floats
@@ -60,13 +62,17 @@ class PenaltyManager:
         self._is_machine = np.arange(len(resources)) < search.totals["machine_days"]
         resources["footing"] = self._tuning.footing * self._chunk
         self._is_working = self._is_machine & (resources["capacity"] > 0)
-        self._pools, self._least_wall = _pools(search), self._tuning.first_wall
+        self._pools, self._wall_factor = _pools(search), np.ones(len(resources))
+        self._least_wall = self._tuning.first_wall
         # Prices of different machines are compared by the minute.
         self._minute = np.ones(len(resources))
         self._minute[self._is_machine] /= np.repeat(search.plant.machine_grid.step, days)
         self._least_unit = self._set_bonuses()
         self.unit = self._least_unit
         self.follow_prices()
+        # Where promises leave no way to end an overload, its price would grow without end.
+        book = search.state.lines["margin"] @ search.state.lines["quantity"]
+        self._highest = np.maximum(self.prices, (book + self.unit) / self._chunk)
 
     def follow_prices(self) -> None:
         """The unit of money is what a typical chunk of machine time costs."""
@@ -91,14 +97,19 @@ class PenaltyManager:
         change = np.zeros(len(pull))
         for pool in self._pools:
             change[pool.members] += pool.step(pull, tuning.haste_growth)
-        self.prices = np.maximum(0, self.prices + step * change / self._minute)
+        self.prices = np.clip(self.prices + step * change / self._minute, 0, self._highest)
+
+    def start_with_walls(self) -> None:
+        """Behind walls the loads say nothing of the prices, so those stay as they are."""
+        self._least_wall, self._pools = self._tuning.packed_wall, []
+        self._wall_factor[~self._is_machine] = self._tuning.packed_stock_wall
+        self.raise_walls(0.0, 0.0)
 
     def raise_walls(self, growth: float, decay: float) -> None:
         """Where there is overload by `growth`, and everywhere by a share of it."""
         resources = self._search.resources
-        self._least_wall *= np.exp(self._tuning.common_wall_growth * growth)
-        chunk_price = self.unit + self._tuning.relative_wall * self.prices * self._chunk
-        least = self._least_wall * chunk_price / self._chunk
+        self._least_wall *= math.exp(self._tuning.common_wall_growth * growth)
+        least = self._least_wall * self._wall_factor * self._wall_scale()
         factor = np.where(resources["excess"] > 0, np.exp(growth), np.exp(-decay))
         resources["wall"] = (resources["wall"] * factor).clip(least, 1e12 * least)
         self._search.totals["has_walls"] = 1
@@ -107,6 +118,9 @@ class PenaltyManager:
         totals = self._search.totals
         self._search.resources["wall"] = UNSCALABLE * self.unit / self._chunk
         totals["is_hard"] = totals["has_walls"] = 1
+
+    def _wall_scale(self) -> Floats:
+        return np.asarray(self.unit / self._chunk + self._tuning.relative_wall * self.prices)
 
     def _set_bonuses(self) -> float:
         """Returns the least unit of money: a setup's cost, or else a share of a day's lateness."""
