@@ -12,15 +12,18 @@ from pmd.model.horizon.schedule import Schedule
 from pmd.model.horizon.solution import HorizonPreferences, HorizonSolution
 from pmd.model.solution import Improvement, StopReason
 from pmd.settings.solver import SolverSettings
+from pmd.solvers.horizon.bound import relaxation
 from pmd.solvers.horizon.bound.relaxation import Relaxation
 from pmd.solvers.horizon.context import Context
 from pmd.solvers.horizon.incumbent import Incumbent
 from pmd.solvers.horizon.local_search import entry
+from pmd.solvers.horizon.mip.annealing import annealer
 from pmd.solvers.horizon.mip.goal import tolerance
 from pmd.solvers.horizon.mip.released import fit_released_work
 from pmd.solvers.horizon.presolve.plant_arrays import PlantArrays
 from pmd.solvers.horizon.replanning import replan
 from pmd.solvers.horizon.scoring import Scoring
+from pmd.solvers.horizon.stage import sizes_lots
 from pmd.solvers.horizon.swarm.objective import weighted_objective
 from pmd.solvers.horizon.swarm.passes import brought_forward
 from pmd.solvers.horizon.tier_by_tier import fill, plan_tiers
@@ -29,7 +32,7 @@ from pmd.solvers.runtime.budget import Budget, start_budget
 from pmd.solvers.runtime.progress import Progress
 from pmd.solvers.runtime.threads import Threads
 
-FINISHING_WORK = 250  # for each choice that a plan has
+FINISHING_WORK = 400  # for each choice that a plan has
 GREEDY_SHARE = 0.3
 
 
@@ -49,6 +52,9 @@ def solve_horizon(
     thread. Raises `ReleasedWorkDoesNotFit`.
     """
     entry.compiled(notify)
+    relaxation.warm_up(notify)
+    if sizes_lots(problem, settings.name, start_budget(settings)):
+        annealer.warm_up(notify)
     record, whole_budget = Progress(progress), start_budget(settings)
     with Threads(whole_budget.threads) as threads:
         context = Context(PlantArrays(problem), settings.name, settings.seed, threads, tuning)

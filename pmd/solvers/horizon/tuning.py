@@ -21,14 +21,14 @@ class Tuning:
     """As a share of what a day's lateness costs an average line."""
     setup_unit: float = 1.0
     """The same as a share of an average setup's cost, where setups have one."""
-    on_time_bonus: float = 0.45
+    on_time_bonus: float = 0.55
     """For each line complete on time, in days' lateness, so that a shortage falls on few lines."""
 
-    walls_from: float = 0.55
+    walls_from: float = 0.52
     """The share of a run after which walls rise at overloaded limits,"""
     hard_from: float = 0.93
     """and after which no overload is allowed."""
-    hot: float = 0.05
+    hot: float = 0.06
     """The temperature at the start of a run,"""
     cold: float = 0.02
     """when the walls begin to rise,"""
@@ -36,17 +36,17 @@ class Tuning:
     """and at the end."""
     soft: float = 0.03
     """What a chunk of overload adds to the price of a chunk, at the same three moments."""
-    firm: float = 0.1
+    firm: float = 0.08
     hard: float = 0.3
-    relative_stiffness: float = 0.05
+    relative_stiffness: float = 0.12
     """It grows by this share of the chunk's price."""
 
     price_updates: float = 500
-    price_step: float = 0.05
+    price_step: float = 0.033
     """How far a price follows its load at each update,"""
-    late_price_step: float = 0.02
+    late_price_step: float = 0.01
     """and once there are walls,"""
-    slack: float = 0.05
+    slack: float = 0.025
     """when it aims to leave this many chunks of a machine's day free."""
     haste_growth: float = 1.2
     """The step grows so while a load stays on one side of its limit,"""
@@ -54,7 +54,7 @@ class Tuning:
     """up to this factor for a machine's day,"""
     day_haste: float = 4.0
     """for a group's day,"""
-    group_haste: float = 50.0
+    group_haste: float = 25.0
     """for a group,"""
     stock_haste: float = 20.0
     """and for an item's stock."""
@@ -63,47 +63,47 @@ class Tuning:
     group_step: float = 2.0
     stock_step: float = 1.0
     price_fading: float = 5.0
-    first_wall: float = 0.1
+    first_wall: float = 0.16
     packed_wall: float = 5.0
     """The same where a plan that is to be kept has packed a resource tight."""
     packed_stock_wall: float = 30.0
     """A factor on that for stock, whose overloads are harder to end."""
-    wall_growth: float = 10.0
+    wall_growth: float = 12.0
     """The e-foldings of a wall that stays overloaded all the way."""
-    common_wall_growth: float = 0.2
+    common_wall_growth: float = 0.28
     """Of all walls, as a share of that rate."""
-    relative_wall: float = 0.3
+    relative_wall: float = 0.4
     """The share of a resource's own price that its wall starts from."""
     footing: float = 0.1
     """In chunks: what any overload counts for, on top of its size."""
     wall_decay: float = 0.1
     """Of a wall that is not, as a share of that rate."""
-    focus: float = 0.2
+    focus: float = 0.22
     """The share of moves that are aimed at overloads, once there are walls."""
 
-    line_share: float = 0.25
+    line_share: float = 0.32
     swap_share: float = 0.15
-    complete_share: float = 0.03
-    split_share: float = 0.6
-    machine_share: float = 0.35
-    dissolve_share: float = 0.04
-    drop_share: float = 0.01
+    complete_share: float = 0.04
+    split_share: float = 0.5
+    machine_share: float = 0.32
+    dissolve_share: float = 0.025
+    drop_share: float = 0.004
     whole_run_share: float = 0.5
-    merge_share: float = 0.5
+    merge_share: float = 0.55
     shift_days: float = 5.0
-    blind_share: float = 0.05
+    blind_share: float = 0.12
     """Of moves that ignore their estimate, and count on others to mend them."""
-    wander: float = 0.2
+    wander: float = 0.35
     """The chance of going on to another item and line after a move."""
     relief_machine_share: float = 0.45
-    relief_drop_share: float = 0.1
-    mending_moves: float = 8.0
-    mending_drops: float = 0.3
+    relief_drop_share: float = 0.07
+    mending_moves: float = 6.0
+    mending_drops: float = 0.2
 
     look_back: float = 5.0
     """Working days that are compared for a lot."""
-    choice_noise: float = 1.0
-    price_doubt: float = 0.3
+    choice_noise: float = 1.8
+    price_doubt: float = 0.2
     """A shipment is not tried if it loses more than this share of its estimated cost,"""
     unit_doubt: float = 1.0
     """and this many units."""

@@ -7,15 +7,16 @@ import numpy as np
 
 from pmd.model.arrays import Counts
 from pmd.solvers.horizon.local_search.annealing import anneal, make_move
-from pmd.solvers.horizon.local_search.by_reference import state_at
 from pmd.solvers.horizon.local_search.changes import begin_move, undo
 from pmd.solvers.horizon.local_search.passes import build_sooner, fill_line, ship_sooner, take_in
 from pmd.solvers.horizon.local_search.prices import price_pieces
+from pmd.solvers.horizon.local_search.records import STATE
 from pmd.solvers.runtime.entry_point import EntryPoint
 
 TAKE_IN, PRICE, ANNEAL, FILL, SHIP_SOONER, BUILD_SOONER, MOVE, UNDO = range(8)
 
 Run = Callable[[Counts, int, Counts, float], int]
+state_at = STATE.at
 
 
 @EntryPoint

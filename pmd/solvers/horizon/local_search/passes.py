@@ -89,7 +89,7 @@ def fill_line(state: State, index: int) -> None:
 
 @kernel
 def ship_sooner(state: State, index: int) -> None:
-    """Bring each of a line's shipments forward, where that loses nothing."""
+    """Bring each of a line's shipments forward, where that loses nothing, and add the rest."""
     totals, line = state.totals[0], state.lines[index]
     for source in range(line.first_day + 1, totals.days):
         units = state.shipments[index * totals.days + source]
@@ -98,6 +98,8 @@ def ship_sooner(state: State, index: int) -> None:
             if try_units(state, index, source, target, units):
                 break
     begin_move(totals)
+    if line.shipped < line.quantity:
+        fill_line(state, index)
 
 
 @kernel

@@ -12,6 +12,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from pmd.solvers.runtime.by_reference import ByReference
+
 Record: TypeAlias = Any
 Array: TypeAlias = Any
 
@@ -99,3 +101,4 @@ DTYPES = (
     *[np.dtype(np.int32)] * 5,
     *[np.dtype(np.float64)] * 7,
 )
+STATE = ByReference("HorizonState", dict(zip(State._fields, DTYPES, strict=True)))

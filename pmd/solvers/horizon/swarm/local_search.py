@@ -7,7 +7,6 @@ import numpy as np
 from pmd.model.arrays import Counts, Floats
 from pmd.model.horizon.schedule import Schedule
 from pmd.solvers.horizon.local_search import entry, records
-from pmd.solvers.horizon.local_search.by_reference import table_of
 from pmd.solvers.horizon.presolve.plant_arrays import PlantArrays
 from pmd.solvers.horizon.swarm.objective import Objective
 from pmd.solvers.horizon.tuning import Tuning
@@ -24,7 +23,7 @@ class LocalSearch:
         self.plant, self.objective, self.tuning = plant, objective, tuning
         self.state = _empty_state(plant, objective, tuning, seed)
         self.totals, self.resources = self.state.totals[0], self.state.resources
-        self._table, self._run = table_of(self.state), entry.compiled()
+        self._table, self._run = records.STATE.table_of(self.state), entry.compiled()
 
     @property
     def is_feasible(self) -> bool:

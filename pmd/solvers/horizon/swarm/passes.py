@@ -25,15 +25,16 @@ def filled(inner: InnerSearch, schedule: Schedule, is_over: Callable[[], bool]) 
 def brought_forward(
     inner: InnerSearch, schedule: Schedule, is_over: Callable[[], bool]
 ) -> Schedule:
-    """Among plans of equal value, one that ships and works sooner: an idle hour is lost."""
+    """Ship and work sooner wherever that loses nothing: an hour idle today is lost."""
     search = _within_limits(inner, schedule, 0.0)
     if search is None:
         return schedule
     components_first = search.state.made_items[::-1]
-    never_late = np.flatnonzero(inner.plant.problem.line_late_cost[inner.plant.line_order] == 0)
-    search.pass_over(entry.BUILD_SOONER, components_first, is_over)
-    search.pass_over(entry.SHIP_SOONER, never_late, is_over)
-    search.pass_over(entry.BUILD_SOONER, components_first, is_over)
+    by_tier = np.argsort(inner.plant.problem.line_tier[inner.plant.line_order], kind="stable")
+    # Work that is brought forward frees later days, which may let more ship.
+    for _ in range(2):
+        search.pass_over(entry.SHIP_SOONER, by_tier, is_over)
+        search.pass_over(entry.BUILD_SOONER, components_first, is_over)
     return search.schedule()
 
 
