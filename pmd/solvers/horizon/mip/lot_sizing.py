@@ -22,6 +22,7 @@ from pmd.solvers.runtime.budget import Budget
 
 ENTRIES_PER_SECOND = 1500  # On a larger programme there is no time to cool.
 MOST_ENTRIES = 40_000  # The tableau takes memory by the square.
+ROUND_ENTRIES_PER_SECOND, SHORTEST_ROUND = 500, 0.2
 ANNEALING_SHARE = 0.6
 LEAST_SETUP = 0.17  # A larger fraction in the relaxation starts as a setup.
 RECOMBINING_NODES = 300
@@ -64,32 +65,53 @@ class LotSizing:
         is_stopping: Callable[[], bool] = lambda: False,
         seed: int = 0,
     ) -> None:
-        """Anneal the setups, cross the result with the best plan, then fix and optimise."""
+        """In rounds: anneal the setups, cross that with the best plan, then fix and optimise."""
         effort = Effort(self._problem, budget, is_stopping).share(0.97)
         if effort.is_over or not self._subproblems.is_decided.any():
             return
-        annealer, gain = Annealer(self._layout, seed), self._matrix.gain
-        offer = self._if_better(best, offer)
-        starts = [self._values_of(best())]
-        if self._strong.relaxed is not None:
-            starts.append(self._strong.relaxed * (0.5 / LEAST_SETUP))
-        cooled = annealer.cool(starts, effort.share(ANNEALING_SHARE), offer)
-        seen = best()
-        values = self._values_of(seen)
-        if cooled is not None:
-            annealer.offer_rounded(cooled, effort, offer)
-            cooled = np.append(cooled, np.zeros(len(values) - len(cooled)))
-            values = self._crossed(values, cooled, effort.share(0.25))
-        fixing, rounded = FixAndOptimise(self._strong, self._subproblems, seed), -1e300
+        annealer, offer = Annealer(self._layout, seed), self._if_better(best, offer)
+        fixing = FixAndOptimise(self._strong, self._subproblems, seed)
+        round_seconds = SHORTEST_ROUND + programme_size(self._problem) / ROUND_ENTRIES_PER_SECOND
+        is_afresh = True
+        while not effort.is_over:
+            this_round = effort.share(1 / max(1, effort.seconds_left // round_seconds))
+            values = self._values_of(best())
+            starts = [values]
+            if self._strong.relaxed is not None and is_afresh:
+                # A start apart from the best plan has more to teach it.
+                starts.insert(0, self._strong.relaxed * (0.5 / LEAST_SETUP))
+            is_afresh = not is_afresh
+            cooled = annealer.cool(starts, this_round.share(ANNEALING_SHARE), offer)
+            if cooled is not None:
+                annealer.offer_rounded(cooled, this_round, offer)
+                cooled = np.append(cooled, np.zeros(len(values) - len(cooled)))
+                other = max(values, self._values_of(best()), key=self._gain_of)
+                # Where the best plan is this very one, the last best is the other parent.
+                other = (
+                    other if self._subproblems.cells_that_differ(other, cooled).any() else values
+                )
+                values = self._crossed(other, cooled, this_round.share(0.4))
+            self._fix_and_optimise(values, fixing, annealer, best, offer, this_round)
+
+    def _fix_and_optimise(
+        self,
+        values: Floats,
+        fixing: FixAndOptimise,
+        annealer: Annealer,
+        best: Callable[[], Schedule],
+        offer: Callable[[Schedule], None],
+        effort: Effort,
+    ) -> None:
+        seen, offered = None, -np.inf
         while True:
-            if gain @ values > rounded + tolerance(rounded):
-                rounded = gain @ values
+            if (gain := self._gain_of(values)) - tolerance(gain) > offered:
+                offered = gain
                 annealer.offer_rounded(values, effort, offer)
             if effort.is_over:
                 return
             if best() is not seen:
                 seen = best()
-                values = max(values, self._values_of(seen), key=lambda one: float(gain @ one))
+                values = max(values, self._values_of(seen), key=self._gain_of)
             values = fixing.step(values, effort)
 
     def recombine(
@@ -136,8 +158,11 @@ class LotSizing:
     def _values_of(self, schedule: Schedule) -> Floats:
         return self._programme.values_of(schedule, self._matrix)
 
+    def _gain_of(self, values: Floats) -> float:
+        return float(self._matrix.gain @ values)
+
     def _crossed(self, one: Floats, other: Floats, effort: Effort) -> Floats:
-        better = max(one, other, key=lambda values: float(self._matrix.gain @ values))
+        better = max(one, other, key=self._gain_of)
         is_free = self._subproblems.cells_that_differ(one, other)
         return self._subproblems.solve(better, is_free, RECOMBINING_NODES, effort).values
 

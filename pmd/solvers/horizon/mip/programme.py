@@ -11,7 +11,7 @@ from pmd.solvers.horizon.mip.goal import Goal, last_day_on_time
 from pmd.solvers.horizon.mip.grids import ABSENT, GridBuilder, read_whole, write
 from pmd.solvers.horizon.mip.production import Production
 from pmd.solvers.horizon.mip.shipping import Shipping
-from pmd.solvers.horizon.mip.spare_lots import forbid_spare_lots
+from pmd.solvers.horizon.mip.spare_lots import NoSpareLots
 from pmd.solvers.mip.matrix import Matrix
 
 MANY_LOTS_A_DAY = 25  # Rounding so many loses next to nothing.
@@ -26,10 +26,7 @@ class Programme:
         self.production = Production(self.builder, problem, goal, may_overload=may_overload)
         self.shipping = Shipping(self.builder, problem, goal)
         self.builder.add(self.production.balance[self.shipping.family_item], self.shipping.ship, 1)
-        self._no_spare = self._no_spare_item = np.zeros(0, np.int64)
-        if goal.counts_costs(problem):
-            forbidding = forbid_spare_lots(self.builder, problem, self.production)
-            self._no_spare, self._no_spare_item = forbidding
+        self._no_spare = NoSpareLots(self.builder, problem, goal, self.production)
 
     def item_and_day(self, count: int) -> tuple[Counts, Counts]:
         """Of each of so many columns, if it is a whole number."""
@@ -44,7 +41,7 @@ class Programme:
             (shipping.has_begun, shipping.family_item[:, None], every_day),
             (shipping.unshipped, problem.line_item[lines], problem.line_first_day[lines]),
             (shipping.is_on_time, problem.line_item[lines], last_day_on_time(problem)[lines]),
-            (self._no_spare, self._no_spare_item, problem.days - 1),
+            (self._no_spare.columns, self._no_spare.column_item, problem.days - 1),
         ):
             write(item, columns, items)
             write(day, columns, days)
@@ -65,7 +62,7 @@ class Programme:
         return without_spare_lots(self.problem, Schedule(builds, lots, self.shipping.read(values)))
 
     def values_of(self, schedule: Schedule, matrix: Matrix) -> Floats:
-        """Columns that only serve other rows are left for HiGHS to complete."""
+        """Columns that were added through `builder` are left for HiGHS to complete."""
         shipments = schedule.shipments * self.goal.lines(self.problem)[:, None]
         schedule = without_spare_lots(
             self.problem, Schedule(schedule.builds, schedule.lots, shipments)
@@ -73,6 +70,7 @@ class Programme:
         values = matrix.lower.copy()
         self.production.write(values, schedule)
         self.shipping.write(values, shipments)
+        self._no_spare.write(values)
         return values
 
 

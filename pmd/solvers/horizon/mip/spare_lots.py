@@ -8,47 +8,61 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from pmd.model.arrays import Counts
+from pmd.model.arrays import Floats
 from pmd.model.horizon.bills import entries_of, levels
 from pmd.model.horizon.problem import HorizonProblem
 from pmd.model.horizon.stock import receipts_by_day
-from pmd.solvers.horizon.mip.grids import GridBuilder, shifted
+from pmd.solvers.horizon.mip.goal import Goal
+from pmd.solvers.horizon.mip.grids import ABSENT, GridBuilder, read, shifted, write
 from pmd.solvers.horizon.mip.production import Production
 
 
-def forbid_spare_lots(
-    builder: GridBuilder, problem: HorizonProblem, made: Production
-) -> tuple[Counts, Counts]:
-    """Either only released lots are built, or on some day less than a lot is left or to come.
+class NoSpareLots:
+    """Either an item builds only released lots, or on some day less than a lot is left or to come.
 
-    That is least on the day before a receipt, or on the last day. Returns the columns that say
-    which holds, and their items.
+    That is least on a *low point*: the day before a receipt, or the last day.
     """
-    items = np.flatnonzero(_is_tempting(problem) & (made.needs.lots > problem.item_released))
-    if not len(items):
-        return items, items
-    is_low_point = np.ones((len(items), problem.days), np.bool_)
-    is_low_point[:, :-1] = receipts_by_day(problem)[items, 1:] > 0
-    position, day = np.nonzero(is_low_point)
-    item = items[position]
-    is_used_up, adds_nothing = builder.columns(np.ones(len(item))), builder.columns(items >= 0)
-    either = builder.rows(np.full(len(items), -1))
-    builder.add(either[position], is_used_up, -1)
-    builder.add(either, adds_nothing, -1)
 
-    only_released = builder.rows(made.needs.lots[items])
-    builder.add(only_released[:, None], made.build[items], 1)
-    builder.add(only_released, adds_nothing, (made.needs.lots - problem.item_released)[items])
+    def __init__(
+        self, builder: GridBuilder, problem: HorizonProblem, goal: Goal, made: Production
+    ) -> None:
+        self._problem, self._made = problem, made
+        may_add = (made.needs.lots > problem.item_released) & goal.counts_costs(problem)
+        self._items = items = np.flatnonzero(_is_tempting(problem) & may_add)
+        is_low_point = np.ones((len(items), problem.days), np.bool_)
+        is_low_point[:, :-1] = receipts_by_day(problem)[items, 1:] > 0
+        position, day = np.nonzero(is_low_point)
+        item = items[position]
+        self._is_used_up = builder.columns(np.ones(len(item)))
+        self._adds_nothing = builder.columns(np.ones(len(items)))
+        self.columns = np.append(self._is_used_up, self._adds_nothing)
+        self.column_item = np.append(item, items)
+        either = builder.rows(np.full(len(items), -1))
+        builder.add(either[position], self._is_used_up, -1)
+        builder.add(either, self._adds_nothing, -1)
 
-    lot_size, most = problem.item_lot_size[item], made.most_stock[item, day]
-    under_a_lot = builder.rows(most)
-    arriving = shifted(made.build[item], -problem.item_lead_days[item])
-    is_to_come = np.arange(problem.days) > day[:, None]
-    builder.add(under_a_lot, made.stock[item, day], 1)
-    builder.add(under_a_lot[:, None], arriving, lot_size[:, None] * is_to_come)
-    grain = np.array([_grain(problem, number) for number in items])[position]
-    builder.add(under_a_lot, is_used_up, most - lot_size + grain)
-    return np.append(is_used_up, adds_nothing), np.append(item, items)
+        only_released = builder.rows(made.needs.lots[items])
+        builder.add(only_released[:, None], made.build[items], 1)
+        builder.add(
+            only_released, self._adds_nothing, (made.needs.lots - problem.item_released)[items]
+        )
+
+        self._lot_size, most = problem.item_lot_size[item], made.most_stock[item, day]
+        self._stock = made.stock[item, day]
+        arriving = shifted(made.build[item], -problem.item_lead_days[item])
+        self._to_come = np.where(np.arange(problem.days) > day[:, None], arriving, ABSENT)
+        grain = np.array([_grain(problem, number) for number in items])[position]
+        under_a_lot = builder.rows(most)
+        builder.add(under_a_lot, self._stock, 1)
+        builder.add(under_a_lot[:, None], self._to_come, self._lot_size[:, None])
+        builder.add(under_a_lot, self._is_used_up, most - self._lot_size + grain)
+
+    def write(self, values: Floats) -> None:
+        """Given the builds and the stock."""
+        is_under_a_lot = read(values, self._stock) < self._lot_size
+        write(values, self._is_used_up, is_under_a_lot & ~read(values, self._to_come).any(axis=1))
+        built = read(values, self._made.build[self._items]).sum(axis=1)
+        write(values, self._adds_nothing, built <= self._problem.item_released[self._items])
 
 
 def _is_tempting(problem: HorizonProblem) -> NDArray[np.bool_]:

@@ -42,12 +42,11 @@ class Annealer:
     def cool(
         self, starts: list[Floats], effort: Effort, offer: Callable[[Schedule], None]
     ) -> Floats | None:
-        """From the best of these values of the programme's columns. Returns the best it met."""
+        """From the first of these values of the programme's columns whose setups fit."""
         layout, whole = self._layout, self._choices.whole_column
-        states = [layout.state_of(values) for values in starts]
-        objectives = [self._solve(state, NO_COLUMNS, NO_COLUMNS, effort) for state in states]
-        state = states[int(np.argmax(objectives))]
-        if not len(self._choices.items) or max(objectives) == -math.inf:
+        states = map(layout.state_of, starts)
+        fitting = (s for s in states if self._solve(s, NO_COLUMNS, NO_COLUMNS, effort) > -math.inf)
+        if not len(self._choices.items) or (state := next(fitting, None)) is None:
             return None
         share, coldest = (FRACTIONAL_SHARE, 2 * COLDEST) if len(whole) else (1.0, COLDEST)
         state = self._cool(state, NO_COLUMNS, HOTTEST, coldest, effort.share(share))
