@@ -4,9 +4,9 @@ import random
 from functools import cache
 
 from pmd.translate.horizon import translate_horizon
-from tests.horizon_brute_force import feasible_plans
-from tests.horizon_plants import horizon_plant, random_horizon
+from tests.horizon_plants import horizon_plant
 from tests.plants import as_csv
+from tests.solutions import random_horizon_case
 
 
 def problem_of(plant):
@@ -16,8 +16,8 @@ def problem_of(plant):
 @cache
 def tiny(seed):
     """A random tiny problem, and every feasible plan of it."""
-    plant = random_horizon(seed)
-    return problem_of(plant), list(feasible_plans(plant))
+    plant, plans = random_horizon_case(seed)
+    return problem_of(plant), plans
 
 
 def best_by_tier(plans):

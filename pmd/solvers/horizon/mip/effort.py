@@ -40,6 +40,10 @@ class Effort:
     def is_over(self) -> bool:
         return self.seconds_left <= 0 or self._is_stopping()
 
+    @property
+    def is_stopping(self) -> bool:
+        return self._is_stopping()
+
     def share(self, fraction: float) -> "Effort":
         """This fraction of what is left."""
         share = copy(self)

@@ -53,7 +53,10 @@ def solve_exactly(
     outcome = Outcome()
     if start is not None and (score := goal.score(problem, start)) > -math.inf:
         outcome.schedule, outcome.score = start, score
-    if programme_size(problem) > budget.seconds_left * ENTRIES_BUILT_PER_SECOND or is_stopping():
+    if (
+        programme_size(problem, goal) > budget.seconds_left * ENTRIES_BUILT_PER_SECOND
+        or is_stopping()
+    ):
         return outcome
     programme = Programme(problem, goal)
     matrix = programme.builder.build()

@@ -32,6 +32,11 @@ class Goal:
             is_served |= served_lines(problem, problem.tier_count) & self.promised.any(axis=1)
         return is_served
 
+    def has_own_terms(self, problem: HorizonProblem) -> NDArray[np.bool_]:
+        """By line: it has a minimum, a promise or a bonus."""
+        has_terms: NDArray[np.bool_] = (problem.line_minimum > 1) | (self.completion_bonus > 0)
+        return has_terms if self.promised is None else has_terms | self.promised.any(axis=1)
+
     def counts_costs(self, problem: HorizonProblem) -> bool:
         return self.tier == problem.tier_count - 1
 

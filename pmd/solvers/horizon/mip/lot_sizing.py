@@ -21,18 +21,18 @@ from pmd.solvers.mip.highs import Report
 from pmd.solvers.runtime.budget import Budget
 
 ENTRIES_PER_SECOND = 1500  # On a larger programme there is no time to cool.
-MOST_ENTRIES = 40_000  # The tableau takes memory by the square.
+MOST_ENTRIES = 25_000  # The tableau takes memory by the square.
 ROUND_ENTRIES_PER_SECOND, SHORTEST_ROUND = 500, 0.2
 ANNEALING_SHARE = 0.6
 LEAST_SETUP = 0.17  # A larger fraction in the relaxation starts as a setup.
 RECOMBINING_NODES = 300
 
 
-def lot_sizing_pays(problem: HorizonProblem, seconds: float) -> bool:
+def lot_sizing_pays(problem: HorizonProblem, seconds: float, goal: Goal | None = None) -> bool:
     """Whether it has setups, and is small enough for so many seconds of one core."""
     has_setups = problem.option_setup_cost.any() or problem.option_setup_minutes.any()
     most = min(ENTRIES_PER_SECOND * seconds, MOST_ENTRIES)
-    return bool(has_setups) and programme_size(problem) <= most
+    return bool(has_setups) and programme_size(problem, goal) <= most
 
 
 class LotSizing:
@@ -71,7 +71,9 @@ class LotSizing:
             return
         annealer, offer = Annealer(self._layout, seed), self._if_better(best, offer)
         fixing = FixAndOptimise(self._strong, self._subproblems, seed)
-        round_seconds = SHORTEST_ROUND + programme_size(self._problem) / ROUND_ENTRIES_PER_SECOND
+        round_seconds = (
+            SHORTEST_ROUND + programme_size(self._problem, self._goal) / ROUND_ENTRIES_PER_SECOND
+        )
         is_afresh = True
         while not effort.is_over:
             this_round = effort.share(1 / max(1, effort.seconds_left // round_seconds))

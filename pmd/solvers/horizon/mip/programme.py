@@ -74,8 +74,11 @@ class Programme:
         return values
 
 
-def programme_size(problem: HorizonProblem) -> int:
+def programme_size(problem: HorizonProblem, goal: Goal | None = None) -> int:
     """Roughly its matrix's entries, without building it."""
     by_day = 3 * problem.item_count + len(problem.bom_component) + 5 * len(problem.option_machine)
-    families = len(np.unique(problem.line_item)) + np.count_nonzero(problem.line_minimum > 1)
-    return int(problem.days * (by_day + 4 * families) + len(problem.line_item))
+    is_alone = (goal or Goal()).has_own_terms(problem)
+    traits = problem.line_item, problem.line_tier, problem.line_late_cost
+    families = len(set(zip(*(trait[~is_alone].tolist() for trait in traits), strict=True)))
+    family_days = problem.days * families + (problem.days - problem.line_first_day[is_alone]).sum()
+    return int(problem.days * by_day + 4 * family_days + len(problem.line_item))

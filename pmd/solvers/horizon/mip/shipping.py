@@ -129,9 +129,7 @@ class Shipping:
 
 def _families(problem: HorizonProblem, goal: Goal) -> tuple[Counts, Counts, Counts]:
     """The lines in order of family and first day, their families, and each family's first line."""
-    is_alone = (problem.line_minimum > 1) | (goal.completion_bonus > 0)
-    if goal.promised is not None:
-        is_alone |= goal.promised.any(axis=1)
+    is_alone = goal.has_own_terms(problem)
     lines = np.flatnonzero(goal.lines(problem))
     own_number = np.where(is_alone, np.arange(len(is_alone)), -1)
     traits = problem.line_item, problem.line_tier, problem.line_late_cost, own_number

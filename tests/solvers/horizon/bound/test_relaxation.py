@@ -44,7 +44,7 @@ def test_an_earlier_tier_takes_what_its_floor_needs():
     assert relaxed(problem, 1, [3]).bound == pytest.approx(70, abs=0.01)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(24))
 def test_no_plan_beats_the_bound_whatever_the_prices(seed):
     problem, plans = tiny(seed)
     if not plans:

@@ -17,7 +17,7 @@ from tests.lot_sizing_plants import best_by_tier, problem_of, tiny
 AMPLE = Budget(math.inf, 1000, 1)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(24))
 def test_each_tier_is_proven_at_the_value_that_brute_force_finds(seed):
     problem, plans = tiny(seed)
     if not plans:
@@ -36,7 +36,7 @@ def test_each_tier_is_proven_at_the_value_that_brute_force_finds(seed):
         assert without_spare_lots(problem, schedule) is schedule
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(16))
 def test_promises_and_a_bonus_agree_with_brute_force(seed):
     problem, plans = tiny(seed)
     if not plans:

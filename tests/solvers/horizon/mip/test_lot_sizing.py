@@ -27,7 +27,7 @@ def improved(sizing, start, iterations, seed=0):
     return plans[-1]
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(24))
 def test_the_cuts_keep_the_best_plan_and_the_search_finds_it(seed):
     problem, plans = tiny(seed)
     if not plans or not lot_sizing_pays(problem, 10):

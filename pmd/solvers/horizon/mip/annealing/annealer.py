@@ -15,11 +15,11 @@ from pmd.solvers.horizon.mip.effort import Effort
 
 WORK_PER_SECOND = 1.3e8
 STRIDE = 2_000_000  # work between looks at the clock
-MOVE_WORK = 500_000  # A move that takes more is given up.
+MOVE_WORK = 100_000  # A move that takes more is given up; four times that where it rounds lots.
 REFILL_WORK = 300_000_000  # Rounding errors grow with each pivot.
 SOLVE_WORK = 200_000_000
 # Temperatures, in what the plan loses for each of its setups.
-HOTTEST, COLDEST = 0.25, 0.015
+HOTTEST, COLDEST = 0.5, 0.015
 HOTTEST_WHOLE = 0.12
 FRACTIONAL_SHARE = 0.55  # of the time, before lots must be whole
 NO_COLUMNS = np.zeros(0, np.int64)
@@ -87,7 +87,7 @@ class Annealer:
                 temperature,
                 len(fixed) > 0,
                 STRIDE,
-                MOVE_WORK,
+                MOVE_WORK * (4 if len(fixed) else 1),
                 best.values,
                 best.setups.ravel(),
                 objective,
@@ -101,6 +101,8 @@ class Annealer:
 
     def _solve(self, state: State, fixed: Counts, rounded: Counts, effort: Effort) -> float:
         """From scratch. Returns the objective, or minus infinity if it finds nothing feasible."""
+        if effort.is_stopping:
+            return -math.inf
         t = self._tableau
         self._layout.fill(t, state, fixed)
         before = int(t.counters["work"][0])
