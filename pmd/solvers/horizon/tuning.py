@@ -21,22 +21,22 @@ class Tuning:
     """As a share of what a day's lateness costs an average line."""
     setup_unit: float = 1.0
     """The same as a share of an average setup's cost, where setups have one."""
-    on_time_bonus: float = 0.55
+    on_time_bonus: float = 0.65
     """For each line complete on time, in days' lateness, so that a shortage falls on few lines."""
 
     walls_from: float = 0.52
     """The share of a run after which walls rise at overloaded limits,"""
     hard_from: float = 0.93
     """and after which no overload is allowed."""
-    hot: float = 0.06
+    hot: float = 0.055
     """The temperature at the start of a run,"""
     cold: float = 0.02
     """when the walls begin to rise,"""
-    frozen: float = 0.01
+    frozen: float = 0.014
     """and at the end."""
     soft: float = 0.03
     """What a chunk of overload adds to the price of a chunk, at the same three moments."""
-    firm: float = 0.08
+    firm: float = 0.1
     hard: float = 0.3
     relative_stiffness: float = 0.12
     """It grows by this share of the chunk's price."""
@@ -63,7 +63,7 @@ class Tuning:
     group_step: float = 2.0
     stock_step: float = 1.0
     price_fading: float = 5.0
-    first_wall: float = 0.16
+    first_wall: float = 0.1
     packed_wall: float = 5.0
     """The same where a plan that is to be kept has packed a resource tight."""
     packed_stock_wall: float = 30.0
@@ -83,8 +83,8 @@ class Tuning:
 
     line_share: float = 0.32
     swap_share: float = 0.15
-    complete_share: float = 0.04
-    split_share: float = 0.5
+    complete_share: float = 0.06
+    split_share: float = 0.42
     machine_share: float = 0.32
     dissolve_share: float = 0.025
     drop_share: float = 0.004
