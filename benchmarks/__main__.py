@@ -7,6 +7,7 @@ COMMANDS = {
     "horizon": "plans of several days, beside general solvers and a greedy plan",
     "quality": "plans of one day, beside general solvers",
     "ablation": "what each part of the one-day search earns",
+    "swarm": "what the horizon's swarm earns over independent searches",
     "tune": "tune a search's settings again",
     "paper": "the claims of the published algorithms",
     "speed": "speed and memory targets",

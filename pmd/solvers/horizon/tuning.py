@@ -1,19 +1,28 @@
 """Every setting of the horizon's search. `python -m benchmarks tune` tunes them again."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+
+def _at_most(default: float, most: float) -> float:
+    return field(default=default, metadata={"most": most})
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """Money is counted in *units*, the cost of a typical run, so that it suits any plant."""
+    """Money is counted in *units*, the cost of a typical run, so that it suits any plant.
+
+    A *chunk* is what a typical move adds to a machine's day, or takes from an item's stock.
+    """
 
     first_run_work: float = 3000
     """For each choice that a plan has. A short first run gives an early plan, and prices."""
     first_run_share: float = 0.12
     longest_run_work: float = 1e5
     """Time beyond this goes to further generations."""
-    reheat_from: float = 0.2
-    """Where the run of a particle starts that has taken a piece of another."""
+    piece_share: float = 1.0
+    """Of the later runs, in which a particle takes a piece of another's plan,"""
+    reheat_from: float = _at_most(0.2, 0.8)
+    """and where those runs start."""
     patience: float = 3
     """Generations without a gain, after which a particle is reborn."""
 
@@ -24,9 +33,9 @@ class Tuning:
     on_time_bonus: float = 0.65
     """For each line complete on time, in days' lateness, so that a shortage falls on few lines."""
 
-    walls_from: float = 0.52
+    walls_from: float = _at_most(0.52, 0.8)
     """The share of a run after which walls rise at overloaded limits,"""
-    hard_from: float = 0.93
+    hard_from: float = _at_most(0.93, 0.99)
     """and after which no overload is allowed."""
     hot: float = 0.055
     """The temperature at the start of a run,"""
@@ -63,7 +72,10 @@ class Tuning:
     group_step: float = 2.0
     stock_step: float = 1.0
     price_fading: float = 5.0
+    """The e-foldings by which prices fall once no overload is allowed."""
+
     first_wall: float = 0.1
+    """What a chunk of overload costs when the walls begin."""
     packed_wall: float = 5.0
     """The same where a plan that is to be kept has packed a resource tight."""
     packed_stock_wall: float = 30.0
@@ -81,6 +93,7 @@ class Tuning:
     focus: float = 0.22
     """The share of moves that are aimed at overloads, once there are walls."""
 
+    # How often each move is picked, and how it is shaped.
     line_share: float = 0.32
     swap_share: float = 0.15
     complete_share: float = 0.06
@@ -98,14 +111,17 @@ class Tuning:
     relief_machine_share: float = 0.45
     relief_drop_share: float = 0.07
     mending_moves: float = 6.0
+    """That may follow a move which only the walls turn down."""
     mending_drops: float = 0.2
 
     look_back: float = 5.0
     """Working days that are compared for a lot."""
     choice_noise: float = 1.8
+    """On their costs, as a factor on the temperature."""
     price_doubt: float = 0.2
     """A shipment is not tried if it loses more than this share of its estimated cost,"""
     unit_doubt: float = 1.0
     """and this many units."""
     unfiltered_share: float = 0.02
     fill_parts: float = 4.0
+    """Ever smaller parts of a line that the greedy pass tries."""

@@ -120,8 +120,11 @@ class Swarm:
         if particle.stalls >= tuning.patience:
             particle.best = particle.score = None
             return origin._replace(position=replace(origin.position, prices=best.prices))
+        first = max(origin.first, tuning.reheat_from)
+        if self._random.random() >= tuning.piece_share:
+            return Origin(best, first)
         others = [each.best for each in self.particles if each is not particle]
         guides = [self._incumbent.schedule, *(other.schedule for other in others if other)]
         guide = guides[self._random.integers(len(guides))]
         schedule = crossed(self._inner.plant.problem, best.schedule, guide, self._random)
-        return Origin(replace(best, schedule=schedule), max(origin.first, tuning.reheat_from))
+        return Origin(replace(best, schedule=schedule), first)

@@ -131,10 +131,10 @@ class PenaltyManager:
         if is_served.any():
             daily = np.maximum(lines["late_cost"], 0.01 * lines["margin"]) * lines["quantity"]
             lateness = float((daily[is_served] / weight[is_served]).mean())
-        unit = tuning.least_unit * lateness
+        unit, bonus = tuning.least_unit * lateness, tuning.on_time_bonus * lateness
         setup_costs = state.options["setup_cost"]
         if setup_costs.any():
             unit = tuning.setup_unit * float(setup_costs[setup_costs > 0].mean())
-        bonus = tuning.on_time_bonus * min(lateness, 10 * unit) * (not setup_costs.any())
+            bonus = min(bonus, tuning.on_time_bonus * tuning.least_unit * unit)
         lines["bonus"] = (objective.completion_bonus + bonus + 1e-6 * unit) * weight * is_served
         return unit
