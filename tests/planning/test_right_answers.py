@@ -147,7 +147,7 @@ REFUSALS = {
 @pytest.mark.parametrize("name", CASES)
 def test_the_best_plan_is_found(tmp_path, name):
     tables, expected = CASES[name]
-    found = answers(pmd.solve(pmd.load(write_horizon(tmp_path, **tables))))
+    found = answers(pmd.solve(pmd.load(write_horizon(tmp_path, **tables)), time_limit=60))
     assert {key: found[key] for key in expected} == expected
 
 

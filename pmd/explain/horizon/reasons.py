@@ -64,7 +64,8 @@ class Reasons:
         return Explanation(*self._columns(reasons), self._order_limits(listed), [])
 
     def _why_not_by(self, line: int, day: int) -> Reason:
-        """What blocks its next shipment by that day, or else all that it lacks when it is due."""
+        """What blocks its next shipment by that day, or else all that it lacks to be on time or,
+        if it is never complete, to be complete."""
         problem, shipments = self._problem, self._shipments[line]
         if problem.line_margin[line] <= 0:
             return Reason("margin")
@@ -77,7 +78,8 @@ class Reasons:
         if least > 1 and (found := self._answer(Request(item, least, day, until))[0]):
             return Reason(self._label(found[0]) if len(later) else "minimum", found)
 
-        due = int(problem.line_first_day[line]) if problem.line_is_due[line] else day
+        is_late = problem.line_is_due[line] and complete < problem.days
+        due = int(problem.line_first_day[line]) if is_late else day
         lacking = int(problem.line_quantity[line] - shipments[: due + 1].sum())
         found, setup_cost = self._answer(Request(item, lacking, due, complete - 1))
         if found:

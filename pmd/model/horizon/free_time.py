@@ -1,5 +1,6 @@
 """The machine time that a schedule leaves over, and where more lots would fit into it."""
 
+from bisect import bisect_right
 from typing import NamedTuple
 
 from pmd.model.horizon.capacity import machine_load
@@ -43,16 +44,17 @@ class FreeTime:
 
     def book(self, item: int, lots: int, last_day: int, booking: Booking) -> int | None:
         """Add lots as late as they fit. Returns the first day taken, or None for no room."""
-        for day in self._days_with_room(item):
-            trying = lots if day <= last_day else 0
+        days = self._days_with_room(item)
+        for day in reversed(days[: bisect_right(days, last_day)]):
+            if self._book_day(item, lots, day, booking):
+                return day
+            trying = lots - 1
             for step in self.route(item) if trying else ():
                 trying = min(trying, sum(self.room(x, day, trying, booking) for x in step))
             # Steps that share a machine may not all fit.
             while trying and not self._book_day(item, trying, day, booking):
                 trying -= max(1, trying // 8)
             lots -= trying
-            if not lots:
-                return day
         return None
 
     def room(self, option: Option, day: int, most: int, booking: Booking) -> int:
@@ -73,8 +75,9 @@ class FreeTime:
                     )
                     booking.minutes[key] = booking.minutes.get(key, 0) + minutes
                     added.append((option, minutes))
-                    left -= taken
-            if left:
+                    if not (left := left - taken):
+                        break
+            else:
                 for option, minutes in added:
                     booking.minutes[option.machine, day] -= minutes
                 return False
@@ -82,9 +85,9 @@ class FreeTime:
         return True
 
     def _days_with_room(self, item: int) -> list[int]:
-        """For one lot, the last day first."""
+        """For one lot."""
         if item not in self._open_days:
-            days, free = list(reversed(range(self._problem.days))), self.minutes
+            days, free = list(range(self._problem.days)), self.minutes
             for step in self.route(item):
                 fitting = {
                     day
