@@ -1,5 +1,6 @@
 """A solution as a result: its headline figures, and all its tables."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -11,8 +12,9 @@ from pmd.domain.result import Result
 from pmd.explain import lines
 from pmd.explain.columns import money
 from pmd.explain.horizon import first_day, items, machines
-from pmd.explain.horizon.pegging import pegging, shortages
+from pmd.explain.horizon.pegging import pegging
 from pmd.explain.horizon.reasons import Reasons
+from pmd.explain.horizon.shortages import shortages
 from pmd.explain.one_day import floor, limits, products
 from pmd.model import Improvement, Solution
 from pmd.model.horizon.solution import HorizonSolution
@@ -110,8 +112,10 @@ def _result(
     plant, problem, plan = translation.plant, translation.problem, solution.plan
     margins = plant.orders["margin"]
     value = money(margins, plan.units) - lateness(problem, plan) - costs(problem, plan)
+    book = money(margins, np.where(problem.line_margin > 0, problem.line_quantity, 0))
     # The solvers add up in floats, which can leave their bound a hair off the exact sum.
     bound = value if solution.stop_reason == "optimal" else max(float(solution.bound), value)
+    bound = bound if math.isfinite(bound) else book
 
     warnings = [*solution.notes, *why.notes]
     if plant.orders.empty:
@@ -125,7 +129,7 @@ def _result(
         seed=settings.seed,
         throughput=money(margins, plan.shipments[:, 0]),
         value=value,
-        book=money(margins, np.where(problem.line_margin > 0, problem.line_quantity, 0)),
+        book=book,
         bound=bound,
         gap=(bound - value) / abs(bound) if bound else float(value < 0),
         stop_reason=solution.stop_reason,

@@ -41,7 +41,7 @@ def search_horizon(
 
     view, anchor = OneDayView(problem), preferences.anchor
     wishes = Preferences(
-        anchor=anchor and view.plan_of(anchor),
+        anchor=view.plan_of(anchor) if anchor else None,
         change_cost=settings.solver.change_cost if anchor else 0,
         promise_cost=preferences.promise_cost,
         known_bound=preferences.known_bound,
@@ -53,7 +53,7 @@ def search_horizon(
             view.problem,
             settings.solver,
             paper=settings.paper,
-            start=start and view.plan_of(start),
+            start=view.plan_of(start) if start else None,
             preferences=wishes,
             progress=progress,
             notify=notify,

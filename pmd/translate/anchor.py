@@ -108,4 +108,4 @@ def _shipments(translation: HorizonTranslation, lines: pd.DataFrame, rows: pd.Da
     so_far = np.minimum(so_far, problem.line_quantity[:, None])
     so_far[np.arange(plant.days) < problem.line_first_day[:, None]] = 0
     so_far[(so_far < problem.line_minimum[:, None]) | (problem.line_margin <= 0)[:, None]] = 0
-    return np.diff(so_far, axis=1, prepend=0)
+    return np.asarray(np.diff(so_far, axis=1, prepend=0), np.int64)

@@ -27,7 +27,7 @@ def starts(owner: Counts, count: int) -> Counts:
 def day_numbers(dates: pd.Series, first: date) -> Counts:
     """Days since `first`. The number of a missing date means nothing."""
     days = dates.fillna(pd.Timestamp(first)).to_numpy("datetime64[D]")
-    return (days - np.datetime64(first, "D")).astype(np.int64)
+    return np.asarray(days - np.datetime64(first, "D"), np.int64)
 
 
 def optional(table: pd.DataFrame, column: str) -> pd.Series:

@@ -109,7 +109,7 @@ def _late_costs(plant: Plant) -> Floats:
     if "late_cost" in orders:
         given = orders["late_cost"].dropna()
         costs[given.index] = given.astype(np.float64)
-    return costs.clip(lower=0).to_numpy(np.float64)
+    return np.asarray(costs.clip(lower=0), np.float64)
 
 
 def _capacity(plant: Plant, scale: int) -> Amounts:

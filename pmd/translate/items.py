@@ -66,7 +66,7 @@ def _product_layout(plant: Plant) -> tuple[pd.DataFrame, pd.DataFrame]:
     )
     bom, draws = plant.bom[plant.bom["quantity"] > 0], plant.part_materials
     draws = draws[(draws["quantity"] > 0) & draws["part"].isin(plant.routings["part"])]
-    kinds = [
+    kinds: list[tuple[str, pd.Series, pd.Series, pd.Series | int, pd.Series | bool]] = [
         ("product", products, plant.products["on_hand"], 1, products.isin(bom["product"])),
         (
             "part",

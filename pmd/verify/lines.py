@@ -57,7 +57,8 @@ class Lines:
         days = self._shipments["day"] - self._opens.to_numpy()[row]
         unit_days = self._shipments["units"] * days * self._is_due.to_numpy()[row]
         late = self.orders.take(row[unit_days > 0])
-        costs = late["margin"] * (Decimal(self._facts.plant.late_percent_per_day) / 100)
+        share: Amount = Decimal(self._facts.plant.late_percent_per_day) / 100
+        costs = late["margin"] * share
         if "late_cost" in late:
             costs = late["late_cost"].where(late["late_cost"].notna(), costs)
         return exact_sum(costs, unit_days[unit_days > 0])

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pmd.explain.horizon import pegging
+from pmd.explain.horizon import pegged_lines
 from tests.horizon_plants import (
     HARNESS_BUILDS,
     HARNESS_SHIPMENTS,
@@ -110,7 +110,7 @@ def test_a_work_list_has_urgent_orders_first(priorities, items):
 
 
 def test_too_many_pegs_keep_the_most_urgent_lines(monkeypatch):
-    monkeypatch.setattr(pegging, "MOST_ROWS", 7)
+    monkeypatch.setattr(pegged_lines, "MOST_ROWS", 7)
     result = horizon_result(harness_plant(), HARNESS_SHIPMENTS, HARNESS_BUILDS)
     assert set(result.pegging["order_id"]) == {"old", "soon"}
     assert "only the 2 most urgent of 3 lines" in result.input_issues["message"].iloc[0]

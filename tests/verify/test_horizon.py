@@ -111,3 +111,14 @@ def test_a_false_headline_is_caught(right):
     false = replace(result, days=3, value=result.value + 0.2, book=1.0)
     faults = "\n".join(faults_of(plant, false, "tiers"))
     assert all(f"{name} is" in faults for name in ("days", "value", "book"))
+
+
+def test_a_supply_that_is_tiny_beside_its_needs_is_pegged_within_its_size():
+    fillers = "".join(f"\nR{number},,1," for number in range(300))
+    plant = horizon_plant(
+        {"M1": [10]},
+        items=ITEMS + f"W,,,{fillers}\nwire,,0.0003,0",
+        bom="parent,component,quantity\nA,W,1\nW,wire,1000000"
+        + "".join(f"\nW,R{number},1" for number in range(300)),
+    )
+    assert faults_of(plant, horizon_result(plant, [[1]], {"A": [1], "W": [1]}), "tiers") == []

@@ -4,7 +4,7 @@ Each item's supplies go to its needs first come, first served. What a build draw
 the lines that take its pieces, so a lot's surplus pieces count with the lines that caused it.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,6 +39,9 @@ class Pegs(NamedTuple):
     quantity: Floats
 
 
+_Table = TypeVar("_Table", Needs, Pegs)
+
+
 def peg(
     problem: HorizonProblem,
     needs: Needs,
@@ -54,17 +57,17 @@ def peg(
         is_here[items] = True if followed is None else followed[items]
         now, here = is_here[needs.item], np.flatnonzero(is_here[supplies.item])
         here = here[np.argsort(supplies.item[here], kind="stable")]
-        pegs = _first_come(Needs(*(column[now] for column in needs)), supplies, here, nobody)
+        pegs = _first_come(_rows(needs, now), supplies, here, nobody)
         found.append(pegs)
 
         untaken = np.setdiff1d(here[supplies.drawing[here] > 0], pegs.supply)
         idle = Pegs(untaken, np.full(len(untaken), nobody), supplies.quantity[untaken])
-        drawn = _drawn_by(problem, each, supplies, Pegs(*map(np.append, pegs, idle)))
-        needs = Needs(*(np.append(old[~now], new) for old, new in zip(needs, drawn, strict=True)))
+        drawn = _drawn_by(problem, each, supplies, _joined(pegs, idle))
+        needs = _joined(_rows(needs, ~now), drawn)
         if followed is not None:
-            needs = Needs(*(column[followed[needs.item]] for column in needs))
+            needs = _rows(needs, followed[needs.item])
     none = Pegs(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
-    return Pegs(*map(np.concatenate, zip(none, *found, strict=True)))
+    return _joined(none, *found)
 
 
 def tree_sizes(problem: HorizonProblem) -> Floats:
@@ -99,19 +102,31 @@ def _first_come(needs: Needs, supplies: Supplies, here: Counts, nobody: int) -> 
 
     keys, peg_of = np.unique(here[supply] * (nobody + 1) + rank[need], return_inverse=True)
     pegged = np.bincount(peg_of, widths * total[place[need]]).astype(np.float64)
-    return Pegs(keys // (nobody + 1), keys % (nobody + 1), pegged)
+    supply, rank = np.divmod(keys, nobody + 1)
+    # Rounding on the axis can overstate a supply that is tiny beside its item's needs.
+    pegged *= np.minimum(supplies.quantity[supply] / np.bincount(supply, pegged)[supply], 1)
+    kept = pegged > 0
+    return Pegs(supply[kept], rank[kept], pegged[kept])
 
 
 def _ends(place: Counts, shares: Floats) -> Floats:
     so_far = np.cumsum(shares)
     first = np.searchsorted(place, place)
-    return place + np.minimum(so_far - so_far[first] + shares[first], 1)
+    return np.asarray(place + np.minimum(so_far - so_far[first] + shares[first], 1), np.float64)
 
 
 def _drawn_by(problem: HorizonProblem, each: Floats, supplies: Supplies, pegs: Pegs) -> Needs:
-    pegs = Pegs(*(column[supplies.drawing[pegs.supply] > 0] for column in pegs))
+    pegs = _rows(pegs, supplies.drawing[pegs.supply] > 0)
     taken = np.bincount(pegs.supply, pegs.quantity)
     pieces = supplies.drawing[pegs.supply] * pegs.quantity / taken[pegs.supply]
     row, of = entries_of(problem.bom_start, supplies.item[pegs.supply])
     day = supplies.day[pegs.supply[of]]
     return Needs(problem.bom_component[row], day, pegs.rank[of], pieces[of] * each[row])
+
+
+def _rows(table: _Table, kept: NDArray[np.bool_]) -> _Table:
+    return table._make(column[kept] for column in table)
+
+
+def _joined(*tables: _Table) -> _Table:
+    return tables[0]._make(map(np.concatenate, zip(*tables, strict=True)))
