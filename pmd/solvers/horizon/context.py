@@ -13,7 +13,7 @@ from pmd.solvers.horizon.tuning import Tuning
 from pmd.solvers.runtime.budget import Budget
 from pmd.solvers.runtime.threads import Threads
 
-RELAXATION_WORK, RELAXATION_SHARE = 4000, 0.08  # the work is for each choice that a plan has
+RELAXATION_WORK, RELAXATION_SHARE = 4000, 0.15  # the work is for each choice that a plan has
 
 
 @dataclass(frozen=True, eq=False)

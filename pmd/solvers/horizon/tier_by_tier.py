@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pmd.model.horizon.value import unit_earnings
 from pmd.solvers.horizon.bound.relaxation import Relaxation
 from pmd.solvers.horizon.context import Context
 from pmd.solvers.horizon.incumbent import Incumbent
@@ -74,6 +75,9 @@ def _search(
     granted, is_earlier = incumbent.schedule, problem.line_tier < tier
     start = rounded(plant, relaxation.shipments)
     start.shipments[is_earlier] = granted.shipments[is_earlier]
+    gains = unit_earnings(problem) * (start.shipments - granted.shipments)
+    if gains[problem.line_tier == tier].sum() < 0:
+        start = granted  # The relaxation has had too little time.
     # Floors make the prices of whatever the earlier tiers need arbitrary.
     priced = whole if tier else relaxation
     prices = resource_prices(plant, priced.machine_prices, priced.item_prices)

@@ -14,7 +14,7 @@ class Tuning:
     A *chunk* is what a typical move adds to a machine's day, or takes from an item's stock.
     """
 
-    first_run_work: float = 3000
+    first_run_work: float = 2500
     """For each choice that a plan has. A short first run gives an early plan, and prices."""
     first_run_share: float = 0.12
     longest_run_work: float = 1e5
@@ -123,5 +123,7 @@ class Tuning:
     unit_doubt: float = 1.0
     """and this many units."""
     unfiltered_share: float = 0.02
+    greedy_price: float = 0.5
+    """Of a chunk of any machine's time, in the greedy pass."""
     fill_parts: float = 4.0
     """Ever smaller parts of a line that the greedy pass tries."""

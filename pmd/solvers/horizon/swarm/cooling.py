@@ -65,8 +65,7 @@ class Cooling:
                 done += 1 / steps + 1e-12
         if last == 1:
             self.search.totals["temperature"] = 0.0
-            self.penalties.prices[:] = 0
-            self.penalties.set_stiffness(0.0)
+            self.penalties.price_machines_alike(0.0)
             self.search.act(entry.ANNEAL, work=work / 2)
 
     def repair(self, is_stopping: Callable[[], bool]) -> bool:

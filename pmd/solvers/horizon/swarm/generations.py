@@ -73,7 +73,7 @@ class Swarm:
         if self._generation == 0:
             quick = tuning.first_run_work * unit
             return min(quick, tuning.first_run_share * left) if left > quick else left
-        longest = min(tuning.longest_run_work, tuning.first_run_work * 50**self._generation) * unit
+        longest = min(tuning.longest_run_work, tuning.first_run_work * 100**self._generation) * unit
         return left / max(1, int(left / longest))
 
     def _advance(

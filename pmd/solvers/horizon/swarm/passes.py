@@ -11,13 +11,15 @@ from pmd.solvers.horizon.swarm.particle import InnerSearch, Position
 
 
 def filled(inner: InnerSearch, schedule: Schedule, is_over: Callable[[], bool]) -> Schedule:
-    """Add what still fits, line by line: by tier, then by due day, then by margin."""
-    search, plant = _within_limits(inner, schedule, 1.0), inner.plant
+    """Add what still fits, line by line: by tier, then by margin for the machine time taken."""
+    search, plant = _within_limits(inner, schedule, inner.tuning.greedy_price), inner.plant
     if search is None:
         return schedule
     problem, lines = plant.problem, search.state.lines
     tier = problem.line_tier[plant.line_order]
-    order = np.lexsort((-lines["margin"], lines["first_day"], tier))
+    piece_price = search.state.piece_price.reshape(-1, problem.days)[:, -1]
+    cost = (piece_price * search.state.items["unit"])[lines["item"]]
+    order = np.lexsort((lines["first_day"], -lines["margin"] / (cost + 1e-12), tier))
     search.pass_over(entry.FILL, order[(lines["shipped"] < lines["quantity"])[order]], is_over)
     return search.schedule()
 
@@ -38,11 +40,11 @@ def brought_forward(
     return search.schedule()
 
 
-def _within_limits(inner: InnerSearch, schedule: Schedule, stiffness: float) -> LocalSearch | None:
+def _within_limits(inner: InnerSearch, schedule: Schedule, price: float) -> LocalSearch | None:
     """None for a plan that fits only on a finer grid than the search's."""
     cooling = inner.start(Position(schedule), seed=0)
     if cooling.search.totals["overloaded_count"]:
         return None
     cooling.penalties.forbid_overload()
-    cooling.penalties.set_stiffness(stiffness * inner.tuning.soft)
+    cooling.penalties.price_machines_alike(price)
     return cooling.search

@@ -89,6 +89,11 @@ class PenaltyManager:
         resources["reach"] = self.prices / firmness if stiffness else 0.0
         self._search.act(entry.PRICE)
 
+    def price_machines_alike(self, price: float) -> None:
+        """In units for a chunk, whatever the load."""
+        self.prices = self._is_working * price * self.unit / self._chunk
+        self.set_stiffness(self._tuning.soft if price else 0.0)
+
     def move_prices(self, step: float, slack: float) -> None:
         """Towards loads that leave `slack` chunks free."""
         resources, tuning = self._search.resources, self._tuning
