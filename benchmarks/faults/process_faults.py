@@ -23,12 +23,13 @@ class Blow(NamedTuple):
 def wait_for_moment(rig: Rig, blow: Blow, rng: Random, is_over: Callable[[], bool]) -> None:
     """A seeded while after a seeded stage of the replan, unless that ends before."""
     spool = rig.plant.folder / "plans.duckdb.pmd"
-    has_come, pause, longest_delay = {
+    moments: dict[str, tuple[Callable[[], object], float, float]] = {
         "waiting": (lambda: True, 0.1, 2.0),
         "running": (lambda: rig.process("run"), 0.1, 4.0),
         "storing": (lambda: any(spool.glob("scratch-*")), 0.01, 0.6),
         "publishing": (lambda: any(spool.glob("*.run")), 0.005, 0.3),
-    }[rng.choice(blow.moments)]
+    }
+    has_come, pause, longest_delay = moments[rng.choice(blow.moments)]
     delay = rng.uniform(0, longest_delay)
     rig.until(lambda: has_come() or is_over(), "the moment to strike", pause)
     time.sleep(delay)

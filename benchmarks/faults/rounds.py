@@ -75,7 +75,7 @@ def started(scratch: Path) -> Iterator[tuple[Rig, Audit]]:
 
 def play(rig: Rig, audit: Audit, faults: Faults, rng: Random) -> Round:
     result, start, first_post = Round(), time.monotonic(), len(rig.posts)
-    rig.note(f"== {[*map(_name, [*faults.files, *faults.storage]), faults.blow.name]}")
+    rig.note(f"== {[*map(_name, faults.files), *map(_name, faults.storage), faults.blow.name]}")
     try:
         _inject(rig, audit, faults, rng, result)
         _settle(rig, audit, first_post)

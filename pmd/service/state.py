@@ -26,12 +26,12 @@ def service_lock(folder: Path) -> FileLock:
     return FileLock(state_folder(folder) / "service.lock")
 
 
-def is_served(folder: Path) -> bool:
-    """Whether a service runs on the folder. A user who may not take the lock has to assume so."""
-    if not state_folder(folder).is_dir():
+def is_held(lock: FileLock) -> bool:
+    """A user who may not take the lock has to assume so."""
+    if not Path(lock.lock_file).exists():
         return False
     try:
-        with service_lock(folder).acquire(timeout=0):
+        with lock.acquire(timeout=0):
             return False
     except (Timeout, OSError):
         return True

@@ -10,7 +10,7 @@ import typer
 
 from pmd.cli.console import print_line
 from pmd.cli.options import Database, Json, ResultsFolder, database_of, parse_day
-from pmd.domain.errors import InputError
+from pmd.domain.errors import InputError, PmdError
 
 if TYPE_CHECKING:
     from pmd.service.watch.unplanned import UnplannedInput
@@ -73,14 +73,16 @@ def _unplanned(
     from pmd.service.state import plant_folder_of
     from pmd.service.watch.unplanned import unplanned_input
     from pmd.settings import Settings
+    from pmd.settings.service import ScheduleSettings
 
     folder = folder if folder and folder.is_dir() else plant_folder_of(database)
     if folder is None:
         return []
     try:
         service = Service.load(folder, database)
-    except InputError:  # A fault in pmd.toml is a change that no plan has followed.
-        service = Service.load(folder, database, settings=Settings())
+    except (InputError, PmdError):  # A fault in pmd.toml then shows as an unplanned change.
+        defaults = Settings(schedule=ScheduleSettings(timezone="UTC"))
+        service = Service.load(folder, database, settings=defaults)
     return unplanned_input(service, health, day)
 
 

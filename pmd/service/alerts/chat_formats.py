@@ -66,5 +66,6 @@ def refusal_in(answer: str) -> int | None:
     if not isinstance(fields, dict):
         return None
     code = fields.get("errcode") or ("msg" in fields and fields.get("code"))
-    is_refusal = type(code) is int and code != 0 and not httpx.codes.is_success(code)
-    return int(code) if is_refusal else None
+    if type(code) is not int or code == 0 or httpx.codes.is_success(code):
+        return None
+    return code

@@ -25,8 +25,9 @@ from pmd.service.processes.start import (
     sole_service,
 )
 from pmd.service.schedule.cron import next_run
-from pmd.service.state import address_file, note_plant_folder, write_whole
+from pmd.service.state import address_file, is_held, note_plant_folder, write_whole
 from pmd.service.watch.backlog import Backlog
+from pmd.service.watch.day_records import DayRecords
 from pmd.service.watch.reloader import Reloader
 from pmd.service.watch.stalls import Stalls
 from pmd.service.watch.watcher import POLL_SECONDS
@@ -125,9 +126,11 @@ class Supervisor:
     def _report_stalls(self) -> None:
         if not self._has_started:  # The first start may have to compile the solvers.
             return
-        for stall in self._stalls.new(self._settings.service):
-            self._has_stalled.set()
+        service = self._settings.service
+        for stall in self._stalls.new(service):
             self._announcer.stalled(stall.day, stall.text)
+            if not is_held(DayRecords(service.folder).turn()):  # Else a slow run is at work.
+                self._has_stalled.set()
 
     def _greet(self, service: Service, since: datetime) -> None:
         timetable = service.timetable

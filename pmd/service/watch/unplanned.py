@@ -10,7 +10,7 @@ from typing import Any
 from pmd.domain.errors import InputError, PmdError
 from pmd.ingest import load_plant
 from pmd.service.config import Service
-from pmd.service.state import is_served, state_folder
+from pmd.service.state import is_held, service_lock, state_folder
 from pmd.service.watch.changes import changed_files
 from pmd.service.watch.day_records import DayRecord, DayRecords
 from pmd.service.watch.watcher import DayInputs, Watcher
@@ -32,7 +32,7 @@ class UnplannedInput:
 def unplanned_input(service: Service, health: Health, day: date | None) -> list[UnplannedInput]:
     """That which has waited longer than a replan takes: of `day`, else of the days that matter."""
     watcher, records = Watcher.of(service), DayRecords(service.folder)
-    today, served = service.timetable.today(), is_served(service.folder)
+    today, served = service.timetable.today(), is_held(service_lock(service.folder))
     was_served = state_folder(service.folder).is_dir()
     newest_day = health.plan["plan_date"] if health.plan else today
     days = [

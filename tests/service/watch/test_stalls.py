@@ -5,12 +5,13 @@ from tests.service_support import RUSH, TODAY, Clock, write_service
 
 
 def test_input_that_waits_too_long_is_reported_once_for_each_wait(tmp_path):
-    service, clock = write_service(tmp_path), Clock()
+    folder = tmp_path / "plant"
+    service, clock = write_service(folder), Clock()
     stalls = Stalls(clock)
 
     def finish():
         files = Watcher.of(service).look([TODAY])[TODAY].files
-        DayRecords(tmp_path).write(TODAY, DayRecord(files=files, status="planned"))
+        DayRecords(folder).write(TODAY, DayRecord(files=files, status="planned"))
 
     def within(minutes):
         found = []
@@ -22,7 +23,10 @@ def test_input_that_waits_too_long_is_reported_once_for_each_wait(tmp_path):
     finish()
     assert within(10) == []
     for name in ("a", "b"):
-        (tmp_path / f"orders/{TODAY}_{name}.csv").write_text(RUSH)
+        (folder / f"orders/{TODAY}_{name}.csv").write_text(RUSH)
         assert within(3) == []
         assert within(10) == [f"orders/{TODAY}_{name}.csv has waited 175 s for a plan."]
         finish()
+    folder.rename(tmp_path / "away")
+    [text] = within(10)
+    assert text.startswith("The folder cannot be read (No such file or directory)")
