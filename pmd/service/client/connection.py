@@ -88,6 +88,8 @@ def server_errors() -> Iterator[None]:
         status = error.response.status_code
         refused = status in (httpx.codes.UNAUTHORIZED, httpx.codes.FORBIDDEN)
         advice = "PREFECT_API_AUTH_STRING or PREFECT_API_KEY" if refused else "PREFECT_API_URL"
+        if error.response.is_server_error:
+            advice = "its log and its disk"
         raise ServerError(
             f"The Prefect server at {server_address()} answers {status}. Check {advice}."
         ) from None
