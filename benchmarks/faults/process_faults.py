@@ -105,12 +105,13 @@ KILL_RUN = Blow("run killed", _signal("run", "kill"), None, ("running", "storing
 KILL_SERVER = Blow(
     "server killed", _signal("server", "kill"), "down", ("waiting", "running", "storing")
 )
+KILL_SERVICE = Blow("service killed", _kill_service, None, ("waiting", "running", "storing"))
 PROCESS_FAULTS = [
+    KILL_SERVICE,
     KILL_RUN,
     KILL_SERVER,
     KILL_DURING_UPGRADE,
     Blow("runner killed", _signal("runner", "kill"), "down", ("waiting", "running", "storing")),
-    Blow("service killed", _kill_service, None, ("waiting", "running", "storing")),
     Blow("server hangs", _signal("server", "suspend"), "down", ("waiting", "running")),
     Blow("server loses its database", _lose_server_database, "down", ("waiting", "running")),
     Blow("deployments deleted", _through_api(_delete_deployments), "down", ("waiting",)),

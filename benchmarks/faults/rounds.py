@@ -14,6 +14,7 @@ from benchmarks.faults.file_faults import BRIEF, LASTING
 from benchmarks.faults.plant import DAYS, SETTLE_SECONDS, Plant
 from benchmarks.faults.process_faults import (
     KILL_DURING_UPGRADE,
+    KILL_SERVICE,
     PROCESS_FAULTS,
     Blow,
     wait_for_moment,
@@ -25,7 +26,7 @@ from pmd.service.watch.watcher import Watcher
 
 T = TypeVar("T")
 
-_RUN_ENDED = re.compile(r" planned \(| refused: | failed: |, and stands\.")
+_RUN_ENDED = re.compile(r"\d (planned \(|refused: |failed: )|, and stands\.")
 
 
 class Faults(NamedTuple):
@@ -57,7 +58,8 @@ def deal(rng: Random) -> Iterator[Faults]:
         if blow == KILL_DURING_UPGRADE:  # Nothing else may keep the run from getting there.
             yield Faults([next(brief)], [format_1_database], blow)
         else:
-            yield Faults([next(brief), *next(lasting)], [next(clients), *next(disks)], blow)
+            disk = [] if blow == KILL_SERVICE else next(disks)  # The new one would have no limit.
+            yield Faults([next(brief), *next(lasting)], [next(clients), *disk], blow)
 
 
 def _shuffled(pack: Sequence[T], rng: Random) -> Iterator[T]:
@@ -94,7 +96,8 @@ def _inject(rig: Rig, audit: Audit, faults: Faults, rng: Random, result: Round) 
 
     def has_reacted() -> bool:
         said = rig.said[first_line:]
-        return any(map(_RUN_ENDED.search, said)) or (is_disk_full and not rig.is_ready)
+        cannot_run = not rig.is_ready or any("A run failed" in line for line in said)
+        return any(map(_RUN_ENDED.search, said)) or (is_disk_full and cannot_run)
 
     def heard(event: str | None) -> float | None:
         times = (post["heard_at"] for post in rig.posts[first_post:] if post["event"] == event)

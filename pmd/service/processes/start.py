@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 from filelock import Timeout
 
 from pmd.domain.errors import PmdError
 from pmd.ingest import order_days
 from pmd.service.config import Service
+from pmd.service.schedule.nightly_due import nightly_due
 from pmd.service.state import address_file, service_lock, state_folder
 from pmd.service.watch.day_records import DayRecords
 from pmd.service.watch.index import days_ahead
@@ -43,6 +45,26 @@ def forget_lost_plans(service: Service) -> None:
         record = records.read(day)
         if record and record.status == "planned" and day not in plans:
             records.forget(day)
+
+
+def is_newly_unable_to_start(service: Service) -> bool:
+    """True once for a service that has run before, however often systemd tries to start it."""
+    if nightly_due(service.folder) is None or _failure_mark(service).exists():
+        return False
+    with suppress(OSError):
+        _failure_mark(service).touch()
+    return True
+
+
+def has_recovered(service: Service) -> bool:
+    """True once, at the first good start after that."""
+    had_failed = _failure_mark(service).exists()
+    _failure_mark(service).unlink(missing_ok=True)
+    return had_failed
+
+
+def _failure_mark(service: Service) -> Path:
+    return state_folder(service.folder) / "cannot-start"
 
 
 def nothing_to_plan(service: Service) -> str | None:

@@ -20,6 +20,8 @@ from pmd.service.processes.server import LocalServer
 from pmd.service.processes.server_monitor import ServerMonitor
 from pmd.service.processes.start import (
     forget_lost_plans,
+    has_recovered,
+    is_newly_unable_to_start,
     nothing_to_plan,
     require_usable_database,
     sole_service,
@@ -62,16 +64,24 @@ class Supervisor:
             publishing(service.database, self._say),
             repeating(self._report_stalls, _STALL_CHECK_SECONDS),
         ):
-            require_usable_database(service)
-            note_plant_folder(service.database, service.folder)
-            forget_lost_plans(service)
-            self._say(f"Starting the service for {service.folder} ...")
-            while True:
-                try:
-                    with self._hosting.server() as server:
-                        self._keep_runner(server)
-                except Exception as error:
-                    self._pause_after(error)
+            try:
+                require_usable_database(service)
+                note_plant_folder(service.database, service.folder)
+                forget_lost_plans(service)
+                self._say(f"Starting the service for {service.folder} ...")
+                self._keep_server()
+            except Exception as error:
+                if is_newly_unable_to_start(service):
+                    self._announcer.alert("down", f"The service cannot start. {reason(error)}")
+                raise
+
+    def _keep_server(self) -> NoReturn:
+        while True:
+            try:
+                with self._hosting.server() as server:
+                    self._keep_runner(server)
+            except Exception as error:
+                self._pause_after(error)
 
     def _keep_runner(self, server: LocalServer | None) -> NoReturn:
         while True:
@@ -137,6 +147,7 @@ class Supervisor:
         start = next_run(timetable, since)
         day = timetable.day_to_plan(start, start)
         if not self._has_started:
+            self._is_down = has_recovered(service)
             self._say(f"Prefect UI: {ui_address()}")
             self._say(f"Plans: {service.database}; reports: {service.folder / 'reports'}")
             self._say(f"Event: {runs.INPUTS_CHANGED}, resource id {runs.resource_id(service)}")

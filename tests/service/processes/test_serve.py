@@ -19,6 +19,7 @@ from prefect.settings import PREFECT_API_URL, temporary_settings
 from pmd.service.config import Service
 from pmd.service.processes.server import NO_BLOCKS
 from pmd.service.processes.start import sole_service
+from pmd.service.schedule.nightly_due import set_nightly_due
 from tests.plants import DAY, write_plant
 from tests.prefect_history import manual_run, runs_of
 from tests.prefect_server import HOME, copy_of_shared_history
@@ -233,6 +234,15 @@ def test_a_file_that_is_no_database_is_refused_at_the_start(serve, folder):
     done = serve("--port", 0, "--db", folder / "products.csv")
     assert done.status == 1
     assert "products.csv" in done.stderr
+
+
+def test_a_service_that_can_no_longer_start_says_so_once(serve, folder, webhook):
+    write_service(folder, webhook=webhook)
+    broken = ["--port", 0, "--db", folder / "products.csv"]
+    assert (serve(*broken).status, webhook.events()) == (1, [])
+    set_nightly_due(folder, datetime.now(ZONE))  # As an earlier start leaves it.
+    assert [serve(*broken).status for _ in range(2)] == [1, 1]
+    assert webhook.events() == ["down"]
 
 
 def test_any_address_but_loopback_needs_a_password(serve):
