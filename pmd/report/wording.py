@@ -13,6 +13,7 @@ _LIMITS = {
     "minimum": "minimum shipment ({})",
     "margin": "not worth making",
     "search": "nothing: the search missed it",
+    "overdue": "already overdue",
 }
 
 

@@ -58,13 +58,13 @@ def test_a_horizon_leads_with_promises_and_covers_all_its_days(tmp_path):
         ("On time", "1", "of 5 lines; 1 not yet due"),
         ("Late", "2", "by up to 2 days; 1 overdue"),
         ("Not finished", "1", "12.00 of margin"),
-        ("Value", "177.00", "margin, less lateness and other costs"),
+        ("Value", "177.00", "margin less costs"),
         ("Gap", "1.67%", "below the bound of 180.00"),
-        ("Below the whole order book", "19.00", "at best 16.00"),
+        ("Below the order book", "19.00", "at best 16.00"),
         ("Machine load", "35.5%", "1.3 of 3.7 hours"),
     ]
     assert values(report, "late_orders", "order_id", "overdue", "days_late", "limited_by") == [
-        ("SO1", "overdue", 1, None),
+        ("SO1", "overdue", 1, "already overdue"),
         ("SO2", None, 2, "machine M1"),
         ("SO3", None, None, "material wire"),
     ]

@@ -71,7 +71,7 @@ def _cell(days: list[Row]) -> Cell:
         return Cell("", "rest", "")
     share = load / capacity
     return Cell(
-        f"{max(100 * share, 1):.0f}" if load else "",
+        str(max(int(round(100 * share, 6)), 1)) if load else "",
         f"shade{bisect_right(_SHADE_FROM, share)}",
         f"{short_day(days[0]['day'])}: {AMOUNT.show(load)} of {AMOUNT.show(capacity)} minutes",
     )

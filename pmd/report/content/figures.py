@@ -52,7 +52,7 @@ def _money(report: Report) -> list[Figure]:
     objective = wording.objective(run)
     earned = f"{MONEY.show(report.totals['lost_throughput'])} lost on short lines"
     if objective == "Value":
-        earned = "margin, less lateness and other costs"
+        earned = "margin less costs"
     proof = f"below the bound of {MONEY.show(run['bound'])}"
     figures = [
         Figure(objective, run["value"], MONEY, earned),
@@ -62,7 +62,7 @@ def _money(report: Report) -> list[Figure]:
     ]
     if book := wording.against_book(run):
         least = f"at best {MONEY.show(book.least)}"
-        figures.append(Figure("Below the whole order book", book.lost, MONEY, least))
+        figures.append(Figure("Below the order book", book.lost, MONEY, least))
     return figures
 
 

@@ -42,9 +42,9 @@ def read_tables(
         for key, definition in tomllib.loads(
             file.read_text("utf-8") if file.is_file() else ""
         ).items():
-            query = definition.pop("query", "")
-            horizon_query = definition.pop("horizon_query", query)
-            if query := horizon_query if days > 1 else query:
+            for_horizon = definition.pop("horizon", {})
+            definition |= for_horizon if days > 1 else {}
+            if query := definition.pop("query", ""):
                 tables[key] = Table(rows=_in_words(fetch_dicts(connection, query)), **definition)
             else:
                 tables[key] = Table(definition["title"], _in_words(given.get(key, [])))

@@ -40,7 +40,7 @@ def cells_of(rows: Sequence[Row], columns: Mapping[str, Column]) -> list[Markup]
 
 def _cell(text: str, column: Column) -> str:
     """Numbers have no class, and only long text may be broken."""
-    if column.format.numeric or not text:
+    if column.format.numeric:
         return f"<td>{escape(text)}</td>"
     style = "text long" if cell_len(text) > LONG_TEXT else "text"
     if column.toned and text in _TONES:

@@ -9,7 +9,7 @@ tables, which are the workbook's sheets too:
 | `empty`         | What to say when there are no rows; without it an empty table is left out    |
 | `query`         | SQL, run with the reported run as the latest plan; content/columns.py has    |
 |                 | the heading and format of each column                                        |
-| `horizon_query` | Takes the place of `query` for a plan of several days; may be blank          |
+| `horizon.KEY`   | Takes the place of KEY for a plan of several days; a query may be blank      |
 """
 
 SECTIONS = {
