@@ -1,4 +1,4 @@
-"""`pmd report` on the factory plant, from the start of the process to the written file."""
+"""`pmd report` on the factory plants, from the start of the process to the written file."""
 
 import subprocess
 import sys
@@ -10,17 +10,21 @@ from benchmarks.speed.measurement import Measurement
 
 
 def measure(scratch: Path) -> list[Measurement]:
-    folder = scratch / "factory"
-    make("factory", 1, folder)
+    return [*_measure(scratch, "factory"), *_measure(scratch, "factory-weeks")]
+
+
+def _measure(scratch: Path, kind: str) -> list[Measurement]:
+    folder = scratch / kind
+    make(kind, 1, folder)
     for seed in (1, 2):  # Two different plans, so that the report has many changes to list.
-        _pmd("plan", folder, "--direct", "--fresh", "--time-limit", 2, "--seed", seed)
+        _pmd("plan", folder, "--direct", "--fresh", "--time-limit", 5, "--seed", seed)
     page, workbook = scratch / "report.html", scratch / "report.xlsx"
     _pmd("report", folder, "--out", page)  # Matplotlib lists the machine's fonts on first use.
     return [
-        Measurement("Factory report", _pmd("report", folder, "--out", page), "s", "under 5 s"),
+        Measurement(f"Report of {kind}", _pmd("report", folder, "--out", page), "s", "under 5 s"),
         Measurement("Size of that page", page.stat().st_size / 1e6, "MB", ""),
         Measurement(
-            "Factory workbook", _pmd("report", folder, "--out", workbook), "s", "under 5 s"
+            f"Workbook of {kind}", _pmd("report", folder, "--out", workbook), "s", "under 5 s"
         ),
     ]
 

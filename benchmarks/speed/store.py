@@ -21,6 +21,24 @@ DAYS, RUNS_A_DAY = 365, 3  # A nightly plan and two replans.
 
 
 def measure(scratch: Path) -> list[Measurement]:
+    return [*_year_of_days(scratch), *_weeks(scratch)]
+
+
+def _weeks(scratch: Path) -> list[Measurement]:
+    folder = scratch / "factory-weeks"
+    make("factory-weeks", 1, folder)
+    request = PlanRequest(folder, overrides={"solver": {"name": "swarm", "time_limit": 5}})
+    run, database = run_direct(request).run, request.database_path
+    first = _seconds(partial(_store_again, scratch / "new.duckdb", run))
+    again = _seconds(partial(_store_again, database, run))
+    return [
+        Measurement("Store factory-weeks in a new database", first, "s", "under 2 s"),
+        Measurement("Store factory-weeks again", again, "s", "under 2 s"),
+        _slowest_view(database),
+    ]
+
+
+def _year_of_days(scratch: Path) -> list[Measurement]:
     folder = scratch / "factory"
     make("factory", 1, folder)
     # Fixed work: a time limit on a busy machine could leave a plan with few lots to store.
@@ -31,20 +49,23 @@ def measure(scratch: Path) -> list[Measurement]:
     alone = _seconds(partial(_store_again, database, run))
     with duckdb.connect(database, read_only=True):
         beside_reader = _seconds(partial(_store_again, database, run))
-    with open_reader(database) as connection:
-        names = connection.execute("SELECT view_name FROM duckdb_views() WHERE NOT internal")
-        views = [name for (name,) in names.fetchall()]
-    seconds = {view: _seconds(partial(_read, database, view)) for view in views}
-    slowest = max(views, key=seconds.__getitem__)
     size = database.stat().st_size / 1e6
     return [
         Measurement(f"Database of {DAYS * RUNS_A_DAY:,} factory runs", size, "MB", ""),
         Measurement("Store a run", alone, "s", "under 2 s"),
         Measurement("Store a run beside a read-only client", beside_reader, "s", "under 2 s"),
-        Measurement(
-            f"Slowest of {len(views)} views ({slowest})", seconds[slowest], "s", "under 1 s"
-        ),
+        _slowest_view(database),
     ]
+
+
+def _slowest_view(database: Path) -> Measurement:
+    with open_reader(database) as connection:
+        names = connection.execute("SELECT view_name FROM duckdb_views() WHERE NOT internal")
+        views = [name for (name,) in names.fetchall()]
+    seconds = {view: _seconds(partial(_read, database, view)) for view in views}
+    slowest = max(views, key=seconds.__getitem__)
+    name = f"Slowest of its {len(views)} views ({slowest})"
+    return Measurement(name, seconds[slowest], "s", "under 1 s")
 
 
 def _fill_year(database: Path) -> None:
@@ -68,6 +89,7 @@ def _fill_year(database: Path) -> None:
             "created_at - to_days(days_ago) + later AS created_at",
             "plan_orders": f"{own_id}, {own_orders}",
             "order_limits": f"{own_id}, {own_orders}",
+            "promises": f"{own_id}, {own_orders}",
             "run_inputs": f"{own_id}, {own_hash}",
             "input_orders": f"{own_hash}, {own_orders}",
         }

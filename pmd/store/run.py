@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 from uuid import uuid4
 
 import pandas as pd
 
 from pmd.domain.plant import Plant
-from pmd.domain.result import Result
 from pmd.settings import Settings
+
+if TYPE_CHECKING:  # It loads pandera, which the commands that only read need not wait for.
+    from pmd.domain.result import Result
 
 Trigger: TypeAlias = Literal["manual", "schedule", "replan", "replay", "whatif", "frontier"]
 TRIALS = ("whatif", "frontier")
@@ -20,7 +22,7 @@ TRIALS = ("whatif", "frontier")
 class Run:
     """Everything that the store keeps of one run."""
 
-    result: Result
+    result: "Result"
     plant: Plant
     settings: Settings
     trigger: Trigger = "manual"

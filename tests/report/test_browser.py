@@ -223,7 +223,7 @@ class TestHorizon:
     def test_a_phone_shows_a_late_lines_quantity_and_reason(self, browser, file):
         with opened(browser, file, viewport={"width": 360, "height": 700}) as page:
             in_view = page.eval_on_selector_all(
-                "#table-late_orders tr:nth-child(3) td",
+                "#table-late_orders tr:nth-child(2) td",
                 """all => all.filter(x => x.checkVisibility())
                     .filter(x => x.getBoundingClientRect().right <= 360).map(x => x.textContent)""",
             )

@@ -64,9 +64,9 @@ def test_a_horizon_leads_with_promises_and_covers_all_its_days(tmp_path):
         ("Machine load", "35.5%", "1.3 of 3.7 hours"),
     ]
     assert values(report, "late_orders", "order_id", "overdue", "days_late", "limited_by") == [
-        ("SO1", "overdue", 1, "already overdue"),
         ("SO2", None, 2, "machine M1"),
         ("SO3", None, None, "material wire"),
+        ("SO1", "overdue", 1, "already overdue"),
     ]
     assert values(report, "projected_stock", "item", "stock") == [("wire", 1), ("wire", 0)]
     assert ("W", 2.5, 35, 35, 2.5) in values(

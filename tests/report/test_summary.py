@@ -45,9 +45,9 @@ def test_a_horizon_leads_with_promises():
     ]
     late, to_buy, shortages, mix, machines = (table.rows for table in summary.tables)
     assert late == [
-        ("SO1", "A", "1 Mar overdue", "10 of 10", "2 Mar, 1 day late", "", ""),
         ("SO2", "B", "2 Mar", "5 of 5", "4 Mar, 2 days late", "", "machine M1"),
         ("SO3", "C", "3 Mar", "2 of 5", "not finished", "12.00", "material wire"),
+        ("SO1", "A", "1 Mar overdue", "10 of 10", "2 Mar, 1 day late", "", "already overdue"),
     ]
     assert to_buy == [("2 Mar", "wire", "4", "4 Mar"), ("3 Mar", "tape", "1.5", "4 Mar")]
     assert shortages == [("wire", "20.5", "7", "4", "2")]

@@ -1,4 +1,6 @@
 from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
 
 import pandas as pd
 from pydantic import SecretStr
@@ -13,6 +15,18 @@ from tests.plants import make_plant, write_plant
 from tests.store.runs import NEXT_DAY, PLANT, make_run, query
 
 EXACT = "0.1000000000000000000000000000000000000000001"
+ITEMS = {
+    "products": None,
+    "parts": None,
+    "items": "item,margin,lead_days,holding_cost,on_hand\nA,10,,0.5,\nW,,,,\nwire,,2,,9\n",
+    "bom": "parent,component,quantity,per\nA,W,1,3\nW,wire,2,1\n",
+    "routings": "item,step,machine,minutes_per_lot,setup_minutes\nW,1,M1,1,5\nW,2,M1,1,\n",
+    "receipts": "item,date,quantity,reference\nwire,2026-03-03,7.5,PO1\n",
+    "orders": "order_id,product,quantity,late_cost\nSO1,A,10,0.25\nSO2,A,1,\n",
+    "released": "item,step,machine,lots,done\nW,1,M1,2,1\n",
+    "calendar": "machine,day,minutes\n*,Mon-Fri,60\n",
+    "settings": "[horizon]\ndays = 2\nlate_percent_per_day = 0.5\n",
+}
 
 
 def assert_same_tables(found, expected):
@@ -33,6 +47,27 @@ def test_a_changed_table_is_kept_exactly_and_the_others_once(database):
     assert_same_tables(load_inputs(database, "first")[0], make_plant(**PLANT))
     counts = "SELECT (SELECT count(*) FROM input_bom), (SELECT count(*) FROM input_capacity)"
     assert query(database, counts) == [(4, 4 + 2)]
+
+
+def test_a_horizon_of_items_is_kept_exactly(database, tmp_path):
+    folder = write_plant(tmp_path / "plant", **ITEMS)
+    plant = load_plant(folder)
+    assert plant.bom["quantity"][0] == Fraction(1, 3)
+    run = make_run("items", plant=plant)
+    receipt = save_run(database, replace(run, result=replace(run.result, days=plant.days)))
+
+    stored, _ = load_inputs(database, "items")
+    assert_same_tables(stored, plant)
+    assert (stored.days, stored.late_percent_per_day) == (2, Decimal("0.5"))
+    assert input_hash(stored) == receipt.row["input_hash"]
+    changes = [
+        {"days": 3},
+        {"late_percent_per_day": Decimal(2)},
+        *({name: getattr(plant, name)[1:]} for name in ("items", "receipts", "later_capacity")),
+        {"orders": plant.orders.drop(columns="late_cost")},
+    ]
+    hashes = {input_hash(replace(plant, **change)) for change in [{}, *changes]}
+    assert len(hashes) == 1 + len(changes)
 
 
 def test_no_secret_of_any_section_is_kept():

@@ -1,20 +1,36 @@
 import json
 import os
 from dataclasses import replace
+from datetime import date
 
 import pandas as pd
 import pytest
 
 from pmd.domain.errors import Issue, PmdError
-from pmd.store import open_reader, previous_plan, publish_pending, save_failure, save_run
+from pmd.schemas.outputs import OUTPUTS
+from pmd.store import (
+    open_reader,
+    previous_plan,
+    publish_pending,
+    save_failure,
+    save_run,
+    table_hashes,
+)
 from pmd.store.format import PLAN_TABLES
 from tests.store.clients import change, published
+from tests.store.horizon_runs import horizon_run
 from tests.store.runs import DATES, DAY, NEXT_DAY, make_run, query
 
 
-def test_every_table_reads_back_as_it_was_given(one_run):
-    result = make_run().result
+def test_the_database_has_each_column_of_a_result(one_run):
     with open_reader(one_run) as connection:
+        stored = {name: connection.table(name).columns[1:] for name in PLAN_TABLES}
+    assert stored == {name: list(schema.columns) for name, schema in OUTPUTS.items()}
+
+
+def test_every_table_reads_back_as_it_was_given(week):
+    result = horizon_run().result
+    with open_reader(week) as connection:
         for name in PLAN_TABLES:
             stored = connection.execute(f"SELECT * EXCLUDE (run_id) FROM latest_{name}").fetchall()
             given = getattr(result, name).astype(object)
@@ -62,7 +78,11 @@ def test_previous_plan(one_run, tmp_path):
     assert (plan.run_id, plan.throughput) == ("first", 120)
     assert plan.plan_orders["planned"].tolist() == [10, 2, 2, 0]
     assert plan.plan_lots["step"].tolist() == ["10", "2", "2"]
+    assert (plan.input_rows["orders"], plan.input_rows["items"], plan.policy) == (4, 0, "tiers")
+    assert plan.table_hashes == table_hashes(make_run().plant)
     assert previous_plan(one_run, NEXT_DAY) is None
+    assert previous_plan(one_run, NEXT_DAY, or_earlier=True).plan_date == DAY
+    assert previous_plan(one_run, date(2026, 3, 1), or_earlier=True) is None
     assert previous_plan(tmp_path / "missing.duckdb", DAY) is None
     assert publish_pending(tmp_path / "missing.duckdb") == 0
     assert not list(tmp_path.iterdir())

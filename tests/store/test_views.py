@@ -57,9 +57,9 @@ def test_views_of_the_latest_plan(history, view):
 
 HORIZON = {
     "SELECT order_id, overdue, status, short, days_late, lost_margin FROM late_orders": [
-        ("SO1", True, "late", 0, 1, 0),
         ("SO2", False, "late", 0, 2, 0),
         ("SO3", False, "unfinished", 3, None, 12),
+        ("SO1", True, "late", 0, 1, 0),
     ],
     "SELECT day(day), machine, item, pieces, day(due), orders FROM work_schedule": [
         (2, "M1", "W", 15, 1, "SO1, SO2"),

@@ -34,8 +34,10 @@ def _late_lines(result: Result, most: int) -> SummaryTable:
     lines = lines.assign(
         lost=(lines["ordered"] - lines["planned"]) * lines["margin"].clip(lower=0),
         worth=lines["ordered"] * lines["margin"],
+        ships_at_once=lines["limited_by"].isna(),
     )
-    first = _first(lines, most, ["priority", "due", "lost", "worth"], [True, True, False, False])
+    order = ["ships_at_once", "priority", "due", "lost", "worth"]
+    first = _first(lines, most, order, [True, True, True, False, False])
     any_completes = any(row["status"] == "late" for row in first)
     rows = [
         {
@@ -47,7 +49,9 @@ def _late_lines(result: Result, most: int) -> SummaryTable:
             if row["status"] == "late"
             else "not finished" * any_completes,
             "Lost": f"{row['lost']:,.2f}" * (row["status"] != "late"),
-            "Limited by": wording.limit(row["limited_by"], row["limit_name"]),
+            "Limited by": wording.limit("overdue", None)
+            if row["ships_at_once"] and row["overdue"]
+            else wording.limit(row["limited_by"], row["limit_name"]),
         }
         for row in first
     ]

@@ -1,5 +1,6 @@
 -- Answers about the whole horizon of the latest plan. first_day.sql has the rules for writing one.
 
+-- An overdue line that ships at once comes last, since nothing more can be done for it.
 CREATE OR REPLACE VIEW late_orders AS
 SELECT
     run_id, plan_date, order_id, line, product, customer, priority, due, overdue, status, ordered,
@@ -9,7 +10,8 @@ SELECT
 FROM latest_runs
 JOIN latest_promises USING (run_id)
 WHERE status IN ('late', 'unfinished')
-ORDER BY priority NULLS LAST, due NULLS LAST, ordered * margin DESC, order_id, line;
+ORDER BY
+    limited_by IS NULL, priority NULLS LAST, due NULLS LAST, ordered * margin DESC, order_id, line;
 
 -- Where a part shares a product's name, the part has the routing, and 'part' sorts first.
 CREATE OR REPLACE VIEW work_schedule AS
