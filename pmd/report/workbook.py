@@ -17,6 +17,7 @@ from pmd.report.formats import TEXT, Format
 
 _EXCEL_ROWS = 1_048_576
 _EXCEL_FIRST_DAY = date(1900, 3, 1)
+_EXCEL_DAY_ZERO = date(1899, 12, 30)
 _WIDEST_COLUMN = 70
 _FILTER_BUTTON_WIDTH = 4
 _HEADING = {"bold": True, "font_color": "white", "bg_color": "#22649b"}
@@ -56,7 +57,7 @@ class _Writer:
         for figure in headline.figures:
             row += 1
             sheet.write_string(row, 0, figure.label, self.style(bold=True))
-            self._write(sheet, row, 1, figure.value, figure.format)
+            self._write(sheet, row, 1, [figure.value], figure.format)
             sheet.write_string(row, 2, figure.detail)
         row += 1
         for table in tables:
@@ -77,8 +78,7 @@ class _Writer:
         for position, (name, column) in enumerate(columns.items()):
             sheet.write_string(0, position, column.heading, self.style(**_HEADING))
             values = [row[name] for row in table.rows]
-            for row, value in enumerate(values, start=1):
-                self._write(sheet, row, position, value, column.format)
+            self._write(sheet, 1, position, values, column.format)
             texts = [column.format.show(value) for value in set(values) - {None}]
             width = max(map(cell_len, [column.heading, *texts])) + _FILTER_BUTTON_WIDTH
             sheet.set_column(position, position, min(width, _WIDEST_COLUMN))
@@ -96,16 +96,18 @@ class _Writer:
             sheet.set_tab_color("#c96a12")
         return sheet
 
-    def _write(self, sheet: Any, row: int, column: int, value: Any, form: Format) -> None:
-        if value is None:
-            return
-        if form.numeric:
-            sheet.write_number(row, column, value, self.style(num_format=form.excel))
-        elif isinstance(value, date) and value >= _EXCEL_FIRST_DAY:
-            sheet.write_datetime(row, column, value, self.style(num_format=form.excel))
-        else:
-            text = value if isinstance(value, str) else form.show(value)  # Never cut short.
-            _write_text(sheet, row, column, text, self.style(num_format=TEXT.excel))
+    def _write(self, sheet: Any, top: int, column: int, values: list[Any], form: Format) -> None:
+        style, as_text = self.style(num_format=form.excel), self.style(num_format=TEXT.excel)
+        for row, value in enumerate(values, start=top):
+            if value is None:
+                continue
+            if form.numeric:
+                sheet.write_number(row, column, value, style)
+            elif isinstance(value, date) and value >= _EXCEL_FIRST_DAY:
+                sheet.write_number(row, column, (value - _EXCEL_DAY_ZERO).days, style)
+            else:
+                text = value if isinstance(value, str) else form.show(value)  # Never cut short.
+                _write_text(sheet, row, column, text, as_text)
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:

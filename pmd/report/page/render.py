@@ -14,7 +14,7 @@ from pmd.report.charts.promises import promise_charts
 from pmd.report.charts.stock import stock_charts
 from pmd.report.content.headline import headline_of
 from pmd.report.content.reading import Report
-from pmd.report.page.cells import cells_of
+from pmd.report.page.cells import rows_of
 from pmd.report.page.work_lists import work_lists
 from pmd.report.sections import SECTIONS
 
@@ -35,7 +35,7 @@ def render_page(report: Report, *, live: bool = False) -> bytes:
         headline=headline_of(report),
         formats=formats,
         wording=wording,
-        cells_of=cells_of,
+        rows_of=rows_of,
         # The sections call these for their charts.
         bars=bars,
         history=history,

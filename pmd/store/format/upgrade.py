@@ -34,6 +34,11 @@ _FOR_OLD_RUNS = "\n-- Runs of the format before."
 """What follows this line in a script is skipped for a new database."""
 
 _NEW_COLUMN = re.compile(r"ALTER TABLE (\w+) ADD COLUMN (\w+)")
+_COLUMNS = """
+    SELECT table_name, list(column_name) FROM duckdb_columns()
+    WHERE database_name = current_database() AND schema_name = 'main'
+    GROUP BY table_name
+"""
 _FILL_RATES = (
     ("order", "order_id", "order_id, min(customer) AS customer"),
     ("product", "product", "product"),
@@ -118,12 +123,13 @@ def _views() -> str:
 
 def _write_comments(connection: Connection, renamed: Renamed) -> None:
     kinds, statements = kinds_by_name(connection), []
+    columns = dict(connection.execute(_COLUMNS).fetchall())
     for usual_name, texts in descriptions().items():
         name = renamed.get(usual_name, usual_name)
         statements.append(f"COMMENT ON {kinds[name]} {name} IS {literal(texts['about'])}")
         statements += [
             f"COMMENT ON COLUMN {name}.{identifier(column)} IS {literal(texts[column])}"
-            for column in connection.table(name).columns
+            for column in columns[name]
             if column in texts
         ]
     connection.execute(";".join(statements))

@@ -22,6 +22,7 @@ from pmd.store.engine import Connection, DatabaseInUse, UnusableDatabase, opened
 from pmd.store.format.upgrade import current_version, upgrade, version_of
 from pmd.store.format.users_views import UsersViews
 from pmd.store.layout import PATIENCE_SECONDS, Store, sync
+from pmd.store.writing.blank import blank_database
 from pmd.store.writing.copier import copied
 from pmd.store.writing.mirror import refresh_mirror
 from pmd.store.writing.spool import Faults, merge_entries
@@ -89,6 +90,8 @@ def _append_in_place(store: Store, entries: list[Path], scratch: Path) -> Faults
 
 def _create(store: Store, entries: list[Path], scratch: Path) -> Faults:
     draft = scratch / store.database.name
+    if blank := blank_database():
+        draft.write_bytes(blank)
     faults = _append_to_draft(draft, entries)
     if not store.database.exists():
         for log in store.logs():  # That of a deleted database must not be replayed into this one.

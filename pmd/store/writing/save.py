@@ -18,6 +18,7 @@ from pmd.store.inputs import combined_hash, input_tables, table_hashes
 from pmd.store.json_values import json_row
 from pmd.store.layout import Store
 from pmd.store.run import Run, Trigger
+from pmd.store.writing.blank import preparing_blank
 from pmd.store.writing.publish import publish
 from pmd.store.writing.spool import write_entry
 
@@ -110,7 +111,8 @@ def _save(database: Path, entries: list[Entry]) -> list[Receipt]:
     store = Store.at(database)
     try:
         with store.locked("write"):
-            files = [write_entry(store, row["run_id"], tables) for row, tables in entries]
+            with preparing_blank(store):
+                files = [write_entry(store, row["run_id"], tables) for row, tables in entries]
             try:
                 reason = publish(store)
             except UnusableDatabase:

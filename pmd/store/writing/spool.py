@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 import duckdb
+import numpy as np
 import pandas as pd
 from pandas.api.types import pandas_dtype
 
@@ -16,6 +17,7 @@ from pmd.store.engine import (
     UnusableDatabase,
     attach,
     is_unicode,
+    literal,
     opened,
     reason_of,
     transaction,
@@ -122,17 +124,18 @@ def _attach_entry(connection: Connection, entry: Path, scratch: Path) -> None:
 def _insert(connection: Connection, name: str, table: pd.DataFrame, run_id: str) -> None:
     target = connection.table(name)
     columns = {
-        column: run_id if column == "run_id" else _typed(table[column], str(kind))
+        column: _typed(table[column], str(kind))
         for column, kind in zip(target.columns, target.types, strict=True)
-        if column == "run_id" or column in table
+        if column != "run_id" and column in table
     }
-    connection.register("new_rows", pd.DataFrame(columns))
-    connection.execute(f"INSERT INTO {name} BY NAME FROM new_rows")
+    connection.register("new_rows", pd.DataFrame(columns, copy=False))
+    own_id = f", {literal(run_id)} AS run_id" if "run_id" in target.columns else ""
+    connection.execute(f"INSERT INTO {name} BY NAME SELECT *{own_id} FROM new_rows")
 
 
 def _typed(column: pd.Series, kind: str) -> pd.Series:
     """DuckDB would guess the type of an object column from a sample of its rows."""
     column = column.astype(pandas_dtype(_DTYPES[kind]))
-    if kind == "VARCHAR" and not is_unicode("".join(column.to_numpy(object, na_value=""))):
+    if kind == "VARCHAR" and not is_unicode("".join(map(str, set(np.asarray(column))))):
         return column.str.encode("utf-8", "backslashreplace").str.decode("utf-8")
     return column
