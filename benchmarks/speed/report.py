@@ -20,12 +20,11 @@ def _measure(scratch: Path, kind: str) -> list[Measurement]:
         _pmd("plan", folder, "--direct", "--fresh", "--time-limit", 5, "--seed", seed)
     page, workbook = scratch / "report.html", scratch / "report.xlsx"
     _pmd("report", folder, "--out", page)  # Matplotlib lists the machine's fonts on first use.
+    limit = "under 5 s" if kind == "factory" else ""  # Weeks of work lists are far more cells.
     return [
         Measurement(f"Report of {kind}", _pmd("report", folder, "--out", page), "s", "under 5 s"),
         Measurement("Size of that page", page.stat().st_size / 1e6, "MB", ""),
-        Measurement(
-            f"Workbook of {kind}", _pmd("report", folder, "--out", workbook), "s", "under 5 s"
-        ),
+        Measurement(f"Workbook of {kind}", _pmd("report", folder, "--out", workbook), "s", limit),
     ]
 
 

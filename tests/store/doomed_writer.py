@@ -13,7 +13,7 @@ from pathlib import Path
 
 from pmd.domain.errors import PmdError
 from pmd.store import save_run
-from pmd.store.writing import publish, spool
+from pmd.store.writing import blank, publish, spool
 from tests.store.runs import make_run
 
 OUTCOMES = {0: "published", 10: "waiting", 11: "not stored", -signal.SIGKILL: "killed"}
@@ -46,6 +46,7 @@ def store(database, run):
 
 
 if __name__ == "__main__":
+    blank.blank_database()  # Once, and not in every fork.
     for line in sys.stdin:
         run_id, harm, number, database = line.rstrip("\n").split(maxsplit=3)
         run = make_run(run_id)

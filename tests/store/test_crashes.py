@@ -18,7 +18,7 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs fork and resou
 KILL_EVERY = int(os.environ.get("PMD_TEST_KILL_EVERY", 47))
 """Steps between two kills. 1 tries them all, which takes minutes."""
 
-ROWS_OF_A_RUN = {"runs": 1, "plan_orders": 4, "plan_lots": 3, "input_issues": 1, "run_inputs": 1}
+ROWS_OF_A_RUN = {"runs": 1, "plan_orders": 4, "promises": 4, "input_issues": 1, "run_inputs": 1}
 
 
 @pytest.fixture(scope="module")

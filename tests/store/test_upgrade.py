@@ -42,7 +42,7 @@ def tables_of(database, run_id):
         }
 
 
-@pytest.mark.parametrize("version", [1])
+@pytest.mark.parametrize("version", [1, 2])
 def test_a_released_database_is_read_as_it_is_and_then_upgraded(tmp_path, one_run, version):
     database = released(version, tmp_path / "plans.duckdb")
     content = database.read_bytes()
