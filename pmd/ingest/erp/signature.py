@@ -1,6 +1,7 @@
 """What the description of any export has: how it is recognised, and which rows count."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Set
 from functools import cache
 
@@ -71,6 +72,12 @@ class Signature(Entry):
 
     def child_of(self, header: str) -> str | None:
         """The child table that a header belongs to, or None for the document itself."""
+        if not self.children:
+            return None
+        lists = (*self.headers.values(), *(rule.headers for rule in self.filters.values()))
+        known = (spelling for headers in lists for spelling in self.spellings(headers))
+        name = fold(header)
+        header = next((s for s in known if fold(s) == name), unicodedata.normalize("NFKC", header))
         for child, patterns in self.children.items():
             if any(_is_laid_out_as(pattern).fullmatch(header) for pattern in patterns):
                 return child
@@ -85,8 +92,8 @@ class Signature(Entry):
 
 def matches(text: str, patterns: Iterable[str]) -> bool:
     """`*` in a pattern is any text, and `@yes` and `@no` are any word for these."""
-    is_zero = re.fullmatch(r"0+[.,]0+-?", text)
-    return bool(_any_of(tuple(patterns)).fullmatch("0" if is_zero else fold(text) or text))
+    whole = re.fullmatch(r"0*([0-9])[.,]0+-?", text)
+    return bool(_any_of(tuple(patterns)).fullmatch(whole[1] if whole else fold(text) or text))
 
 
 def split_code(shown: str) -> tuple[str, str]:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Collection
 from itertools import islice
 from typing import TypeAlias, TypeVar
 
-from pmd.ingest.formats.korean import korean_syllables
+from pmd.ingest.formats.korean import is_korean, may_be_korean
 from pmd.ingest.messages import Unreadable, quoted, setting
 
 T = TypeVar("T")
@@ -26,7 +26,6 @@ _MARKS = {
     codecs.BOM_UTF8: "UTF-8",
 }
 _CHINESE, _KOREAN, _WESTERN = "GB18030", "CP949", "Windows-1252"
-_SURELY_KOREAN = 5  # Distinct syllables.
 _SAMPLE = 20_000  # Words that are not ASCII, to judge by.
 _ADVICE = "save the file as UTF-8, or set " + setting('encoding = "gbk", "windows-1252" or another')
 _NON_ASCII = re.compile(rb"[\x80-\xff]+")
@@ -54,7 +53,7 @@ def doubt_about(data: bytes, encoding: str) -> str | None:
     if encoding != _CHINESE:
         return None
     runs = [run for _, run, _ in _words(data)]
-    if _decodes(data, _KOREAN) and korean_syllables(runs):
+    if _decodes(data, _KOREAN) and may_be_korean(data.decode(_KOREAN)):
         chinese, korean = (min(runs).decode(page, "ignore") for page in (_CHINESE, _KOREAN))
         return (
             f"read as {_CHINESE}, but {quoted(chinese)} may be the Korean {quoted(korean)}; save "
@@ -94,7 +93,7 @@ def _code_page(data: bytes) -> str:
     runs = [run for _, run, _ in words]
     if sum(len(run) for run in runs if _decodes(run, "UTF-8")) > sum(map(len, runs)) / 2:
         return "UTF-8"  # With stray bytes, which decoding will point out.
-    if _decodes(data, _KOREAN) and korean_syllables(runs) >= _SURELY_KOREAN:
+    if _decodes(data, _KOREAN) and is_korean(data.decode(_KOREAN)):
         return _KOREAN
     is_western = _decodes(data, _WESTERN) and _share(words, _looks_western) >= 0.8
     is_chinese = _decodes(data, _CHINESE) and (
@@ -115,6 +114,8 @@ def _looks_western(word: Word) -> bool:
     """One sign on its own, signs such as `€` and its space, or accented letters in a word."""
     before, run, after = word
     text = run.decode(_WESTERN).replace("\xa0", "")
+    if set(text) & set("ƒ‡ˆ‰˜") and after >= b"@":  # How Japanese letters start.
+        return False
     if len(text) <= 1 or all(unicodedata.category(sign) in ("Pd", "Pi", "Pf") for sign in text):
         return True
     letters = text.strip("‘’“”„«»…®™")

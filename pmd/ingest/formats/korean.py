@@ -4,8 +4,9 @@ Every everyday Korean syllable has the bytes of an everyday Chinese character. T
 round, only about one in six Chinese characters has the bytes of a syllable that is in use.
 """
 
-from collections.abc import Iterable
+import re
 
+_ENOUGH = 5  # Distinct letters.
 _IN_USE = frozenset(
     "가각간갈감갑값강갖같개객갭거건걸검것게겔겨격견결겸경계고곡곤골곰곱공과곽관광괴교구국군굴"
     "굽궁권궤귀규균그극근글금급기긴길김깃까깔깡깨껍께꼬꽃꾸꿀끄끈끝끼나낙난날남납낭낮내냉너"
@@ -29,12 +30,28 @@ _IN_USE = frozenset(
 )
 
 
-def korean_syllables(runs: Iterable[bytes]) -> int:
-    """How many distinct syllables there are, if these bytes read well as Korean. Else 0."""
-    text = b" ".join(runs).decode("cp949", errors="ignore")
-    letters = {letter for letter in text if letter.isalpha() and not letter.isascii()}
-    syllables = {letter for letter in letters if "가" <= letter <= "힣"}
-    # Many syllables and nothing else are Korean even if some are rare.
-    needed = 0.75 if len(letters) < 8 else 0.6
-    fits = len(syllables) >= 0.9 * len(letters) and len(letters & _IN_USE) >= needed * len(letters)
-    return len(syllables) if fits else 0
+def is_korean(text: str) -> bool:
+    """`text` is read as code page 949."""
+    letters = _letters(text)
+    return len(letters) >= _ENOUGH and _reads_well(letters)
+
+
+def may_be_korean(text: str) -> bool:
+    """Chinese soon has a character that is no syllable at all, and it has no spaces."""
+    letters = _letters(text)
+    is_telling = len(letters) >= _ENOUGH or bool(re.search("[가-힣] [가-힣]", text))
+    return _reads_well(letters) or (is_telling and _syllables(letters) == len(letters))
+
+
+def _letters(text: str) -> set[str]:
+    return {letter for letter in set(text) if letter.isalpha() and not letter.isascii()}
+
+
+def _syllables(letters: set[str]) -> int:
+    return sum("가" <= letter <= "힣" for letter in letters)
+
+
+def _reads_well(letters: set[str]) -> bool:
+    needed = 0.75 if len(letters) < 8 else 0.6  # Many syllables are Korean even if some are rare.
+    is_usual = len(letters & _IN_USE) >= needed * len(letters) > 0
+    return is_usual and _syllables(letters) >= 0.9 * len(letters)

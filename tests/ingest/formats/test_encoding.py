@@ -33,8 +33,9 @@ def test_an_unclear_code_page_needs_the_setting(name, encoding):
     assert detect_encoding(data, encoding) == encoding
 
 
-def test_an_unlikely_reading_gets_a_warning(load):
-    orders = "order_id,product,quantity\nサンプル,A,5\n".encode("cp932")
+@pytest.mark.parametrize("name", ["サンプル", "カギケゴ"])
+def test_an_unlikely_reading_gets_a_warning(load, name):
+    orders = f"order_id,product,quantity\n{name},A,5\n".encode("cp932")
     [warning] = load({"orders/2026-03-02.csv": orders}).issues
     assert "rare characters" in warning.message
 
@@ -62,7 +63,7 @@ def test_korean_is_read_as_korean(name):
     assert data.decode(detect_encoding(data, None)) == table(name)
 
 
-@pytest.mark.parametrize("name", ["전선", "볼트", "하네스", "A형"])
+@pytest.mark.parametrize("name", ["전선", "볼트", "하네스", "A형", "꽝쐈 껜"])
 def test_too_little_korean_to_be_sure_gets_a_warning(name):
     data = table(name).encode("cp949")
     assert "cp949" in doubt_about(data, detect_encoding(data, None))

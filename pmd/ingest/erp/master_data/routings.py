@@ -38,7 +38,7 @@ def routing_table(
         routings = _of_named_bills(source, items, bills)
     converted = Counter[tuple[str, str]]()
     for item, records in routings:
-        stated_for = bills[item].output if source.export.times_are_for_output else None
+        stated_for = bills[item].output if is_child and source.export.times_are_for_output else None
         for step, record in _steps(records):
             run, setup = (_minutes(source, record, time, converted) for time in ("run", "setup"))
             if record["fixed_time"]:

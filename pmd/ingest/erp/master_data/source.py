@@ -158,9 +158,12 @@ class Source:
                 shapes.mend(number, row)
                 row += [""] * (len(header) - len(row))
             body[number] = row
+        if self.table != "items" and body and _is_total(body[last := next(reversed(body))]):
+            self.note("left out: a row of totals", last)
+            del body[last]
         for number, complaint in shapes.faults(len(body)).items():
             self.fault(number, None, complaint, "wrong number of fields")
-            del body[number]
+            body.pop(number, None)
         for remarked, remark in (*shapes.warnings(()), *self.grid.warnings):
             self._say("warning", remarked, None, remark, "doubtful layout")
         for remarked, remark in self.grid.notes:
@@ -182,6 +185,12 @@ class Source:
                 for at in places:
                     if is_blank(record.cells[at]):
                         record.cells[at] = head.cells[at]
+
+
+def _is_total(row: list[Any]) -> bool:
+    words = [cell for cell in row if isinstance(cell, str) and any(map(str.isalpha, cell))]
+    first = next(filter(None, map(as_text, row)), "")
+    return len(words) == 1 and matches(first, ("Total", "Totals", "Grand Total", "Sum"))
 
 
 def _is_decoration(row: list[Any]) -> bool:

@@ -21,10 +21,13 @@ def stock_table(source: Source, items: Items) -> Output:
         return output
     has_places = any(record["place"] for record in source.records)
     reasons = (
-        "a subtotal" if not record["item"] or (has_places and not record["place"]) else None
+        "a row of totals" if not record["item"] or (has_places and not record["place"]) else None
         for record in source.records
     )
     records = source.kept(source.without(source.records, reasons))
+    if blank := [record for record in records if record["quantity"] is None]:
+        message = f"is blank in {counted(len(blank), 'row')}, from this one on, and counts as 0"
+        source.warn(blank[0].row, "quantity", message)
     totals: dict[str | None, Fraction] = defaultdict(Fraction)
     for record in records:
         totals[items.code(record["item"])] += Fraction(record["quantity"] or 0)

@@ -65,12 +65,18 @@ def test_the_same_export_under_both_names_counts_once(read):
     "header",
     [
         "name,item,quantity,items.item_code,items.qty",
+        "ID,ITEM,QUANTITY,Item Code（Items）,qty_items",
         "ID,Item,Quantity,Item Code (BOM Item),Qty (BOM Item)",
     ],
 )
 def test_other_spellings_and_repeated_parent_cells(read, header):
     plant = read(bom=f"{header}\nB1,A,2,W,4\nB1,A,2,S,1\n")
     assert bill(plant) == {"A>W": 2, "A>S": Fraction(1, 2)}
+
+
+def test_flags_with_a_point_and_a_row_of_totals(read):
+    plant = read(bom=f"{SHORT},Is Active\nB0,A,1,W,9,0.0\nB1,A,1,W,2,1.0\nTotal,,2,,11,1\n")
+    assert bill(plant) == {"A>W": 2}
 
 
 def test_the_stock_quantity_needs_no_unit(read):
