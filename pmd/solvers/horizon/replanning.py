@@ -1,5 +1,6 @@
 """A replan that keeps the previous plan's promises, unless that gives up too much."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,6 +11,7 @@ from pmd.solvers.horizon.bound.relaxation import Relaxation
 from pmd.solvers.horizon.context import Context
 from pmd.solvers.horizon.incumbent import Incumbent
 from pmd.solvers.horizon.mip.goal import Goal, tolerance
+from pmd.solvers.horizon.scoring import Scoring
 from pmd.solvers.horizon.stage import Stage, is_provable
 from pmd.solvers.horizon.swarm.generations import Origin, Swarm
 from pmd.solvers.horizon.swarm.objective import weighted_objective
@@ -19,7 +21,8 @@ from pmd.solvers.horizon.tier_by_tier import Proof, plan_tiers
 from pmd.solvers.runtime.budget import Budget
 from pmd.solvers.runtime.progress import Progress
 
-STEADY_SHARE, FREE_SHARE = 0.45, 0.85  # of what is left at their start
+STEADY_SHARE, FREE_SHARE = 0.4, 0.6  # of what is left at their start
+LOWER_COSTS = 0.2  # the factor on what changes must earn, once they have cost too much
 START_WORK = 10_000  # for each choice, before HiGHS takes over on a small plant
 
 
@@ -41,7 +44,9 @@ def replan(
     steady.progress.warnings += free.progress.warnings
     if _gives_up_too_much(steady, steady.schedule, free.schedule):
         # Win back what promises the better plan can keep.
-        mended = Incumbent(steady.scoring, free.schedule, Progress(None))
+        cheaper = replace(preferences, promise_cost=LOWER_COSTS * preferences.promise_cost)
+        scoring = Scoring(context.problem, cheaper, LOWER_COSTS * steady.scoring.lot_change_cost)
+        mended = Incumbent(scoring, free.schedule, Progress(None))
         _search_near(context, mended, free.schedule, whole, budget.after(FREE_SHARE))
         is_too_dear = _gives_up_too_much(steady, mended.schedule, free.schedule)
         steady.replace(free.schedule if is_too_dear else mended.schedule, "swarm")
@@ -73,6 +78,8 @@ def _search_near(
     prices = resource_prices(context.plant, whole.machine_prices, whole.item_prices)
     position = Position(start, prices, is_packed=True)
     origins = [Origin(position, tuning.walls_from, is_hard) for is_hard in (False, True)]
+    if scoring.promise_cost < np.inf:  # Much new work needs the lots packed afresh.
+        origins[1] = Origin(Position(start, prices))
     inner = context.inner(weighted_objective(scoring))
     swarm = Swarm(inner, origins, incumbent, context.threads, (context.seed,))
     if not is_provable(context, budget):

@@ -76,8 +76,8 @@ class Tuning:
 
     first_wall: float = 0.1
     """What a chunk of overload costs when the walls begin."""
-    packed_wall: float = 5.0
-    """The same where a plan that is to be kept has packed a resource tight."""
+    packed_wall: float = 0.4
+    """The same around a packed plan, in average lines' margins."""
     packed_stock_wall: float = 30.0
     """A factor on that for stock, whose overloads are harder to end."""
     wall_growth: float = 12.0

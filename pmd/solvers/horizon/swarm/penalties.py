@@ -106,7 +106,9 @@ class PenaltyManager:
 
     def start_with_walls(self) -> None:
         """Behind walls the loads say nothing of the prices, so those stay as they are."""
-        self._least_wall, self._pools = self._tuning.packed_wall, []
+        problem, self._pools = self._search.plant.problem, []
+        line = problem.line_margin.clip(0) @ problem.line_quantity / max(1, len(problem.line_item))
+        self._least_wall = max(self._least_wall, self._tuning.packed_wall * line / self.unit)
         self._wall_factor[~self._is_machine] = self._tuning.packed_stock_wall
         self.raise_walls(0.0, 0.0)
 
