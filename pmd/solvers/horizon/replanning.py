@@ -82,7 +82,8 @@ def _search_near(
         origins[1] = Origin(Position(start, prices))
     inner = context.inner(weighted_objective(scoring))
     swarm = Swarm(inner, origins, incumbent, context.threads, (context.seed,))
-    if not is_provable(context, budget):
+    bonus = scoring.preferences.completion_bonus
+    if not is_provable(context, budget, Goal(promised=start.shipments, completion_bonus=bonus)):
         swarm.search(budget, has_everything)
         return has_everything()
 
@@ -94,7 +95,7 @@ def _search_near(
         kept = np.minimum(*(each.shipments.cumsum(axis=1) for each in (anchor, incumbent.schedule)))
         promised = np.diff(kept, axis=1, prepend=0)
         floors = scoring.without_anchor.of(incumbent.schedule).by_tier[:tier]
-        goal = Goal(tier, floors, promised, scoring.preferences.completion_bonus)
+        goal = Goal(tier, floors, promised, bonus)
         stage = Stage(context, incumbent, goal, float(scoring.most_by_tier[tier]))
         context.threads.run(partial(stage.prove, budget.share(1 / (problem.tier_count - tier))))
         is_settled &= stage.is_done

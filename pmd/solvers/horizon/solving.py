@@ -18,7 +18,7 @@ from pmd.solvers.horizon.context import Context
 from pmd.solvers.horizon.incumbent import Incumbent
 from pmd.solvers.horizon.local_search import entry
 from pmd.solvers.horizon.mip.annealing import annealer
-from pmd.solvers.horizon.mip.goal import tolerance
+from pmd.solvers.horizon.mip.goal import Goal, tolerance
 from pmd.solvers.horizon.mip.released import fit_released_work
 from pmd.solvers.horizon.presolve.plant_arrays import PlantArrays
 from pmd.solvers.horizon.replanning import replan
@@ -34,6 +34,7 @@ from pmd.solvers.runtime.threads import Threads
 
 FINISHING_WORK = 400  # for each choice that a plan has
 GREEDY_SHARE = 0.3
+FORCED_PROMISE_COST = 100.0  # the most, where some promise may have to be broken
 
 
 def solve_horizon(
@@ -53,7 +54,7 @@ def solve_horizon(
     """
     entry.compiled(notify)
     relaxation.warm_up(notify)
-    if sizes_lots(problem, settings.name, start_budget(settings)):
+    if sizes_lots(problem, settings.name, start_budget(settings), Goal()):
         annealer.warm_up(notify)
     record, whole_budget = Progress(progress), start_budget(settings)
     with Threads(whole_budget.threads) as threads:
@@ -65,8 +66,13 @@ def solve_horizon(
         if budget.threads == 1:
             relaxing.result()
 
+        given = dict.fromkeys(each for each in (preferences.anchor, start) if each)
+        fitting = [each for each in given if is_feasible(problem, each)]
+        if preferences.anchor and preferences.anchor not in fitting:
+            cost = min(preferences.promise_cost, FORCED_PROMISE_COST)
+            preferences = replace(preferences, promise_cost=cost, known_bound=None)
         scoring = Scoring(problem, preferences, settings.change_cost)
-        incumbent = _first_plan(context, scoring, start, budget, record)
+        incumbent = _first_plan(context, scoring, fitting, budget, record)
         fill(context, incumbent, budget.share(GREEDY_SHARE))
         whole = relaxing.result()
         if preferences.anchor is None:
@@ -94,12 +100,11 @@ def solve_horizon(
 
 
 def _first_plan(
-    context: Context, scoring: Scoring, start: Schedule | None, budget: Budget, record: Progress
+    context: Context, scoring: Scoring, fitting: list[Schedule], budget: Budget, record: Progress
 ) -> Incumbent:
-    """The better of the start and the anchor, if they fit; else the released work alone."""
+    """The best of the plans given, or else the released work alone."""
     problem, threads = context.problem, context.threads
-    given = dict.fromkeys(each for each in (scoring.preferences.anchor, start) if each)
-    plans = [without_spare_lots(problem, each) for each in given if is_feasible(problem, each)]
+    plans = [without_spare_lots(problem, each) for each in fitting]
     if not plans:
         released = threads.run(lambda: fit_released_work(problem, budget, threads.stopping.is_set))
         return Incumbent(scoring, released, record)

@@ -22,22 +22,22 @@ SIZING_START_WORK = 30_000
 TIGHTENING_SHARE, PROVING_SHARE, IMPROVING_SHARE = 0.15, 0.1, 0.75
 
 
-def is_provable(context: Context, budget: Budget) -> bool:
+def is_provable(context: Context, budget: Budget, goal: Goal) -> bool:
     seconds = budget.core_seconds(context.plant.size)
     most = ALWAYS_PROVABLE_ENTRIES + PROVABLE_ENTRIES_PER_SECOND * seconds
     return context.solver == "exact" or (
-        context.solver == "auto" and programme_size(context.problem) <= most
+        context.solver == "auto" and programme_size(context.problem, goal) <= most
     )
 
 
-def sizes_lots(problem: HorizonProblem, solver: SolverName, budget: Budget) -> bool:
+def sizes_lots(problem: HorizonProblem, solver: SolverName, budget: Budget, goal: Goal) -> bool:
     """Whether setup and holding costs get a search of their own."""
     has_costs = problem.option_setup_cost.any() or problem.item_holding_cost.any()
     return (
         solver == "auto"
         and bool(has_costs)
         and programme_size(problem) > ALWAYS_PROVABLE_ENTRIES
-        and lot_sizing_pays(problem, budget.core_seconds(budget_size(problem)))
+        and lot_sizing_pays(problem, budget.core_seconds(budget_size(problem)), goal)
     )
 
 
@@ -55,11 +55,11 @@ class Stage:
 
     def search(self, swarm: Swarm, budget: Budget) -> None:
         context = self._context
-        is_sized = sizes_lots(context.problem, context.solver, budget)
+        is_sized = sizes_lots(context.problem, context.solver, budget, self._goal)
         if is_sized and self._goal.counts_costs(context.problem):
             self._size_lots(swarm, budget)
             return
-        if not is_provable(context, budget):
+        if not is_provable(context, budget, self._goal):
             swarm.search(budget, lambda: self.is_done)
             return
         share = min(START_SHARE, context.share_for(START_WORK, budget))
@@ -104,7 +104,7 @@ class Stage:
         swarm.search(alone.share(share), lambda: self.is_done)
         tightening.result()
         budget = budget.after(TIGHTENING_SHARE)
-        if is_provable(context, budget.share(PROVING_SHARE)):
+        if is_provable(context, budget.share(PROVING_SHARE), self._goal):
             threads.run(lambda: self.prove(budget.share(PROVING_SHARE)))
             budget = budget.after(PROVING_SHARE)
         lanes = budget.threads if budget.is_timed else 1

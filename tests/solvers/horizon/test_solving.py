@@ -75,6 +75,13 @@ def test_an_anchor_that_no_longer_fits_is_repaired_at_few_lines_expense(shop):
     assert value_of(problem, second.plan) > 0.99 * value_of(problem, first.plan)
 
 
+def test_promises_that_may_not_be_broken_give_way_once_they_no_longer_fit():
+    anchor = solved(problem_of(horizon_plant())).plan
+    problem = problem_of(horizon_plant({"M1": [10, 5, 10, 10, 10]}))
+    plan = solved(problem, HorizonPreferences(anchor, np.inf)).plan
+    assert plan.shipments.tolist() == [[10, 5, 10, 0, 0]]
+
+
 def test_promises_that_cost_too_much_are_given_up():
     orders = "order_id,product,quantity,due,margin\nSO1,A,50,4,10\nSO2,A,50,4,11"
     problem = problem_of(horizon_plant(orders=orders))

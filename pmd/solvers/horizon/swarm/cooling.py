@@ -44,12 +44,12 @@ class Cooling:
         return self._along(progress, tuning.soft, tuning.firm, tuning.hard)
 
     def run(self, effort: Effort, first: float = 0.0, last: float = 1.0) -> None:
+        if first >= self.tuning.hard_from and not self.repair(effort):
+            return
         seconds = effort.seconds
         work = seconds * WORK_PER_SECOND
         updates = self.tuning.price_updates * (last - first) / self.tuning.hard_from
         steps = int(np.clip(work / (self.search.plant.size * 10 + 5000), 12, max(12, updates)))
-        if first >= self.tuning.hard_from and not self.repair(effort.is_stopping):
-            return
         began, done, rate = time.monotonic(), 0.0, WORK_PER_SECOND
         while done < 1 and seconds and not effort.is_stopping():
             progress = first + (last - first) * done
@@ -68,14 +68,15 @@ class Cooling:
             self.penalties.price_machines_alike(0.0)
             self.search.act(entry.ANNEAL, work=work / 2)
 
-    def repair(self, is_stopping: Callable[[], bool]) -> bool:
+    def repair(self, effort: Effort) -> bool:
         """Raise the walls until nothing is overloaded. Returns whether the plan is feasible."""
         search, totals = self.search, self.search.totals
-        totals["focus"] = 0.8
+        totals["focus"], hurry_at = 0.8, effort.seconds / 2
         for turn in range(REPAIR_ROUNDS):
-            if not totals["overloaded_count"] or is_stopping():
+            if not totals["overloaded_count"] or effort.is_stopping():
                 break
-            self.penalties.raise_walls(0.1 + 0.005 * turn, 0.0)
+            is_hurried = effort.is_timed and effort.seconds <= hurry_at
+            self.penalties.raise_walls(0.1 + 0.005 * turn + is_hurried, 0.0)
             search.act(entry.ANNEAL, work=REPAIR_WORK * (5 + totals["overloaded_count"]))
         if search.is_feasible:
             self.penalties.forbid_overload()

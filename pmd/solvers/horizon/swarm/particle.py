@@ -8,10 +8,12 @@ from pmd.model.arrays import Floats
 from pmd.model.horizon.schedule import Schedule
 from pmd.solvers.horizon.presolve.plant_arrays import PlantArrays
 from pmd.solvers.horizon.swarm.cooling import Cooling, Effort
-from pmd.solvers.horizon.swarm.local_search import LocalSearch
+from pmd.solvers.horizon.swarm.local_search import WORK_PER_SECOND, LocalSearch
 from pmd.solvers.horizon.swarm.objective import Objective
 from pmd.solvers.horizon.swarm.penalties import PenaltyManager
 from pmd.solvers.horizon.tuning import Tuning
+
+REPAIR_RESERVE = 600  # work, for each choice that a plan has
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,10 @@ class InnerSearch:
         if is_hard and cooling.search.is_feasible:
             cooling.penalties.forbid_overload()
         middle = max(first, self.tuning.hard_from)
-        cooling.run(effort.share((middle - first) / (1 - first)), first, middle)
+        # A run that the deadline cuts off before its repair is lost, so a short one repairs early.
+        repairing = REPAIR_RESERVE * self.plant.size / WORK_PER_SECOND / max(effort.seconds, 1e-9)
+        share = min((middle - first) / (1 - first), max(0.5, 1 - repairing))
+        cooling.run(effort.share(share), first, middle)
         prices = cooling.penalties.prices.copy()
         cooling.run(effort.share(1), middle)
         if not cooling.search.is_feasible:
