@@ -9,6 +9,7 @@ from pmd.model.arrays import Counts, Floats, owners
 from pmd.solvers.horizon.mip.annealing.kernels.choices import Choices
 from pmd.solvers.horizon.mip.annealing.kernels.simplex import NO_LIMIT
 from pmd.solvers.horizon.mip.annealing.kernels.tableau import COUNTERS, Tableau
+from pmd.solvers.horizon.mip.annealing.scaling import scales
 from pmd.solvers.horizon.mip.grids import ABSENT, write
 from pmd.solvers.horizon.mip.programme import Programme
 from pmd.solvers.mip.matrix import Matrix
@@ -39,7 +40,7 @@ class Layout:
             _renumbering(is_row)[row[is_entry]],
             self._number[matrix.column[is_entry]],
         )
-        self._row_scale, self._unit = _scales(
+        self._row_scale, self._unit = scales(
             self._row, self._slot, matrix.coefficient[is_entry], len(self._rows), len(self._columns)
         )
         self._entry = (
@@ -202,17 +203,3 @@ class Layout:
 def _renumbering(is_kept: NDArray[np.bool_]) -> Counts:
     """The last entry keeps what is absent absent."""
     return np.append(np.where(is_kept, is_kept.cumsum() - 1, ABSENT), ABSENT)
-
-
-def _scales(
-    row: Counts, slot: Counts, entry: Floats, rows: int, slots: int
-) -> tuple[Floats, Floats]:
-    """Powers of two for each row, and for one of each column, that bring the entries near 1."""
-    size, by_slot = np.log2(np.abs(entry)), np.zeros(slots)
-    for _ in range(30):
-        by_row = np.bincount(row, by_slot[slot] - size, rows) / np.bincount(row, None, rows).clip(1)
-        by_slot = np.bincount(slot, by_row[row] + size, slots) / np.bincount(
-            slot, None, slots
-        ).clip(1)
-    shrink = -8
-    return np.exp2(np.rint(by_row) + shrink), np.exp2(np.rint(by_slot) + shrink)
