@@ -3,6 +3,8 @@
 Each row and column stands for all its days, which are then worked on eight at a time.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -50,7 +52,7 @@ class Pdhg:
     def restart(self) -> None:
         self._iterate(1, is_plain=True)
         self._rescale()
-        for anchor, current in zip(self._anchor, self._point, strict=True):
+        for anchor, current in zip(_arrays(self._anchor), _arrays(self._point), strict=True):
             anchor[...] = current
         self.since_restart = 0
         self._size_steps()
@@ -66,7 +68,8 @@ class Pdhg:
     def _rescale(self) -> None:
         """PDHG is quickest when each step is in proportion to the distance still to go."""
         ratios = []
-        for now, before, guess in zip(self._point, self._anchor, self._guesses, strict=True):
+        points = _arrays(self._point), _arrays(self._anchor)
+        for now, before, guess in zip(*points, self._guesses, strict=True):
             moved = now - before
             if moved.ndim == 2:
                 moved = np.sqrt(np.einsum("ij,ij->i", moved, moved) / self._days)
@@ -99,6 +102,10 @@ class Pdhg:
         steps.total_prices[:] = _ratio(totals, over_days[limited])
         group_push = np.bincount(lp.column_group, in_floor * over_days, len(groups))
         steps.group_weights[:] = _ratio(groups, group_push)
+
+
+def _arrays(point: Point) -> list[NDArray[Any]]:
+    return [point.values, point.row_prices, point.total_prices, point.group_weights]
 
 
 def _ratio(above: Floats, below: NDArray[np.generic]) -> Floats:

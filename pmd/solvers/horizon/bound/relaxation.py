@@ -41,7 +41,8 @@ def _empty_problem() -> HorizonProblem:
         name: np.zeros(int(name.endswith("_start")), dtypes.get(kind, np.bool_))
         for name, kind in HorizonProblem.__annotations__.items()
     }
-    return HorizonProblem(**arrays | {"days": 1, "scale": 1, "capacity": np.zeros((0, 1), object)})
+    arrays.update(days=1, scale=1, capacity=np.zeros((0, 1), object))
+    return HorizonProblem(**arrays)
 
 
 class Relaxation:

@@ -151,11 +151,11 @@ class _Side(NamedTuple):
         arrived = np.append(0, read(values, self.arrives).cumsum())[:-1]
         uncovered = np.triu(read(values, self.share) - arrived + arrived[:, None])
         violation = uncovered.clip(0) @ self.demand - read(values, self.held) + self.unused
-        days = np.flatnonzero(violation > LEAST_VIOLATION * self.demand.mean())
+        days = np.flatnonzero(violation > LEAST_VIOLATION * self.demand.mean()).tolist()
         return [self._cut(day, self.demand[day:] * (uncovered[day, day:] > 1e-6)) for day in days]
 
     def spanning(self, days: int) -> list[Cut]:
-        last_days = np.flatnonzero(self.demand[days - 1 :])
+        last_days = np.flatnonzero(self.demand[days - 1 :]).tolist()
         return [self._cut(day, self.demand[day : day + days]) for day in last_days]
 
     def _cut(self, day: int, counted: Floats) -> Cut:

@@ -56,7 +56,7 @@ class Effort:
     def run(self, highs: highspy.Highs) -> bool:
         """Whether it reached the optimum."""
         for event in highs.cbSimplexInterrupt, highs.cbMipInterrupt:
-            event.clear()
+            event.clear()  # type: ignore[no-untyped-call]
             event.subscribe(lambda event: event.interrupt(self._is_stopping()))
         if self._is_timed:
             # HiGHS counts from its first run.

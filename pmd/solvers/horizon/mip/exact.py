@@ -19,10 +19,10 @@ from pmd.solvers.mip.highs_process import branch_and_bound_apart
 from pmd.solvers.mip.matrix import Matrix
 from pmd.solvers.runtime.budget import Budget
 
-APART_ENTRIES = 20_000  # On a larger matrix HiGHS may not look at the clock for seconds.
+APART_ENTRIES = 2000  # On a larger matrix HiGHS may not look at the clock for seconds.
 ENTRIES_BUILT_PER_SECOND = 1e6
 NODE_ENTRIES_PER_SECOND = 5e5
-TIE_ENTRIES, TIE_NODES = 3000, 50
+TIE_ENTRIES, TIE_NODES = 1000, 50
 
 
 @dataclass(eq=False)

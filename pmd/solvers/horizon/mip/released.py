@@ -9,13 +9,12 @@ from pmd.model.horizon.feasibility import faults
 from pmd.model.horizon.problem import HorizonProblem
 from pmd.model.horizon.schedule import Schedule
 from pmd.model.horizon.solution import ReleasedWorkDoesNotFit
-from pmd.solvers.horizon.mip.exact import run_highs
 from pmd.solvers.horizon.mip.goal import Goal
 from pmd.solvers.horizon.mip.programme import Programme
-from pmd.solvers.mip.highs import Limits, Report
+from pmd.solvers.mip.highs import Limits, Report, branch_and_bound
 from pmd.solvers.runtime.budget import Budget
 
-MOST_NODES = 2000  # where there is no clock
+MOST_NODES = 5000
 
 
 def fit_released_work(
@@ -23,7 +22,7 @@ def fit_released_work(
 ) -> Schedule:
     """Raises `ReleasedWorkDoesNotFit` with what the nearest miss lacks.
 
-    There is no plan without this, so it overruns the budget until it has something to say.
+    There is no plan without this, so it overruns the budget rather than refuse work that fits.
     """
     if not problem.item_released.any():
         return Schedule.empty(problem)
@@ -41,16 +40,18 @@ def fit_released_work(
     builder.add(made.balance, lacking, -1)
     matrix = builder.build()
     found: list[Schedule] = []
+    cannot_fit = False
 
     def hear(report: Report) -> None:
+        nonlocal cannot_fit
+        cannot_fit |= report.bound < -1e-9
         if report.values is not None:
             found.append(programme.schedule_of(report.values))
 
     def is_over() -> bool:
-        return is_stopping() or (bool(found) and budget.is_spent)
+        return is_stopping() or (bool(found) and cannot_fit and budget.is_spent)
 
-    limits = Limits(np.inf, None if budget.is_timed else MOST_NODES, 0.0)
-    run_highs(matrix, None, limits, hear, replace(budget, deadline=np.inf), is_over)
+    branch_and_bound(matrix, None, Limits(np.inf, MOST_NODES, 0.0), hear, is_over)
     broken = faults(first_day, found[-1]) if found else []
     if broken or not found:
         machines = tuple(fault.number for fault in broken if fault.rule == "capacity")

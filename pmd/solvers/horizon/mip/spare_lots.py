@@ -51,7 +51,7 @@ class NoSpareLots:
         self._stock = made.stock[item, day]
         arriving = shifted(made.build[item], -problem.item_lead_days[item])
         self._to_come = np.where(np.arange(problem.days) > day[:, None], arriving, ABSENT)
-        grain = np.array([_grain(problem, number) for number in items])[position]
+        grain = np.array([_grain(problem, number) for number in items.tolist()])[position]
         under_a_lot = builder.rows(most)
         builder.add(under_a_lot, self._stock, 1)
         builder.add(under_a_lot[:, None], self._to_come, self._lot_size[:, None])

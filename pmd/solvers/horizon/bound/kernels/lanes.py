@@ -6,7 +6,7 @@ A horizon is too short a loop for LLVM to vectorise by itself.
 import operator
 from typing import Any
 
-from llvmlite import ir  # type: ignore[import-untyped]
+from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, overload, register_model
 

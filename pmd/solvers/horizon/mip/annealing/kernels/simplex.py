@@ -87,7 +87,7 @@ def solve(t: Tableau, cutoff: float) -> bool:
     while True:
         row, target = _worst_row(t)
         if row < 0 or t.reals[t.objective] < cutoff:
-            return t.reals[t.objective] >= cutoff
+            return bool(t.reals[t.objective] >= cutoff)
         leaving = t.words[t.basic + row]
         distance = target - t.reals[t.value + leaving]
         slot_count = list_bits(t, t.row_bits + row * t.row_words, t.row_words, 0)
