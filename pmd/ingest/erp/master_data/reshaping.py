@@ -132,9 +132,10 @@ class MasterExports:
             bills = chosen_bills(source, items)
         elif not source and bom and bom.has("machine", "group", "step", "run"):
             source = bom
-        output = source and routing_table(source, items, bills, alternatives, self._day)
-        if output is not None and (output or source is not bom):
-            yield output
+        if source:
+            output = routing_table(source, items, bills, alternatives, self._day)
+            if output or source is not bom:
+                yield output
         if alternatives and machines and "routings" in self._others:
             message = "not applied to routings in pmd's own columns; give each a row there"
             machines.warn(None, "alternatives", message)

@@ -109,5 +109,5 @@ def _doubt_deliveries(rows: Rows, is_open: pd.Series) -> None:
                 f"{counted(int(found.sum()), 'line')} with deliveries, from this one on, planned "
                 "in full; add a column with the quantity that was delivered"
             )
-            rows.warn(int(found.idxmax()), column, message, "deliveries not known")
+            rows.warn(found.index[found][0], column, message, "deliveries not known")
             return

@@ -94,4 +94,4 @@ def _doubt_repeats(rows: Rows) -> None:
             "repeats an order, material and quantity, and counts as another line; if it is a "
             'schedule line, export "Sales Document Item" too'
         )
-        rows.warn(int(repeated.idxmax()), None, message, "repeated line")
+        rows.warn(repeated.index[repeated][0], None, message, "repeated line")
