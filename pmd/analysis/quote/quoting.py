@@ -3,16 +3,15 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from numbers import Integral
-from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from pmd.analysis.new_lines import NewLine, oversized, product_faults, with_new_lines
+from pmd.analysis.quote.limit import limit_on
 from pmd.analysis.quote.promises import broken_promises, capped_at_promises, slips_of
 from pmd.domain.errors import InputError, Issue, PmdError
 from pmd.domain.plant import Plant
@@ -21,6 +20,7 @@ from pmd.model import Counts
 from pmd.model.horizon.feasibility import is_feasible
 from pmd.model.horizon.problem import HorizonProblem
 from pmd.model.horizon.schedule import Schedule
+from pmd.model.horizon.shipments import completion_day
 from pmd.model.horizon.solution import HorizonPreferences, HorizonSolution
 from pmd.planning.models.horizon import HorizonModel
 from pmd.planning.satisfaction.effort import is_proven, with_share, with_solver
@@ -31,13 +31,6 @@ from pmd.translate.horizon import HorizonTranslation, translate_horizon
 
 _LEAST_SECONDS, _MOST_SECONDS = 1.5, 5.0
 _CHOICES_PER_SECOND = 100_000  # of `Model.size`, added to the least
-
-
-class _Found(NamedTuple):
-    solution: HorizonSolution
-    complete_on: date | None
-    limited_by: str | None
-    limit_name: str | None
 
 
 def quote_line(
@@ -87,14 +80,16 @@ def quote_line(
     search = _Search(translation, share, promised, notify)
 
     found = search.around_every_promise()
-    if found.complete_on == asked.due:
-        return replace(answer, complete_on=found.complete_on, proven=True)
+    answer = replace(answer, complete_on=search.verified_date(found))
+    if answer.complete_on == asked.due:
+        return replace(answer, proven=True)
+    day_before = search.day_of(found) - 1
+    limited_by, limit_name = limit_on(day_before, translation, promised, found.machine_prices)
     return replace(
         answer,
-        complete_on=found.complete_on,
-        proven=is_proven(found.solution),
-        limited_by=found.limited_by,
-        limit_name=found.limit_name,
+        proven=is_proven(found),
+        limited_by=limited_by,
+        limit_name=limit_name,
         sooner=search.sooner_than(found),
     )
 
@@ -108,31 +103,41 @@ class _Search:
     promised: Schedule
     notify: Notify | None
 
-    def around_every_promise(self) -> _Found:
+    def around_every_promise(self) -> HorizonSolution:
         tiers = np.ones_like(self.translation.problem.line_tier)
         tiers[-1] = 0
         solution = self._solve(tiers, self.promised, math.inf)
         if len(broken_promises(self.promised, solution.plan)):
             raise PmdError("The search broke a promise that it was to keep, so there is no quote.")
-        return self._verified(solution)
+        return solution
 
-    def sooner_than(self, found: _Found) -> Sooner | None:
+    def sooner_than(self, found: HorizonSolution) -> Sooner | None:
         plant, problem = self.translation.plant, self.translation.problem
         is_ahead = self._has_higher_priority()
         if not self.promised.units[~is_ahead].any():
             return None
         tiers = np.where(is_ahead, 0, problem.line_tier + 2)
         tiers[-1] = 1
-        solution = self._solve(tiers, found.solution.plan, self.settings.solver.promise_cost)
-        before, after = (
-            plan.shipments[-1].cumsum() for plan in (found.solution.plan, solution.plan)
-        )
-        is_sooner = (after > before).any()
-        if not is_sooner or is_ahead[broken_promises(self.promised, solution.plan)].any():
+        solution = self._solve(tiers, found.plan, self.settings.solver.promise_cost)
+        slipping = broken_promises(self.promised, solution.plan)
+        if self.day_of(solution) >= self.day_of(found) or is_ahead[slipping].any():
             return None
-        day = self._verified(solution).complete_on
-        slips = slips_of(plant, problem, self.promised, solution.plan)
+        day, slips = (
+            self.verified_date(solution),
+            slips_of(plant, problem, self.promised, solution.plan),
+        )
         return Sooner(day, float(slips["cost"].sum()), slips) if day else None
+
+    def day_of(self, solution: HorizonSolution) -> int:
+        """The length of the horizon if the line does not ship."""
+        return int(completion_day(self.translation.problem, solution.plan.shipments)[-1])
+
+    def verified_date(self, solution: HorizonSolution) -> date | None:
+        plant, day = self.translation.plant, self.day_of(solution)
+        if day == plant.days:
+            return None
+        result_of(self.translation, solution, self.settings)
+        return plant.day + timedelta(day)
 
     def _has_higher_priority(self) -> NDArray[np.bool_]:
         priority = self.translation.plant.orders["priority"].to_numpy(np.float64, na_value=np.inf)
@@ -143,14 +148,6 @@ class _Search:
         problem = replace(problem, line_tier=_without_gaps(tiers))
         preferences = HorizonPreferences(self.promised, promise_cost)
         return HorizonModel(problem).solve(self.settings, start, preferences, notify=self.notify)
-
-    def _verified(self, solution: HorizonSolution) -> _Found:
-        row = result_of(self.translation, solution, self.settings).promises.iloc[-1]
-        day = None if pd.isna(row["complete_on"]) else row["complete_on"].date()
-        reason = (
-            None if pd.isna(row[name]) else row[name] for name in ("limited_by", "limit_name")
-        )
-        return _Found(solution, day, *reason)
 
 
 def _covers(plan: EarlierPlan, plant: Plant) -> bool:

@@ -12,6 +12,7 @@ from pmd.cli.console import print_issues, print_line, print_table
 from pmd.domain.errors import Issue
 from pmd.domain.quote import Quote, Sooner
 from pmd.ingest.messages import counted
+from pmd.report.wording import limit
 
 _MOST_LINES = 10
 
@@ -53,10 +54,10 @@ def print_quote(found: FolderQuote) -> None:
 
 
 def _reason(quote: Quote) -> str | None:
-    if quote.limited_by in (None, "horizon"):
+    if quote.limited_by in (None, "horizon", "search"):
         return None
-    limit = " ".join(filter(None, (quote.limited_by, quote.limit_name)))
-    return f"{'A sooner day' if quote.complete_on else 'It'} is held up by {limit}."
+    what = "A sooner day" if quote.complete_on else "It"
+    return f"{what} is held up by {limit(quote.limited_by, quote.limit_name)}."
 
 
 def _print_sooner(sooner: Sooner) -> None:
