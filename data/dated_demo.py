@@ -40,7 +40,7 @@ _EVERY_WEEK = (
 _ONCE = (
     _Line(-2, "Marlow Coachworks", "door-harness", 90, delivered=50),
     _Line(1, "Redgate Ambulances", "dashboard-harness", 15, priority=1),
-    _Line(3, "Oxbow Caravans", "trailer-harness", 190),
+    _Line(3, "Oxbow Caravans", "trailer-harness", 220),
     _Line(4, "Saltwick Boatworks", "battery-cable-set", 40),
     _Line(8, "Kestrel Lifts", "battery-cable-set", 120),
 )

@@ -1,5 +1,6 @@
 import json
 import random
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 from pmd import load, solve
 from pmd.analysis.new_lines import NewLine
 from pmd.analysis.quote.quoting import quote_line
+from pmd.planning.horizon_search import search_horizon
 from pmd.settings import Settings
 from tests.plants import write_plant
 
@@ -88,6 +90,17 @@ def test_an_item_needs_no_margin(week_plant, margin):
 def test_a_purchase_takes_its_lead_time(week_plant):
     answer, _ = quoted(week_plant([], **WIRE), "A", 8)
     assert (answer.complete_on, answer.limit_name) == (march(5), "Wire")
+
+
+def test_a_day_that_the_first_search_misses_is_found_by_aiming_at_it(week_plant, monkeypatch):
+    def stuck(problem, settings, start, preferences, *listeners):
+        found = search_horizon(problem, settings, start, preferences, *listeners)
+        is_first = start and preferences.promise_cost == float("inf")
+        return replace(found, plan=start, stop_reason="iterations") if is_first else found
+
+    monkeypatch.setattr("pmd.planning.models.horizon.search_horizon", stuck)
+    answer, _ = quoted(week_plant(["A,25,2026-03-04"]), "A", 12)
+    assert (answer.complete_on, answer.proven) == (march(5), False)
 
 
 def test_with_no_plan_the_book_is_planned_first(quote, tmp_path):

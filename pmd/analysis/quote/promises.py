@@ -32,6 +32,10 @@ def capped_at_promises(problem: HorizonProblem, promised: Schedule) -> HorizonPr
     )
 
 
+def without_gaps(tiers: Counts) -> Counts:
+    return np.unique(tiers, return_inverse=True)[1].astype(np.int64)
+
+
 def broken_promises(promised: Schedule, plan: Schedule) -> Counts:
     """The lines that by some day have shipped less than was promised."""
     is_behind = np.cumsum(plan.shipments - promised.shipments, axis=1) < 0

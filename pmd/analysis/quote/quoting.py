@@ -1,35 +1,34 @@
-"""Finding the earliest day for a new line, first around every promise and then at their expense."""
+"""The earliest day for a new line that keeps every promise, and a sooner one that does not."""
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
 from numbers import Integral
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pmd.analysis.new_lines import NewLine, oversized, product_faults, with_new_lines
 from pmd.analysis.quote.limit import limit_on
-from pmd.analysis.quote.promises import broken_promises, capped_at_promises, slips_of
-from pmd.domain.errors import InputError, Issue, PmdError
+from pmd.analysis.quote.promises import slips_of, without_gaps
+from pmd.analysis.quote.search import DateSearch
+from pmd.domain.errors import InputError, Issue
 from pmd.domain.plant import Plant
 from pmd.domain.quote import Basis, Quote, Sooner
-from pmd.model import Counts
 from pmd.model.horizon.feasibility import is_feasible
 from pmd.model.horizon.problem import HorizonProblem
 from pmd.model.horizon.schedule import Schedule
-from pmd.model.horizon.shipments import completion_day
 from pmd.model.horizon.solution import HorizonPreferences, HorizonSolution
 from pmd.planning.models.horizon import HorizonModel
-from pmd.planning.satisfaction.effort import is_proven, with_share, with_solver
+from pmd.planning.satisfaction.effort import with_share, with_solver
 from pmd.planning.solving import Notify, refusing_unfit_releases, result_of
 from pmd.settings import Settings
 from pmd.translate.anchor import LINE_KEY, EarlierPlan, schedule_from
 from pmd.translate.horizon import HorizonTranslation, translate_horizon
 
 _LEAST_SECONDS, _MOST_SECONDS = 1.5, 5.0
+_BOOK_SHARE = 0.4  # of the limit, where the order book has to be planned first
 _CHOICES_PER_SECOND = 100_000  # of `Model.size`, added to the least
 
 
@@ -72,82 +71,42 @@ def quote_line(
     if not translation.problem.line_is_due[-1]:
         return replace(answer, proven=True, limited_by="horizon")
 
-    share = with_share(settings, 1 / 2 if basis == "latest" else 1 / 3)
     if promised is None or basis != "latest":
+        share, settings = with_share(settings, _BOOK_SHARE), with_share(settings, 1 - _BOOK_SHARE)
         keeping = HorizonPreferences(promised, math.inf if promised else 0.0)
         with refusing_unfit_releases(translation):
             promised = HorizonModel(book).solve(share, promised, keeping, notify=notify).plan
-    search = _Search(translation, share, promised, notify)
-
-    found = search.around_every_promise()
-    answer = replace(answer, complete_on=search.verified_date(found))
-    if answer.complete_on == asked.due:
-        return replace(answer, proven=True)
-    day_before = search.day_of(found) - 1
-    limited_by, limit_name = limit_on(day_before, translation, promised, found.machine_prices)
-    return replace(
-        answer,
-        proven=is_proven(found),
-        limited_by=limited_by,
-        limit_name=limit_name,
-        sooner=search.sooner_than(found),
-    )
+    return _with_dates(answer, translation, promised, settings, notify)
 
 
-@dataclass(frozen=True)
-class _Search:
-    """For the last line of the plant."""
+def _with_dates(
+    answer: Quote,
+    translation: HorizonTranslation,
+    promised: Schedule,
+    settings: Settings,
+    notify: Notify | None,
+) -> Quote:
+    plant, problem = translation.plant, translation.problem
+    priority = plant.orders["priority"].to_numpy(np.float64, na_value=np.inf)
+    is_ahead = (priority < priority[-1]) & (settings.solver.policy == "tiers")
+    search = DateSearch(problem, promised, settings, notify)
+    answer = replace(answer, proven=search.run(is_ahead))
 
-    translation: HorizonTranslation
-    settings: Settings
-    promised: Schedule
-    notify: Notify | None
+    def verified_date(solution: HorizonSolution) -> date:
+        result_of(translation, solution, settings)
+        return plant.day + timedelta(search.day_of(solution))
 
-    def around_every_promise(self) -> HorizonSolution:
-        tiers = np.ones_like(self.translation.problem.line_tier)
-        tiers[-1] = 0
-        solution = self._solve(tiers, self.promised, math.inf)
-        if len(broken_promises(self.promised, solution.plan)):
-            raise PmdError("The search broke a promise that it was to keep, so there is no quote.")
-        return solution
-
-    def sooner_than(self, found: HorizonSolution) -> Sooner | None:
-        plant, problem = self.translation.plant, self.translation.problem
-        is_ahead = self._has_higher_priority()
-        if not self.promised.units[~is_ahead].any():
-            return None
-        tiers = np.where(is_ahead, 0, problem.line_tier + 2)
-        tiers[-1] = 1
-        solution = self._solve(tiers, found.plan, self.settings.solver.promise_cost)
-        slipping = broken_promises(self.promised, solution.plan)
-        if self.day_of(solution) >= self.day_of(found) or is_ahead[slipping].any():
-            return None
-        day, slips = (
-            self.verified_date(solution),
-            slips_of(plant, problem, self.promised, solution.plan),
-        )
-        return Sooner(day, float(slips["cost"].sum()), slips) if day else None
-
-    def day_of(self, solution: HorizonSolution) -> int:
-        """The length of the horizon if the line does not ship."""
-        return int(completion_day(self.translation.problem, solution.plan.shipments)[-1])
-
-    def verified_date(self, solution: HorizonSolution) -> date | None:
-        plant, day = self.translation.plant, self.day_of(solution)
-        if day == plant.days:
-            return None
-        result_of(self.translation, solution, self.settings)
-        return plant.day + timedelta(day)
-
-    def _has_higher_priority(self) -> NDArray[np.bool_]:
-        priority = self.translation.plant.orders["priority"].to_numpy(np.float64, na_value=np.inf)
-        return np.asarray((priority < priority[-1]) & (self.settings.solver.policy == "tiers"))
-
-    def _solve(self, tiers: Counts, start: Schedule, promise_cost: float) -> HorizonSolution:
-        problem = capped_at_promises(self.translation.problem, self.promised)
-        problem = replace(problem, line_tier=_without_gaps(tiers))
-        preferences = HorizonPreferences(self.promised, promise_cost)
-        return HorizonModel(problem).solve(self.settings, start, preferences, notify=self.notify)
+    found, sooner = search.earliest(), search.earliest(may_slip=~is_ahead)
+    if (day := search.day_of(found)) < plant.days:
+        answer = replace(answer, complete_on=verified_date(found))
+    if day > problem.line_first_day[-1]:
+        limited_by, limit_name = limit_on(day - 1, translation, promised, found.machine_prices)
+        answer = replace(answer, limited_by=limited_by, limit_name=limit_name)
+    if search.day_of(sooner) < day:
+        slips = slips_of(plant, problem, promised, sooner.plan)
+        offer = Sooner(verified_date(sooner), float(slips["cost"].sum()), slips)
+        answer = replace(answer, sooner=offer)
+    return answer
 
 
 def _covers(plan: EarlierPlan, plant: Plant) -> bool:
@@ -166,11 +125,7 @@ def _without_last_line(problem: HorizonProblem) -> HorizonProblem:
     """It stays in the arrays, but gets nothing, and has no tier of its own."""
     margin, tiers = problem.line_margin.copy(), problem.line_tier.copy()
     margin[-1], tiers[-1] = 0.0, tiers[0]
-    return replace(problem, line_margin=margin, line_tier=_without_gaps(tiers))
-
-
-def _without_gaps(tiers: Counts) -> Counts:
-    return np.unique(tiers, return_inverse=True)[1].astype(np.int64)
+    return replace(problem, line_margin=margin, line_tier=without_gaps(tiers))
 
 
 def _limited(settings: Settings, size: int) -> Settings:

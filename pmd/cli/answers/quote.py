@@ -12,7 +12,6 @@ from pmd.cli.console import print_issues, print_line, print_table
 from pmd.domain.errors import Issue
 from pmd.domain.quote import Quote, Sooner
 from pmd.ingest.messages import counted
-from pmd.report.wording import limit
 
 _MOST_LINES = 10
 
@@ -41,11 +40,12 @@ def print_quote(found: FolderQuote) -> None:
         print_line("  No other line ships later or less.")
     else:
         print_line(f"No date for {order} up to {_day(last)}, where the horizon ends.", "bold")
-        print_line("  Look further with --days.")
     if reason := _reason(quote):
         print_line(f"  {reason}")
+    if quote.complete_on is None and quote.limited_by != "horizon":
+        print_line("  Look further with --days.")
     if not quote.proven:
-        print_line("  This is the best found; a longer --time-limit may find an earlier day.")
+        print_line("  This is the best found; a longer --time-limit may do better.")
     if quote.basis == "latest" and found.latest:
         print_line(f"  Based on the plan of {quote.plan_date} (run {found.latest.run_id}).")
     if quote.sooner:
@@ -57,7 +57,9 @@ def _reason(quote: Quote) -> str | None:
     if quote.limited_by in (None, "horizon", "search"):
         return None
     what = "A sooner day" if quote.complete_on else "It"
-    return f"{what} is held up by {limit(quote.limited_by, quote.limit_name)}."
+    if quote.limited_by == "part":
+        return f"{what} is held up by {quote.limit_name}, which cannot be made in time."
+    return f"{what} is held up by {quote.limited_by} {quote.limit_name}."
 
 
 def _print_sooner(sooner: Sooner) -> None:
