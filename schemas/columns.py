@@ -27,7 +27,8 @@ MAX_DECIMAL_PLACES = 20
 
 def _each_distinct(is_right: Callable[[Any], bool], error: str) -> pa.Check:
     def check(column: pd.Series) -> pd.Series:
-        return ~column.isin([value for value in column.dropna().unique() if not is_right(value)])
+        wrong = [value for value in column.unique() if value is not None and not is_right(value)]
+        return ~column.isin(wrong) if wrong else pd.Series(True, column.index)
 
     return pa.Check(check, error=error)
 

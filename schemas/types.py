@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from types import NoneType
 from typing import Any, ClassVar
 
 import numpy as np
@@ -13,7 +14,7 @@ from pandera.engines import pandas_engine
 
 @dtypes.immutable
 class _Objects(pandas_engine.DataType):
-    """Each value is of one of `classes`, or blank."""
+    """Each value is of one of `classes`, or None."""
 
     classes: ClassVar[frozenset[type]]
 
@@ -24,7 +25,9 @@ class _Objects(pandas_engine.DataType):
         if data_container is None:
             return type(pandera_dtype) is type(self)
         values: pd.Series = data_container
-        return values.dtype == object and set(map(type, values.dropna().to_numpy())) <= self.classes
+        return values.dtype == object and set(map(type, values.to_numpy())) <= self.classes | {
+            NoneType
+        }
 
     def __str__(self) -> str:
         return " or ".join(sorted(kind.__name__ for kind in self.classes))

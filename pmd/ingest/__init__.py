@@ -1,6 +1,6 @@
 """From a plant's files to its validated tables.
 
-    folder -> delimited, workbook -> sheet (text) -> rows (values) -> validation -> Plant
+    folder -> formats (cells) -> erp -> sheets (columns, values) -> tables (rules) -> assembly
 
 Listing a folder needs only the standard library. The rest loads pandas on first use.
 """

@@ -131,6 +131,10 @@ def parse_rows(sheet: Sheet, cells: pd.DataFrame, day: date, settings: Settings)
     return rows
 
 
+def by_row(values: pd.Series) -> Iterator[tuple[int, Any]]:
+    return zip(values.index.tolist(), values.tolist(), strict=True)
+
+
 def serial_key(name: str) -> str:
     """Steps and lines are numbered, so 10 and 0010 are the same one."""
     return (name.lstrip("0") or "0") if name.isdigit() else name

@@ -10,7 +10,7 @@ import pandas as pd
 from pmd.ingest.formats.cells import map_distinct
 from pmd.ingest.messages import counted, listed
 from pmd.ingest.sheets.columns import names_of
-from pmd.ingest.sheets.rows import Rows
+from pmd.ingest.sheets.rows import Rows, by_row
 from pmd.ingest.tables.in_force import keep_rows_in_force
 from pmd.ingest.tables.levels import check_levels, check_two_levels
 from pmd.ingest.tables.references import Catalogue
@@ -114,9 +114,10 @@ def _added_up(rows: Rows, lines: pd.DataFrame) -> pd.DataFrame:
     pairs: dict[tuple[str, str], tuple[int, list[Amount | int]]] = {}
     for row, parent, component, quantity in repeating.itertuples(name=None):
         pairs.setdefault((parent, component), (row, []))[1].append(quantity or 0)
-    added = lines.drop_duplicates(_PAIR).copy()
-    first_rows = [row for row, _ in pairs.values()]
-    added.loc[first_rows, "quantity"] = [total(amounts) for _, amounts in pairs.values()]
+    added = lines.drop_duplicates(_PAIR)
+    totals = {row: total(amounts) for row, amounts in pairs.values()}
+    quantities = [totals.get(row, quantity) for row, quantity in by_row(added["quantity"])]
+    added = added.assign(quantity=pd.Series(quantities, added.index, object))
     rows.notes.append(f"{counted(len(lines) - len(added), 'repeated row')} added to the first")
     return added
 

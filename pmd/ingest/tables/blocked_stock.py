@@ -8,7 +8,7 @@ import pandas as pd
 
 from pmd.ingest.formats.cells import map_distinct
 from pmd.ingest.messages import quoted
-from pmd.ingest.sheets.rows import Rows
+from pmd.ingest.sheets.rows import Rows, by_row
 from pmd.ingest.values.exact import exact
 from pmd.ingest.values.flags import flag
 from pmd.ingest.values.numbers import NumberColumn
@@ -41,7 +41,7 @@ def usable_stock(rows: Rows, column: str, settings: InputSettings) -> pd.Series:
         rows.fault_column("blocked", message, "unclear blocked stock")
     amounts = rows.convert("blocked", amounts, lambda amount: amount)
     usable = stock.copy()
-    for row, amount in amounts.dropna().items():
+    for row, amount in by_row(amounts.dropna()):
         if 0 < amount <= (stock[row] or 0):
             usable[row] = exact(Fraction(stock[row]) - Fraction(amount))
         elif amount:

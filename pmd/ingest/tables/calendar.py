@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pmd.ingest.formats.cells import Broken, Cell
 from pmd.ingest.messages import quoted, suggestions
-from pmd.ingest.sheets.rows import Rows, date_column
+from pmd.ingest.sheets.rows import Rows, by_row, date_column
 from pmd.ingest.tables.machines import Machines
 from pmd.ingest.tables.working_time import working_minutes
 from pmd.ingest.values.exact import Amount, exact, total
@@ -62,7 +62,7 @@ class Calendar:
         strangers = self.rows.values["machine"].dropna().drop_duplicates()
         strangers = strangers[~strangers.isin([*known, EVERY_MACHINE])]
         hints = suggestions(strangers, known)
-        for row, name in strangers.items():
+        for row, name in by_row(strangers):
             if hints[name] or EVERY_MACHINE in self.names or self._groups_of:
                 message = f"changes nothing: no routing uses {quoted(name)}{hints[name]}"
                 self.rows.warn(row, "machine", message, "unknown machine")

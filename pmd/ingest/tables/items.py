@@ -8,7 +8,7 @@ import pandas as pd
 from pmd.ingest.formats.cells import map_distinct
 from pmd.ingest.messages import counted, quoted
 from pmd.ingest.sheets.columns import names_of
-from pmd.ingest.sheets.rows import Rows
+from pmd.ingest.sheets.rows import Rows, by_row
 from pmd.ingest.tables.blocked_stock import usable_stock
 from pmd.ingest.values.exact import Amount, as_money, total
 from pmd.settings.input import InputSettings
@@ -77,7 +77,7 @@ def _check_products(rows: Rows, items: pd.DataFrame) -> None:
         rows.require("price", lacking & rows.is_blank("price"))
         rows.require("cost", lacking & rows.is_blank("cost"))
     if rows.has("blocked"):
-        for row, stock in items["on_hand"].dropna().items():
+        for row, stock in by_row(items["on_hand"].dropna()):
             if stock != int(stock):
                 rows.fault(row, "blocked", "must be a whole number", "must be a whole number")
 
@@ -85,9 +85,9 @@ def _check_products(rows: Rows, items: pd.DataFrame) -> None:
 def _add_locations(rows: Rows, items: pd.DataFrame, repeated: pd.Series) -> None:
     """Gathers each item's stock and figures in its first row."""
     first_rows = dict(zip(items["item"][~repeated], items.index[~repeated], strict=True))
-    columns = {name: items[name].to_dict() for name in (*_FIGURES, "on_hand")}
+    columns = {name: dict(by_row(items[name])) for name in (*_FIGURES, "on_hand")}
     stock: dict[int, Amount | None] = columns["on_hand"]
-    for row, item in items["item"][repeated].items():
+    for row, item in by_row(items["item"][repeated]):
         first = first_rows[item]
         stock[first] = total([stock[first] or 0, stock[row] or 0])
         for name in _FIGURES:

@@ -1,12 +1,13 @@
 """The depth of the bills, and their cycles."""
 
 from collections import Counter, defaultdict
+from typing import Any
 
 import pandas as pd
 
 from pmd.ingest.limits import MAX_LEVELS
 from pmd.ingest.messages import listed, quoted
-from pmd.ingest.sheets.rows import Rows
+from pmd.ingest.sheets.rows import Rows, by_row
 from pmd.ingest.tables.references import Catalogue
 
 _USE_ITEMS = (
@@ -16,7 +17,7 @@ _USE_ITEMS = (
 _PATH_SHOWN = 12
 
 
-def levels_of(lines: pd.DataFrame) -> dict[str, int]:
+def levels_of(lines: pd.DataFrame) -> dict[Any, int]:
     """Each name's level, from 1, parents first. What is in or below a cycle is left out."""
     components = defaultdict(list)
     parents, children = (lines[column].tolist() for column in lines.columns[:2])
@@ -81,7 +82,7 @@ def check_two_levels(bom: Rows, catalogue: Catalogue) -> None:
         ("component", parts, products, "is a product, not a part"),
     ):
         names = bom.values[column]
-        for row, name in names[names.isin(other) & ~names.isin(own)].items():
+        for row, name in by_row(names[names.isin(other) & ~names.isin(own)]):
             bom.fault(row, column, f"{quoted(name)} {remark}; {_USE_ITEMS}", "more than two levels")
     if _is_numbered(list(products)) and _is_numbered(list(parts)):
         return

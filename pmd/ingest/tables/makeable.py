@@ -111,7 +111,7 @@ class _Supply:
                 )
         return {_Item(home, name) for name, _ in steps}
 
-    def _check_components(self, item: Any) -> None:
+    def _check_components(self, item: _Item) -> None:
         for component, quantity in self._bills.get(item, ()):
             lot = Fraction(quantity) * self._lot_sizes.get(item, 1)
             if component in self.obstacles and lot > self.stock[component]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pmd.ingest.formats.cells import Broken, Cell, lost_digits
 from pmd.ingest.messages import counted, listed, quoted, setting, suggestions
-from pmd.ingest.sheets.rows import Rows
+from pmd.ingest.sheets.rows import Rows, by_row
 from pmd.ingest.tables.in_force import inactive
 from pmd.ingest.tables.references import Catalogue
 from pmd.ingest.values.exact import exact
@@ -71,7 +71,7 @@ def _still_to_come(rows: Rows) -> pd.Series:
 def _report_unknown(rows: Rows, unknown: pd.Series, catalogue: Catalogue) -> None:
     known = [name for home in _HOMES for name in catalogue.names(home) or ()]
     hints = suggestions(unknown.unique(), known)
-    for row, name in unknown.items():
+    for row, name in by_row(unknown):
         advice = lost_digits(name) or hints[name] or "; add it to one of their lists"
         rows.fault(
             row, "item", f"{quoted(name)} is no material, part or product{advice}", "unknown item"

@@ -2,18 +2,20 @@
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from pmd.domain.errors import Issue
 from pmd.ingest.formats.cells import Broken, lost_digits
-from pmd.ingest.limits import MAX_PIECES_OF_A_PART
+from pmd.ingest.limits import MAX_LEVELS, MAX_PIECES_OF_A_PART
 from pmd.ingest.messages import quoted, suggestions
-from pmd.ingest.sheets.rows import Rows
+from pmd.ingest.sheets.rows import Rows, by_row
 from pmd.ingest.tables.items import ITEM_TABLES, item_list
 from pmd.ingest.tables.units import defined_units
-from pmd.ingest.values.exact import exact, shown
+from pmd.ingest.values.exact import Amount, exact, shown
 from pmd.ingest.values.units import PIECE
 from pmd.settings.input import InputSettings
 
@@ -67,7 +69,7 @@ class Catalogue:
         unknown = names[names.notna() & ~names.isin(known)]
         hints = suggestions(unknown.unique(), known)
         what = "item" if self.has_items else home.removesuffix("s")
-        for row, name in _pairs(unknown):
+        for row, name in by_row(unknown):
             advice = (
                 lost_digits(name) or hints[name] or f"; add the {what} there, or correct the name"
             )
@@ -88,7 +90,7 @@ class Catalogue:
         if "items" not in self.lists or self._tables["items"].faults:
             return
         bare = [item for item, margin in self.figures("items", "margin").items() if margin is None]
-        for row, product in _pairs(products[products.isin(bare)]):
+        for row, product in by_row(products[products.isin(bare)]):
             message = (
                 f"{quoted(product)} has no margin; give it one, or a price and a cost, in "
                 f"{self.file('items')}, or give the line a margin"
@@ -100,7 +102,7 @@ class Catalogue:
         has_stock = ~master.is_blank("on_hand") & master.column("on_hand").ne(0)
         names = master.values["product"]
         bare = set(names.dropna()) - set(names[has_stock]) - supplied
-        for row, product in _pairs(products[products.isin(bare)]):
+        for row, product in by_row(products[products.isin(bare)]):
             message = (
                 f"{quoted(product)} has no bill of materials and no stock; give it rows in "
                 f"{self._tables['bom'].sheet.file}, or on_hand in {master.sheet.file}"
@@ -126,52 +128,54 @@ class Catalogue:
         """`quantities`, by row, from the row's unit to that of the item in `column`."""
         if not rows.has("unit"):
             return quantities
-        stated = rows.values.loc[quantities.dropna().index, [column, "unit"]].dropna()
-        factors: dict[tuple[str, str], Fraction | Broken] = {}
-        changed, units = {}, self.figures(home, "unit")
-        for row, item, unit in stated.itertuples(name=None):
-            if (item, unit) not in factors:
-                factors[item, unit] = self.factor(home, item, unit)
-            factor = factors[item, unit]
+        units = self.figures(home, "unit")
+        results = quantities.tolist()
+        stated = rows.values.loc[quantities.index]
+        known: dict[tuple[object, ...], Amount | None] = {}
+        notes = {}
+        lines = zip(
+            stated.index.tolist(), stated[column].tolist(), stated["unit"].tolist(), strict=True
+        )
+        for at, (row, item, unit) in enumerate(lines):
+            if unit is None or results[at] is None or unit == units.get(item, unit):
+                continue
+            factor = self.factor(home, item, unit)
             if isinstance(factor, Broken):
                 advice = f". If the two are one unit, {rows.sheet.how_to_ignore('unit')}"
-                lacks_unit = units[item] is None
-                rows.fault(row, "unit", factor.message + advice * lacks_unit, factor.kind)
+                rows.fault(
+                    row, "unit", factor.message + advice * (units[item] is None), factor.kind
+                )
             elif factor != 1:
-                changed[row] = factor
-        notes = (
-            f"1 {unit} is {shown(factor)} {units[item] or 'pieces'}"
-            for (item, unit), factor in factors.items()
-            if isinstance(factor, Fraction) and factor != 1
-        )
-        rows.notes += list(dict.fromkeys(notes))[:_CONVERSIONS_SHOWN]
-        result = quantities.copy()
-        result.loc[list(changed)] = [
-            exact(Fraction(quantity) * factor)
-            for quantity, factor in zip(quantities[list(changed)], changed.values(), strict=True)
+                key = (results[at], unit, factor.numerator, factor.denominator)
+                if key not in known:
+                    known[key] = exact(Fraction(results[at]) * factor)
+                    notes[unit, units[item], *key[2:]] = factor
+                results[at] = known[key]
+        rows.notes += [
+            f"1 {unit} is {shown(factor)} {own or 'pieces'}"
+            for (unit, own, *_), factor in islice(notes.items(), _CONVERSIONS_SHOWN)
         ]
-        return result
+        return pd.Series(results, quantities.index, object)
 
 
 def oversized_demand(orders: pd.DataFrame, bom: pd.DataFrame, file: str) -> Iterator[Issue]:
     """`bom` has the columns of either layout."""
     parent, component = bom.columns[:2]
-    quantity = bom["quantity"].astype("float64")
-    level = orders["quantity"].astype("float64").groupby(orders["product"]).sum()
-    needed = level.iloc[:0]
-    while len(level):
-        pieces = (bom[parent].map(level).astype("float64") * quantity).dropna()
-        level = pieces.groupby(bom[component]).sum()
-        needed = needed.add(level, fill_value=0)
-        if parent == "product":  # A part that shares a product's name does not share its bill.
+    codes, names = pd.factorize(np.concatenate([bom[parent], bom[component], orders["product"]]))
+    parents, components, ordered = np.split(codes, [len(bom), 2 * len(bom)])
+    quantity = bom["quantity"].to_numpy("float64")
+    level = np.bincount(ordered, orders["quantity"].to_numpy("float64"), len(names))
+    needed = np.zeros(len(names))
+    # A part that shares a product's name does not share its bill.
+    for _ in range(1 if parent == "product" else MAX_LEVELS):
+        level = np.bincount(components, np.minimum(level[parents], 1e200) * quantity, len(names))
+        needed += level
+        if not level.any():
             break
-    for name, total in needed[needed > MAX_PIECES_OF_A_PART].items():
+    too_many = needed > MAX_PIECES_OF_A_PART
+    for name, total in zip(names[too_many], needed[too_many], strict=True):
         message = (
             f"the open lines need {total:.3g} pieces of {component} {quoted(name)}, beyond the "
             f"limit of {MAX_PIECES_OF_A_PART:,}; check the quantities, or count it in a larger unit"
         )
         yield Issue("error", file, message, kind="demand beyond the limit")
-
-
-def _pairs(names: pd.Series) -> Iterator[tuple[int, str]]:
-    return zip(names.index, names, strict=True)

@@ -8,7 +8,7 @@ from itertools import groupby
 import pandas as pd
 
 from pmd.ingest.messages import quoted, setting
-from pmd.ingest.sheets.rows import Rows, serial_key
+from pmd.ingest.sheets.rows import Rows, by_row, serial_key
 from pmd.ingest.values.exact import Amount, shown
 
 
@@ -66,8 +66,10 @@ def _warn_of_shared_names(rows: Rows) -> None:
     steps = rows.values["step"].dropna()
     worded = steps.isin([step for step in steps.unique() if not re.search(r"\d", step)])
     routes: dict[str, list[tuple[int, str]]] = defaultdict(list)
-    for row in steps.index[worded]:
-        routes[rows.values.at[row, "item"]].append((row, steps[row]))
+    for item, entry in zip(
+        rows.values["item"][steps.index[worded]], by_row(steps[worded]), strict=True
+    ):
+        routes[item].append(entry)
     is_settled = rows.sheet.layout.is_settled("step")
     for item, route in routes.items():
         if repeat := _first_repeat(route, apart=is_settled):

@@ -92,7 +92,7 @@ def check_time_unit(rows: Rows, column: str, stated: str | None) -> None:
     if not stated or not rows.has(column) or any(map(is_unitless_time, rows.values.columns)):
         return
     factors = rows.convert(column, rows.values[column], minutes_in_unit).dropna()
-    for row in factors.index[factors.ne(minutes_in_unit(stated))]:
+    for row in factors.index[~factors.isin([minutes_in(stated)])]:
         message = (
             f"{quoted(rows.values.at[row, column])} is not the {stated} that the time's header "
             "names; correct the one that is wrong"

@@ -22,7 +22,7 @@ class Units:
 
     def __init__(self) -> None:
         self._links: dict[str | None, _Links] = {}
-        self._sizes: dict[tuple[str | None, str], dict[str, Fraction]] = {}
+        self._factors: dict[tuple[str, str, str | None], Fraction | None] = {}
 
     def define(self, unit: str, equals: Fraction, of: str, item: str | None = None) -> None:
         """The caller has made sure that this contradicts nothing."""
@@ -30,16 +30,16 @@ class Units:
         links = self._links.setdefault(item, defaultdict(dict))
         links[first][second] = equals * second_size / first_size
         links[second][first] = 1 / links[first][second]
-        self._sizes.clear()
+        self._factors.clear()
 
     def factor(self, unit: str, to: str, item: str | None = None) -> Fraction | None:
         """How many of `to` one `unit` is. An item's own definitions come before the general."""
-        (start, size), (end, end_size) = _in_base(unit), _in_base(to)
-        key = (item if item in self._links else None, start)
-        if key not in self._sizes:
-            self._sizes[key] = self._reachable(*key)
-        found = self._sizes[key].get(end)
-        return None if found is None else found * size / end_size
+        key = (unit, to, item if item in self._links else None)
+        if key not in self._factors:
+            (start, size), (end, end_size) = _in_base(unit), _in_base(to)
+            found = self._reachable(key[-1], start).get(end)
+            self._factors[key] = None if found is None else found * size / end_size
+        return self._factors[key]
 
     def _reachable(self, item: str | None, start: str) -> dict[str, Fraction]:
         own, general = self._links.get(item, {}), self._links.get(None, {})
