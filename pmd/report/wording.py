@@ -9,7 +9,7 @@ _SLIVER = 0.1
 _LIMITS = {
     "machine": "machine {}",
     "material": "material {}",
-    "part": "stock of {} (cannot be made)",
+    "part": "stock of {} (cannot be made in time)",
     "minimum": "minimum shipment ({})",
     "margin": "not worth making",
     "search": "nothing: the search missed it",

@@ -9,7 +9,7 @@ from pmd.store import Diff, last_change, open_reader, resolve_run
 from pmd.store.engine import Connection, fetch_dicts, literal
 from pmd.store.run import TRIALS
 
-_MOST_CHANGED_LOTS = 5000
+_MOST_CHANGED_LOTS = 2000  # As sections/changes.toml says.
 
 _LATER_FAILURE = """
     SELECT failed.* FROM failed_runs AS failed, final_runs AS this

@@ -44,10 +44,9 @@ def read_tables(
         ).items():
             for_horizon = definition.pop("horizon", {})
             definition |= for_horizon if days > 1 else {}
-            if query := definition.pop("query", ""):
-                tables[key] = Table(rows=_in_words(fetch_dicts(connection, query)), **definition)
-            else:
-                tables[key] = Table(definition["title"], _in_words(given.get(key, [])))
+            query = definition.pop("query", "")
+            rows = fetch_dicts(connection, query) if query else given.get(key, [])
+            tables[key] = Table(rows=_in_words(rows), **definition)
     return tables
 
 
