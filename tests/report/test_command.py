@@ -3,8 +3,12 @@ import shutil
 import openpyxl
 import pytest
 
+from pmd.report.summary import summarize
+from pmd.schemas.outputs import empty_table
+from pmd.store.format import PLAN_TABLES
 from tests.plants import write_plant
-from tests.report.databases import database_of, rush_run
+from tests.report.databases import database_of, rush_run, with_tables
+from tests.store.horizon_runs import horizon_run
 from tests.store.runs import NEXT_DAY, make_run
 
 
@@ -58,6 +62,14 @@ def test_a_real_plan_is_reported(pmd, tmp_path, tables, says):
     assert says in page
     assert "A trend needs plans for at least two days." in page
     assert "Materials" not in openpyxl.load_workbook(tmp_path / "report.xlsx").sheetnames
+
+
+def test_a_horizon_with_nothing_in_it_is_reported(pmd, tmp_path):
+    run = with_tables(horizon_run(), **{name: empty_table(name) for name in PLAN_TABLES})
+    assert summarize(run.result).tables == []
+    database_of(tmp_path, run)
+    assert pmd("report", tmp_path).status == 0
+    assert "no open order lines" in (tmp_path / "reports/2026-03-02.html").read_text("utf-8")
 
 
 def test_a_date_takes_that_days_final_plan(pmd, plant):

@@ -91,7 +91,8 @@ def _shortages(result: Result, most: int) -> SummaryTable:
 def _mix(result: Result, most: int) -> SummaryTable:
     products, heading = result.plan_products, "Throughput"
     if result.days > 1:
-        lines = result.promises.eval("throughput = planned * margin")
+        lines = result.promises
+        lines = lines.assign(throughput=lines["planned"] * lines["margin"])
         totals = lines.groupby("product", as_index=False)[["ordered", "planned", "throughput"]]
         products, heading = totals.sum(), "Margin"
     products = products[products["ordered"] > 0]

@@ -86,12 +86,12 @@ def _stored_plan(connection: Connection, run: dict[str, Any]) -> StoredPlan:
         settings = Settings.model_validate_json(inputs["settings"])
     except ValidationError:
         settings = None
+    fields = run | {name: _rows_of(connection, name, run["run_id"]) for name in _PLAN_TABLES}
     return StoredPlan(
-        **run,
+        **fields,
         settings=settings,
         table_hashes={key: it for key, it in inputs.items() if key.endswith("_hash") and it},
         input_rows=count_input_rows(connection, inputs),
-        **{name: _rows_of(connection, name, run["run_id"]) for name in _PLAN_TABLES},
     )
 
 
