@@ -27,9 +27,11 @@ def tune(
     def values(at: np.ndarray) -> dict[str, float]:
         return {knob.name: knob.times(math.exp(x)) for knob, x in zip(knobs, at, strict=True)}
 
+    path = [logs]
     for number in range(rounds):
         way = rng.choice((-1.0, 1.0), len(knobs))
         lead = difference(values(logs + SPREAD * way), values(logs - SPREAD * way), number)
         step = FIRST_STEP / (1 + 10 * number / rounds) ** 0.6
         logs = np.minimum(logs + step * np.sign(lead) * way, highest)
-    return values(logs)
+        path.append(logs)
+    return values(np.mean(path[len(path) // 2 :], axis=0))  # steadier than the last point
