@@ -11,6 +11,7 @@ from pmd.solvers.runtime.progress import Progress
 
 CLOSE_SHARE = 0.65
 RETRY_DISCOUNT = 0.2
+PROMISE_DISCOUNT = 0.1
 
 
 def solve_steadily(
@@ -35,10 +36,10 @@ def solve_steadily(
         lead = (ours - theirs).cumsum().max()
         return list(ours) > list(theirs) and lead > preferences.most_given_up * ours.sum()
 
-    def at_share_of_costs(share: float) -> Preferences:
-        change, promise = preferences.change_cost, preferences.promise_cost
-        promise = share * promise if share else 0.0
-        return replace(preferences, change_cost=share * change, promise_cost=promise)
+    def at_shares_of_costs(of_lots: float, of_promises: float) -> Preferences:
+        promise_cost = of_promises * preferences.promise_cost if of_promises else 0.0
+        change_cost = of_lots * preferences.change_cost
+        return replace(preferences, change_cost=change_cost, promise_cost=promise_cost)
 
     def search(share: Budget, begin: Plan | None, wishes: Preferences, log: Progress) -> Solution:
         return solve_tuned(problem, settings, share, begin, wishes, log)
@@ -47,15 +48,21 @@ def solve_steadily(
     chosen = search(close, start, _strictest(preferences), progress)
     if by_tier(chosen).sum() < chosen.bound * (1 - preferences.most_given_up):
         budget = budget.after(CLOSE_SHARE)
-        free = search(budget.share(0.5), chosen.plan, at_share_of_costs(0), Progress(None))
+        free = search(budget.share(0.5), chosen.plan, at_shares_of_costs(0, 0), Progress(None))
         for warning in free.notes:
             progress.warn(warning)
+        budget = budget.after(0.5)
+        if is_far_ahead(free, chosen) and preferences.promise_cost:
+            # Cheaper promises alone often close the gap, and the floor's work then changes less.
+            cheaper = at_shares_of_costs(1, PROMISE_DISCOUNT)
+            chosen = search(budget.share(0.5), free.plan, cheaper, progress)
+            budget = budget.after(0.5)
         if is_far_ahead(free, chosen):
-            cheaper = at_share_of_costs(RETRY_DISCOUNT)
-            chosen = search(budget.after(0.5), free.plan, cheaper, progress)
-            if is_far_ahead(free, chosen):
-                chosen = free
-                progress.note(float(by_tier(free).sum()), free.convergence[-1].found_by)
+            cheaper = at_shares_of_costs(RETRY_DISCOUNT, PROMISE_DISCOUNT)
+            chosen = search(budget, free.plan, cheaper, progress)
+        if is_far_ahead(free, chosen):
+            chosen = free
+            progress.note(float(by_tier(free).sum()), free.convergence[-1].found_by)
     convergence, notes = tuple(progress.improvements), tuple(progress.warnings)
     return replace(chosen, seconds=progress.seconds, convergence=convergence, notes=notes)
 
