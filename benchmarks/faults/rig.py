@@ -91,7 +91,11 @@ class Rig:
 
     def api(self, method: str, path: str, body: object = None) -> Any:
         url = (self.plant.folder / ".pmd" / "server-url").read_text("utf-8") + path
-        response = httpx.request(method, url, json=body, timeout=60, trust_env=False)
+        for _ in range(20):
+            response = httpx.request(method, url, json=body, timeout=60, trust_env=False)
+            if response.status_code != httpx.codes.SERVICE_UNAVAILABLE:  # Its database is busy.
+                break
+            time.sleep(0.2)
         return response.json() if response.raise_for_status().content else None
 
     def until(self, condition: Callable[[], T | None], what: str, pause: float = 0.2) -> T:
