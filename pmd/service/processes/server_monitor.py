@@ -5,17 +5,20 @@ from collections.abc import Callable
 
 from pmd.service.client.connection import ServerError
 
-_CHECK_SECONDS = 10.0
 _RETRY_SECONDS = 2.0
 _PATIENCE_SECONDS = 20.0
 
 
 class ServerMonitor:
     def __init__(
-        self, check: Callable[[], None], clock: Callable[[], float] = time.monotonic
+        self,
+        check: Callable[[], None],
+        clock: Callable[[], float] = time.monotonic,
+        every_seconds: float = 10.0,
     ) -> None:
         self._check = check
         self._clock = clock
+        self._every_seconds = every_seconds
         self._next_check = clock()
         self._silent_since: float | None = None
 
@@ -31,5 +34,5 @@ class ServerMonitor:
                     raise
                 self._next_check = self._clock() + _RETRY_SECONDS
             else:
-                self._silent_since, self._next_check = None, self._clock() + _CHECK_SECONDS
+                self._silent_since, self._next_check = None, self._clock() + self._every_seconds
         return self._silent_since is None

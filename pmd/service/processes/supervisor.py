@@ -104,8 +104,14 @@ class Supervisor:
         self._say("pmd.toml has new settings for the service.")
 
     def _watch(self, service: Service, runner: RunnerHandle) -> None:
-        backlog = Backlog(service, self._say)
-        monitor = ServerMonitor(partial(self._check_registration, service, datetime.now(UTC)))
+        ask = partial(
+            Backlog(service, self._say).ask,
+            partial(runs.emit_inputs_changed, service),
+            partial(runs.start_replan_if_idle, service),
+        )
+        checking = ServerMonitor(partial(self._check_registration, service, datetime.now(UTC)))
+        # Apart, because a server whose disk is full passes the check, and yet starts no run.
+        asking = ServerMonitor(ask, every_seconds=0)
         self._has_stalled.clear()
         while True:
             runner.require_alive()
@@ -114,11 +120,8 @@ class Supervisor:
             is_steady = self._settings.is_steady()
             if self._settings.service != service:
                 return
-            if monitor.answers() and is_steady:
-                backlog.ask(
-                    partial(runs.emit_inputs_changed, service),
-                    partial(runs.start_replan_if_idle, service),
-                )
+            if checking.answers() and is_steady:
+                asking.answers()
             time.sleep(POLL_SECONDS)
 
     def _check_registration(self, service: Service, started: datetime) -> None:

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from datetime import date
 
-from pmd.domain.errors import InputError, PmdError
+from pmd.domain.errors import InputError
 from pmd.service.config import Service
 from pmd.service.watch.day_records import DayRecords
 from pmd.service.watch.watcher import Fingerprint, Watcher
@@ -39,8 +39,8 @@ class Backlog:
         """Ask once for each change, and then ever more seldom for as long as it is not done.
 
         The reminders make up for a lost event, and for a run that failed through no fault of
-        its input; `remind` is false while a run is under way. If the folder or the server is away,
-        the next call tries again.
+        its input; `remind` is false while a run is under way. If either raises, or the folder is
+        away, the next call tries again.
         """
         try:
             owed, now = self._owed(), self._clock()
@@ -51,7 +51,7 @@ class Backlog:
                 self._asked_at = now
                 self._patience = min(4 * self._patience, _LONGEST_REMINDER_SECONDS)
             self._asked_for = owed
-        except (InputError, PmdError, OSError) as error:
+        except (InputError, OSError) as error:
             self._remark(f"Replanning has to wait. {reason(error)}")
         self._last_remarks, self._remarks = self._remarks, set()
 

@@ -79,10 +79,10 @@ def test_an_event_that_could_not_be_sent_is_sent_at_the_next_look(watched):
     def fail(days):
         raise PmdError("No server.")
 
-    for _ in range(10):
-        watched.backlog.ask(fail, bool)
-        watched.clock.now += 1
-    assert watched.said == ["Replanning has to wait. No server."]
+    with pytest.raises(PmdError):
+        for _ in range(10):
+            watched.backlog.ask(fail, bool)
+            watched.clock.now += 1
     assert watched.asked_within(1) == [[TODAY]]
 
 
