@@ -12,6 +12,7 @@ import xlsxwriter
 
 from pmd.domain.errors import InputError
 from pmd.ingest import read_folder, validate
+from pmd.ingest.erp.master_data import MasterExports
 from pmd.ingest.sheets.sources import sheet_of
 from pmd.settings import Settings
 from pmd.settings.input import InputSettings
@@ -42,7 +43,7 @@ def read_orders(tmp_path_factory):
     def read(data, skip=False):
         settings = InputSettings(skip_bad_orders=skip)
         (folder / ORDERS).write_bytes(data)
-        sheet = sheet_of(folder / ORDERS, ORDERS, "orders", settings)
+        sheet = sheet_of(folder / ORDERS, ORDERS, "orders", settings, MasterExports(DAY, settings))
         return validate(replace(raw, sheets=[*others, sheet]), Settings(input=settings))
 
     return read
