@@ -18,9 +18,13 @@ def settings_of(solver):
     return Settings(solver=SolverSettings(name=solver, threads=1, **limit))
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 5, 6, 8])
+@pytest.mark.parametrize("seed", range(9))
 def test_the_optimum_is_found_and_bounded(seed):
     plant, plans = random_horizon_case(seed)
+    if not plans:
+        with pytest.raises(InputError, match="released lots"):
+            plan_plant(plant, settings_of("auto"))
+        return
     translation = translation_of(plant)
     values = np.array([plan.value_by_tier for plan in plans], float)
     best = max(map(tuple, values))

@@ -125,8 +125,8 @@ def _drawn_by(problem: HorizonProblem, each: Floats, supplies: Supplies, pegs: P
 
 
 def _rows(table: _Table, kept: NDArray[np.bool_]) -> _Table:
-    return table._make(column[kept] for column in table)
+    return type(table)._make(column[kept] for column in table)
 
 
 def _joined(*tables: _Table) -> _Table:
-    return tables[0]._make(map(np.concatenate, zip(*tables, strict=True)))
+    return type(tables[0])._make(map(np.concatenate, zip(*tables, strict=True)))

@@ -41,4 +41,5 @@ def breaks_terms(problem: HorizonProblem, shipments: Counts) -> NDArray[np.bool_
 
 
 def _first_day_of(holds: NDArray[np.bool_]) -> Counts:
-    return np.where(holds.any(axis=1), holds.argmax(axis=1), holds.shape[1]).astype(np.int64)
+    first: Counts = np.where(holds.any(axis=1), holds.argmax(axis=1), holds.shape[1])
+    return first
