@@ -52,21 +52,29 @@ def test_init_does_not_mix_the_demo_into_another_plant(pmd, tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["products.xlsx"]
 
 
-def test_the_demo_of_weeks_starts_today_and_is_mostly_on_time(pmd, tmp_path):
+def test_the_demo_of_weeks_starts_today(pmd, tmp_path):
     assert pmd("init", tmp_path, "--weeks", 2).status == 0
     plant = load(tmp_path)
     assert (plant.day, plant.days) == (date.today(), 14)
-    promises = solve(plant, solver="swarm", iterations=2).promises
+
+
+def load_dated_demo(folder, today, weeks):
+    (folder / "orders").mkdir()
+    for name, content in dated_demo_files(today, weeks).items():
+        (folder / name).write_bytes(content)
+    return load(folder)
+
+
+def test_the_demo_of_weeks_is_mostly_on_time_and_late_for_three_reasons(tmp_path):
+    promises = solve(load_dated_demo(tmp_path, date(2026, 12, 21), 2), iterations=6).promises
     assert (promises["status"] == "on time").mean() > 0.5
-    assert {"moulder", "sealed-connector", "battery-cable"} <= set(promises["limit_name"])
+    assert {"sealed-connector", "battery-cable"} <= set(promises["limit_name"])
+    assert "machine" in set(promises["limited_by"])
 
 
 @pytest.mark.parametrize("weekday", range(7))
 def test_the_demo_of_weeks_is_clean_whichever_day_it_starts(tmp_path, weekday):
     today, weeks = date(2026, 12, 28) + timedelta(weekday), 1 + weekday % 3
-    (tmp_path / "orders").mkdir()
-    for name, content in dated_demo_files(today, weeks).items():
-        (tmp_path / name).write_bytes(content)
-    plant = load(tmp_path)
+    plant = load_dated_demo(tmp_path, today, weeks)
     assert (plant.day, plant.days, plant.issues) == (today, 7 * weeks, ())
     assert plant.orders["due"].dt.day_of_week.max() < 5

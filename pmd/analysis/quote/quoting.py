@@ -27,7 +27,7 @@ from pmd.settings import Settings
 from pmd.translate.anchor import LINE_KEY, EarlierPlan, schedule_from
 from pmd.translate.horizon import HorizonTranslation, translate_horizon
 
-_LEAST_SECONDS, _MOST_SECONDS = 1.5, 5.0
+_LEAST_SECONDS, _MOST_SECONDS = 1.2, 4.0
 _BOOK_SHARE = 0.4  # of the limit, where the order book has to be planned first
 _CHOICES_PER_SECOND = 100_000  # of `Model.size`, added to the least
 
