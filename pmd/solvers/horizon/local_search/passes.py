@@ -6,6 +6,7 @@ from pmd.solvers.horizon.local_search.changes import (
     begin_move,
     change_lots,
     dequeue,
+    has_journal_room,
     move_builds,
     move_units,
     net_gain,
@@ -61,12 +62,11 @@ def take_in(state: State) -> None:
     for index in range(state.items.size):
         state.items[index].freed_day = totals.days
         is_done = not state.items[index].is_made
-        while not is_done:  # A long shortage takes more than one journal.
+        while not is_done:  # It may take more than one journal.
             begin_move(totals)
-            is_done = cover(state, index, NOBODY) or totals.journal_length == 0
-        if state.items[index].is_made:
-            begin_move(totals)
+            cover(state, index, NOBODY)
             trim(state, index)
+            is_done = has_journal_room(state)
     while dequeue(state) != NOBODY:
         pass
     begin_move(totals)
