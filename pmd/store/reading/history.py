@@ -86,7 +86,8 @@ def _stored_plan(connection: Connection, run: dict[str, Any]) -> StoredPlan:
         settings = Settings.model_validate_json(inputs["settings"])
     except ValidationError:
         settings = None
-    fields = run | {name: _rows_of(connection, name, run["run_id"]) for name in _PLAN_TABLES}
+    tables = {name: _rows_of(connection, name, run["run_id"]) for name in _PLAN_TABLES}
+    fields: dict[str, Any] = run | tables
     return StoredPlan(
         **fields,
         settings=settings,

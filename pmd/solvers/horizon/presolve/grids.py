@@ -81,10 +81,10 @@ def _steps(problem: HorizonProblem, most: Floats, *amounts: tuple[Counts, Amount
     for owner, amount in amounts:
         np.gcd.at(step, owner, amount)
     step[step == 0] = problem.scale
-    for owner in np.flatnonzero(most / LARGEST > problem.as_floats(step)):
-        digits = math.floor(math.log10(LARGEST / most[owner]))
+    for index in np.flatnonzero(most / LARGEST > problem.as_floats(step)):
+        digits = math.floor(math.log10(LARGEST / most[index]))
         parts = math.gcd(problem.scale, 10 ** max(0, digits))
-        step[owner] = problem.scale // parts * 10 ** max(0, -digits)
+        step[index] = problem.scale // parts * 10 ** max(0, -digits)
     return step
 
 
