@@ -72,7 +72,7 @@ def _pmd(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Tells a make-to-order factory what to build today.
+    """Tells a make-to-order factory what to build, and when each order will ship.
 
-    To start: pmd init demo && pmd plan demo
+    To start: pmd init demo --weeks 2 && pmd plan demo
     """

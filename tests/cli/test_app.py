@@ -16,7 +16,7 @@ def test_help_loads_nothing_heavy():
     command = [sys.executable, "-X", "importtime", "-m", "pmd", "--help"]
     run = subprocess.run(command, capture_output=True, text=True, check=True)
     loaded = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
-    assert "Plan one day" in run.stdout and "typer" in loaded
+    assert "Plan the coming days" in run.stdout and "typer" in loaded
     assert not loaded & {"duckdb", "numpy", "pandas", "prefect", "pydantic"}
 
 

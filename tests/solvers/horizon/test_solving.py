@@ -10,6 +10,8 @@ from pmd.model.horizon.solution import HorizonPreferences
 from pmd.model.horizon.value import value_by_tier, value_of
 from pmd.settings.solver import SolverSettings
 from pmd.solvers.horizon import solve_horizon
+from pmd.solvers.horizon.bound.kernels import bills, halpern
+from pmd.solvers.horizon.local_search import entry
 from pmd.translate.horizon import translate_horizon
 from tests.horizon_plants import horizon_plant
 
@@ -118,3 +120,16 @@ def test_a_spent_limit_still_gives_a_feasible_plan(shop):
     )
     assert is_feasible(problem, solution.plan)
     assert solution.stop_reason == "time_limit"
+
+
+@pytest.mark.parametrize("kind", ["cell", "flat-weeks", "shop-weeks"])
+def test_each_kernel_is_compiled_for_one_signature(generated, kind):
+    """A second one would be compiled on the clock, and in every run."""
+    solved(problem_of(generated(kind)), name="auto", iterations=1)
+    for kernel in (bills.spread, bills.reprice, halpern.iterate, entry.run_action):
+        assert len(kernel._dispatcher.signatures) == 1
+
+
+def test_a_small_plant_is_filled_even_with_no_time_at_all(generated):
+    problem = problem_of(generated("cell"))
+    assert value_of(problem, solved(problem, iterations=None, time_limit=1e-6).plan) > 0

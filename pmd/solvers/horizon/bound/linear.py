@@ -57,7 +57,8 @@ def linear_plant(problem: HorizonProblem, tier: int) -> tuple[LinearPlant, Count
         can_run=can_run,
         capacity=_free_capacity(problem),
     )
-    return plant, line_pool
+    # pandas lends read-only arrays, for which Numba would compile again, on the clock.
+    return LinearPlant(plant.constant, *(np.require(x, None, "CW") for x in plant[1:])), line_pool
 
 
 def _pools(problem: HorizonProblem, is_served: NDArray[np.bool_]) -> tuple[Counts, Counts, Floats]:

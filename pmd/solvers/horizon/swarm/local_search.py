@@ -33,9 +33,12 @@ class LocalSearch:
         return self._run(self._table, action, subjects, float(work))
 
     def pass_over(self, action: int, subjects: Counts, is_over: Callable[[], bool]) -> None:
+        """Its first 5 ms are done even if the time is over, so a stall leaves no plan empty."""
         subjects = np.ascontiguousarray(subjects, np.int64)
-        while len(subjects) and not is_over():
+        while len(subjects):
             subjects = subjects[self.act(action, subjects, WORK_PER_SECOND / 200) :]
+            if is_over():
+                break
 
     def take_in(self, schedule: Schedule) -> None:
         """It need not be feasible: lots are added and dropped until they match its shipments."""

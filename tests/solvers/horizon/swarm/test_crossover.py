@@ -10,7 +10,7 @@ from pmd.translate.horizon import translate_horizon
 def test_a_child_takes_from_both_parents_and_keeps_the_lines_terms(generated):
     problem = translate_horizon(generated("shop-weeks"), "tiers").problem
     own, guide = (
-        solve_horizon(problem, SolverSettings(name="swarm", iterations=1, seed=seed)).plan
+        solve_horizon(problem, SolverSettings(name="swarm", iterations=10, seed=seed)).plan
         for seed in (1, 2)
     )
     random = np.random.default_rng(0)
