@@ -50,6 +50,8 @@ def replan(
         _search_near(context, mended, free.schedule, whole, budget.after(FREE_SHARE))
         is_too_dear = _gives_up_too_much(steady, mended.schedule, free.schedule)
         steady.replace(free.schedule if is_too_dear else mended.schedule, "swarm")
+    elif not is_settled and steady.scoring.worse_lines(steady.schedule).any():
+        _search_near(context, steady, steady.schedule, whole, budget.after(FREE_SHARE))
     earned, best = (value_by_tier(context.problem, each.schedule) for each in (steady, free))
     if all(a >= b - tolerance(b) for a, b in zip(earned[:-1], best[:-1], strict=True)):
         bound = min(bound, proof.bound)

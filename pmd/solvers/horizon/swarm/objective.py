@@ -8,7 +8,7 @@ from pmd.model.arrays import Counts, Floats
 from pmd.model.horizon.problem import HorizonProblem
 from pmd.solvers.horizon.scoring import Scoring
 
-TIER_WEIGHT, WIDEST_WEIGHTS = 100.0, 1e6
+TIER_WEIGHT, WIDEST_WEIGHTS = 100.0, 1e8
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,10 +46,7 @@ def tier_objective(
 
 def weighted_objective(scoring: Scoring) -> Objective:
     """All tiers at once, each far outweighing the next, with the anchor's promises."""
-    problem, preferences = scoring.problem, scoring.preferences
-    last = problem.tier_count - 1
-    factor = min(TIER_WEIGHT, WIDEST_WEIGHTS ** (1 / max(1, last)))
-    weight = factor ** (last - problem.line_tier).astype(np.float64)
+    preferences, weight = scoring.preferences, _tier_weights(scoring)[scoring.problem.line_tier]
     objective = Objective(weight, True, preferences.completion_bonus)
     if (anchor := preferences.anchor) is None:
         return objective
@@ -60,3 +57,13 @@ def weighted_objective(scoring: Scoring) -> Objective:
         anchor_lots=anchor.lots[:, 0],
         change_cost=scoring.change_cost,
     )
+
+
+def _tier_weights(scoring: Scoring) -> Floats:
+    """A tier of few units weighs more, so that a small rush order outweighs others' promises."""
+    problem = scoring.problem
+    books = np.bincount(problem.line_tier, scoring.book, problem.tier_count)
+    later = np.cumsum(books[::-1])[-2::-1]
+    steps = np.log(TIER_WEIGHT * np.sqrt((later / np.maximum(books[:-1], 1e-9)).clip(1, 1e6)))
+    steps *= min(1.0, np.log(WIDEST_WEIGHTS) / max(steps.sum(), 1e-9))
+    return np.exp(np.append(np.cumsum(steps[::-1])[::-1], 0.0))
