@@ -77,6 +77,20 @@ def test_an_anchor_that_no_longer_fits_is_repaired_at_few_lines_expense(shop):
     assert value_of(problem, second.plan) > 0.99 * value_of(problem, first.plan)
 
 
+@pytest.mark.parametrize("rank", [0, 1, 2])
+def test_a_small_rush_ships_on_time_at_few_lines_expense(shop, rank):
+    problem, plan = shop[0], shop[1].plan
+    short = np.argsort(plan.units - problem.line_quantity)[rank]
+    columns = {name: x for name, x in vars(problem).items() if name.startswith("line_")}
+    lines = {name: np.append(x, x[short]) for name, x in columns.items()}
+    lines["line_quantity"][-1], lines["line_first_day"][-1] = 5, 2
+    lines["line_tier"] = np.append(problem.line_tier + 1, 0)
+    anchor = replace(plan, shipments=np.pad(plan.shipments, ((0, 1), (0, 0))))
+    after = solved(replace(problem, **lines), HorizonPreferences(anchor, 0.5), iterations=20).plan
+    assert after.shipments[-1, 2] == 5
+    assert worse_lines(anchor, after) <= 5
+
+
 def test_promises_that_may_not_be_broken_give_way_once_they_no_longer_fit():
     anchor = solved(problem_of(horizon_plant())).plan
     problem = problem_of(horizon_plant({"M1": [10, 5, 10, 10, 10]}))
