@@ -26,22 +26,26 @@ class Tuning:
     patience: float = 3
     """Generations without a gain, after which a particle is reborn."""
 
-    least_unit: float = 0.33
+    least_unit: float = 0.36
     """As a share of what a day's lateness costs an average line."""
     setup_unit: float = 1.0
     """The same as a share of an average setup's cost, where setups have one."""
-    on_time_bonus: float = 0.82
+    on_time_bonus: float = 0.85
     """For each line complete on time, in days' lateness, so that a shortage falls on few lines."""
+    least_bonus_share: float = _at_most(0.35, 1.0)
+    """Of that, where machine time is free: few lines are late there, so the bonus buys little."""
+    crowded_price: float = 5.0
+    """In least units: the price of a chunk of machine time from which the bonus is whole."""
 
     walls_from: float = _at_most(0.52, 0.8)
     """The share of a run after which walls rise at overloaded limits,"""
-    hard_from: float = _at_most(0.93, 0.99)
+    hard_from: float = _at_most(0.9, 0.99)
     """and after which no overload is allowed."""
     hot: float = 0.063
     """The temperature at the start of a run,"""
     cold: float = 0.02
     """when the walls begin to rise,"""
-    frozen: float = 0.014
+    frozen: float = 0.01
     """and at the end."""
     soft: float = 0.019
     """What a chunk of overload adds to the price of a chunk, at the same three moments."""
@@ -55,7 +59,7 @@ class Tuning:
     """How far a price follows its load at each update,"""
     late_price_step: float = 0.01
     """and once there are walls,"""
-    slack: float = 0.014
+    slack: float = 0.02
     """when it aims to leave this many chunks of a machine's day free."""
     haste_growth: float = 1.2
     """The step grows so while a load stays on one side of its limit,"""
@@ -74,7 +78,7 @@ class Tuning:
     price_fading: float = 5.0
     """The e-foldings by which prices fall once no overload is allowed."""
 
-    first_wall: float = 0.08
+    first_wall: float = 0.1
     """What a chunk of overload costs when the walls begin."""
     packed_wall: float = 0.4
     """The same around a packed plan, in average lines' margins."""
@@ -90,7 +94,7 @@ class Tuning:
     """In chunks: what any overload counts for, on top of its size."""
     wall_decay: float = 0.1
     """Of a wall that is not, as a share of that rate."""
-    focus: float = 0.22
+    focus: float = 0.26
     """The share of moves that are aimed at overloads, once there are walls."""
 
     # How often each move is picked, and how it is shaped.

@@ -68,7 +68,6 @@ class PenaltyManager:
         self._minute = np.ones(len(resources))
         self._minute[self._is_machine] /= np.repeat(search.plant.machine_grid.step, days)
         self._least_unit = self._set_bonuses()
-        self.unit = self._least_unit
         self.follow_prices()
         # Where promises leave no way to end an overload, its price would grow without end.
         book = search.state.lines["margin"] @ search.state.lines["quantity"]
@@ -76,9 +75,7 @@ class PenaltyManager:
 
     def follow_prices(self) -> None:
         """The unit of money is what a typical chunk of machine time costs."""
-        if self._is_working.any():
-            cost = float((self.prices * self._chunk)[self._is_working].mean())
-            self.unit = max(self._least_unit, cost)
+        self.unit = max(self._least_unit, self._chunk_price())
         self._search.totals["unit"] = self.unit
 
     def set_stiffness(self, stiffness: float) -> None:
@@ -126,6 +123,10 @@ class PenaltyManager:
         self._search.resources["wall"] = UNSCALABLE * self.unit / self._chunk
         totals["is_hard"] = totals["has_walls"] = 1
 
+    def _chunk_price(self) -> float:
+        prices = (self.prices * self._chunk)[self._is_working]
+        return float(prices.mean()) if len(prices) else 0.0
+
     def _wall_scale(self) -> Floats:
         return np.asarray(self.unit / self._chunk + self._tuning.relative_wall * self.prices)
 
@@ -138,7 +139,9 @@ class PenaltyManager:
         if is_served.any():
             daily = np.maximum(lines["late_cost"], 0.01 * lines["margin"]) * lines["quantity"]
             lateness = float((daily[is_served] / weight[is_served]).mean())
-        unit, bonus = tuning.least_unit * lateness, tuning.on_time_bonus * lateness
+        unit = tuning.least_unit * lateness
+        crowding = self._chunk_price() / (tuning.crowded_price * unit) if unit else 1.0
+        bonus = tuning.on_time_bonus * lateness * min(1.0, max(tuning.least_bonus_share, crowding))
         setup_costs = state.options["setup_cost"]
         if setup_costs.any():
             unit = tuning.setup_unit * float(setup_costs[setup_costs > 0].mean())
