@@ -18,6 +18,7 @@ from pmd.model.horizon.problem import HorizonProblem
 from pmd.model.horizon.schedule import Schedule
 from pmd.planning import pipeline
 from pmd.planning.solving import solution_of
+from pmd.solvers.horizon.mip.annealing import annealer
 from pmd.translate.anchor import schedule_from
 from pmd.translate.horizon import translate_horizon
 
@@ -25,6 +26,7 @@ from pmd.translate.horizon import translate_horizon
 def work(job: Job, log: Path, scratch: Path) -> None:
     if job.contender not in PEERS:
         # Compiled code is loaded off the clock, as a peer's library is.
+        annealer.warm_up()
         make("cell", 0, scratch / "cell")
         _run_pmd(Job(str(scratch / "cell"), job.contender, 0.2, [], job.threads), 0, scratch)
     for seed in job.seeds:
