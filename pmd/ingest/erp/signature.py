@@ -98,7 +98,7 @@ def matches(text: str, patterns: Iterable[str]) -> bool:
 
 def split_code(shown: str) -> tuple[str, str]:
     """The two parts of a product that is shown as `[CODE] Name`. Any other text is both."""
-    found = re.fullmatch(r"\[(.+?)\](?: (.*))?", shown, re.DOTALL)
+    found = re.fullmatch(r"\[(.+?)\](?:\s(.*))?", shown, re.DOTALL)
     return (found[1], found[2] or shown) if found else (shown, shown)
 
 

@@ -117,13 +117,33 @@ def _of_named_bills(
                 "name; give each bill a Reference, or export the operations with the bills"
             )
             source.warn(row, "bill", message)
+        if bill and is_clear:
+            _warn_of_unknown_bills(source, item, bill, own, reference)
         if others := sum(len(rows) for name, rows in own.items() if name != reference):
             source.note(f"{counted(others, 'operation')} of other bills of {quoted(item)} left out")
         yield item, own.get(reference, [])
 
 
+def _warn_of_unknown_bills(
+    source: Source,
+    item: str,
+    bill: Bill,
+    operations: Mapping[str | None, list[Record]],
+    chosen: str | None,
+) -> None:
+    """A bill that was renamed between two exports would lose its machine time."""
+    known = {chosen, *(rival["reference"] for rival in bill.rivals)}
+    for name, records in operations.items():
+        if name not in known:
+            message = (
+                f"the bills have no {quoted(name or item)} for {quoted(item)}, so its operations "
+                "are left out; export the bills and the operations again, together"
+            )
+            source.warn(records[0].row, "bill", message)
+
+
 def _split(label: str) -> tuple[str, str] | None:
-    found = re.fullmatch(r"(.+?): (\[.*)", label) or re.fullmatch(r"([^[].*?): (.+)", label)
+    found = re.fullmatch(r"(.+?):\s(\[.*)", label) or re.fullmatch(r"([^[].*?):\s(.+)", label)
     return (found[1], found[2]) if found else None
 
 

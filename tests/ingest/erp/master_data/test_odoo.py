@@ -39,6 +39,18 @@ def test_the_first_active_bill_counts_with_its_operations(read):
     assert remarks(plant) == []
 
 
+def test_operations_of_a_bill_that_was_not_exported_get_a_warning(read):
+    plant = read(items=ITEMS, bom=BILLS, routings=OPERATIONS.replace("main:", "renamed:", 1))
+    [warning] = remarks(plant)
+    assert 'no "renamed" for "A"' in warning
+
+
+def test_a_label_may_have_no_break_spaces(read):
+    routings = OPERATIONS.replace(": [A] ", ":\u00a0[A]\u00a0")
+    plant = read(items=ITEMS, bom=BILLS, routings=routings)
+    assert steps(plant) == [("A", "Assemble", "M1", 3), ("A", "Assemble (2)", "M1", 6)]
+
+
 def test_technical_names(read):
     plant = read(
         items="id,default_code,name,list_price,standard_price\np1,A,Pump,5,2\np2,W,Rotor,0,1\n",
