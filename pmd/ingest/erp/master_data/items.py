@@ -89,6 +89,12 @@ def item_tables(items: Items, lead_days: Mapping[str, int | None]) -> Iterator[O
             lead_days=days,
             unit=record["unit"],
         )
+    if source.has("cost") and (free := [r for r in items.rows if r["price"] and r["cost"] is None]):
+        message = (
+            f"is blank for {counted(len(free), 'item')} with a price, from this row on, and "
+            "counts as 0; fill it in, or the whole price is taken as margin"
+        )
+        source.warn(free[0].row, "cost", message)
     if at_once:
         source.note(
             f"{counted(at_once, 'item')} with a lead time of 0: any amount can be had at once"

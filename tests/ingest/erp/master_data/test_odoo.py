@@ -51,6 +51,13 @@ def test_a_label_may_have_no_break_spaces(read):
     assert steps(plant) == [("A", "Assemble", "M1", 3), ("A", "Assemble (2)", "M1", 6)]
 
 
+def test_a_price_without_a_cost_gets_a_warning(read):
+    plant = read(items=ITEMS.replace("25.0,15.0", "25.0,"))
+    assert column(plant, "margin") == {"A": 25}
+    [warning] = remarks(plant)
+    assert "the whole price is taken as margin" in warning
+
+
 def test_technical_names(read):
     plant = read(
         items="id,default_code,name,list_price,standard_price\np1,A,Pump,5,2\np2,W,Rotor,0,1\n",
