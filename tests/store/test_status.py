@@ -70,3 +70,9 @@ def test_an_age_that_cannot_be_read_is_refused(one_run, pmd):
     status, _, stderr = pmd("status", "--db", one_run, "--max-age", "soon")
     assert status == 2
     assert "such as 90m" in stderr
+
+
+def test_a_plan_with_costs_is_shown_by_its_value(database, pmd):
+    assert ", throughput " in pmd("status", "--db", database).stdout
+    change(database, "UPDATE runs SET value = 1234.5")
+    assert ", value 1,234.50" in pmd("status", "--db", database).stdout
