@@ -58,7 +58,8 @@ def linear_plant(problem: HorizonProblem, tier: int) -> tuple[LinearPlant, Count
         capacity=_free_capacity(problem),
     )
     # pandas lends read-only arrays, for which Numba would compile again, on the clock.
-    return LinearPlant(plant.constant, *(np.require(x, None, "CW") for x in plant[1:])), line_pool
+    arrays = (np.require(array, None, ["C", "W"]) for array in plant[1:])
+    return LinearPlant._make([plant.constant, *arrays]), line_pool
 
 
 def _pools(problem: HorizonProblem, is_served: NDArray[np.bool_]) -> tuple[Counts, Counts, Floats]:

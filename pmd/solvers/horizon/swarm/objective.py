@@ -66,4 +66,5 @@ def _tier_weights(scoring: Scoring) -> Floats:
     later = np.cumsum(books[::-1])[-2::-1]
     steps = np.log(TIER_WEIGHT * np.sqrt((later / np.maximum(books[:-1], 1e-9)).clip(1, 1e6)))
     steps *= min(1.0, np.log(WIDEST_WEIGHTS) / max(steps.sum(), 1e-9))
-    return np.exp(np.append(np.cumsum(steps[::-1])[::-1], 0.0))
+    weights: Floats = np.exp(np.append(np.cumsum(steps[::-1])[::-1], 0.0))
+    return weights
