@@ -120,11 +120,13 @@ def _print_verdict(problems: list[str], limit: timedelta) -> None:
 
 
 def _print_details(health: "Health", unplanned: list["UnplannedInput"]) -> None:
+    from pmd.report.wording import objective
+
     if (plan := health.plan) and health.age is not None:
-        figure = "throughput" if plan["value"] == plan["throughput"] else "value"
         print_line(
             f"Last good plan  {_duration(health.age)} old: run {plan['run_id']} for "
-            f"{plan['plan_date']} ({plan['trigger']}), {figure} {plan[figure]:,.2f}"
+            f"{plan['plan_date']} ({plan['trigger']}), "
+            f"{objective(plan).lower()} {plan['value']:,.2f}"
         )
     print_line(f"Failures since  {len(health.failures):,}")
     for failure in health.failures[:_FAILURES_SHOWN]:
