@@ -5,7 +5,7 @@ Import the fixtures that a test module or conftest needs:
     from tests.prefect_server import prefect_api, prefect_url
 
 `prefect_url` is the server's API address, to give a subprocess as PREFECT_API_URL.
-`prefect_api` also points this process at it, and gives an HTTP client for the API.
+`prefect_api` also points this process at it, and gives an HTTP client that raises on errors.
 """
 
 import atexit
@@ -16,7 +16,6 @@ from contextlib import ExitStack, closing
 from functools import cache
 from pathlib import Path
 
-import httpx
 import pytest
 
 _until_exit = ExitStack()
@@ -27,6 +26,8 @@ HOME = Path(_until_exit.enter_context(tempfile.TemporaryDirectory(prefix="pmd-pr
 for _name in [name for name in os.environ if name.startswith("PREFECT_")]:
     del os.environ[_name]
 os.environ["PREFECT_HOME"] = str(HOME)
+
+from prefect.client.base import PrefectHttpxSyncClient  # noqa: E402
 
 from pmd.service.processes.server import NO_BLOCKS, local_server  # noqa: E402
 
@@ -51,6 +52,11 @@ def copy_of_shared_history(folder):
     return folder / "prefect.db"
 
 
+def api_client(url, **options):
+    """Prefect's own, which asks again when the server's database is busy and it answers 503."""
+    return PrefectHttpxSyncClient(base_url=url, timeout=60, **options)
+
+
 @pytest.fixture(scope="session")
 def prefect_url():
     return _start()
@@ -62,5 +68,5 @@ def prefect_api(monkeypatch):
 
     url = _start()
     monkeypatch.setenv("PREFECT_API_URL", url)
-    with using_server(url), httpx.Client(base_url=url, timeout=60) as client:
+    with using_server(url), api_client(url) as client:
         yield client

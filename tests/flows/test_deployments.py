@@ -1,5 +1,6 @@
 """Registering on the shared server, and noticing what has become of it since."""
 
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -7,12 +8,13 @@ from prefect import get_client
 from prefect.states import Scheduled
 
 from pmd.flows.deployments import register
+from pmd.service.client.connection import ServerError
 from pmd.service.client.registration import registration_fault
 from pmd.service.client.runs import resource_id, start_replan_if_idle
 from pmd.service.schedule.cron import next_run
 from pmd.service.schedule.nightly_due import set_nightly_due
 from tests.prefect_history import flow_runs
-from tests.service_support import write_service
+from tests.service_support import wait_for, write_service
 
 
 @pytest.fixture
@@ -45,7 +47,7 @@ def test_what_is_paused_changed_or_lost_is_noticed_and_mended(service, prefect_a
         ("trigger", lambda: prefect_api.patch(trigger(), json={"enabled": False})),
         ("lost", lambda: prefect_api.delete(nightly())),
     ]:
-        damage().raise_for_status()
+        damage()
         assert word in registration_fault(service, datetime.now(UTC))
         register(service, datetime.now(UTC))
         assert registration_fault(service, datetime.now(UTC)) is None
@@ -77,9 +79,13 @@ def test_missed_nights_are_noticed_and_leave_one_run_to_do(service, prefect_api)
     last_night = next_run(service.timetable, now) - timedelta(days=1)
     assert datetime.fromisoformat(catch_up["expected_start_time"]) == last_night
     running = {"state": {"type": "RUNNING"}, "force": True}
-    prefect_api.post(f"/flow_runs/{catch_up['id']}/set_state", json=running).raise_for_status()
+    prefect_api.post(f"/flow_runs/{catch_up['id']}/set_state", json=running)
     assert registration_fault(service, now - timedelta(days=4)) is None
 
 
 def test_a_reminder_starts_one_replan_without_the_trigger(service):
-    assert [start_replan_if_idle(service) for _ in range(2)] == [True, False]
+    def remind():
+        with suppress(ServerError):  # The service, too, asks a busy server again.
+            return "started" if start_replan_if_idle(service) else "under way"
+
+    assert [wait_for(remind, seconds=60) for _ in range(2)] == ["started", "under way"]

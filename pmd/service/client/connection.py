@@ -1,5 +1,6 @@
 """Reaching the chosen Prefect server, and saying plainly when it cannot be reached."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from json import JSONDecodeError
@@ -25,6 +26,9 @@ from pmd.service.proxy import keep_system_exception
 
 _ANSWER_SECONDS = 10
 _FLUSH_SECONDS = 10
+# A healthy server answers 503 whenever two writes meet in its database.
+_BUSY = (httpx.codes.SERVICE_UNAVAILABLE, httpx.codes.TOO_MANY_REQUESTS, httpx.codes.BAD_GATEWAY)
+_BUSY_PAUSE_SECONDS = (0.1, 0.3, 0.6, 2.0)
 
 
 class ServerError(PmdError):
@@ -48,7 +52,14 @@ def check_server() -> None:
     """Raise ServerError unless the chosen server answers, and lets us in."""
     keep_system_exception(server_address())
     with impatient_client() as client:
-        client.read_flows(limit=1)
+        for pause in (*_BUSY_PAUSE_SECONDS, None):
+            try:
+                client.read_flows(limit=1)
+                return
+            except httpx.HTTPStatusError as error:
+                if pause is None or error.response.status_code not in _BUSY:
+                    raise
+                time.sleep(pause)
 
 
 @contextmanager

@@ -1,7 +1,8 @@
-import httpx
 import pytest
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
+
+from tests.prefect_server import api_client
 
 
 @pytest.mark.parametrize(
@@ -18,7 +19,8 @@ from websockets.sync.client import connect
     ],
 )
 def test_only_the_servers_own_pages_may_call_it(prefect_url, headers, status):
-    response = httpx.post(f"{prefect_url}/flows/filter", headers=headers, timeout=60)
+    with api_client(prefect_url, raise_on_all_errors=False) as api:
+        response = api.post("/flows/filter", headers=headers)
     assert response.status_code == status
     assert "access-control-allow-origin" not in response.headers
 

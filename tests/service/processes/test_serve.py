@@ -22,7 +22,7 @@ from pmd.service.processes.start import sole_service
 from pmd.service.schedule.nightly_due import set_nightly_due
 from tests.plants import DAY, write_plant
 from tests.prefect_history import manual_run, runs_of
-from tests.prefect_server import HOME, copy_of_shared_history
+from tests.prefect_server import HOME, api_client, copy_of_shared_history
 from tests.service_support import (
     RUSH,
     SECRET,
@@ -121,9 +121,11 @@ def test_a_working_day_on_an_existing_server(start, folder, prefect_url, prefect
     replans_ended(1)
     assert [row["throughput"] for row in rows(folder)] == [124]
 
+    served.process.send_signal(signal.SIGSTOP)  # Or it may mend one before the other is lost.
     for deployment in prefect_api.post("/deployments/filter").json():
         if deployment["name"] == SHARING:
-            prefect_api.delete(f"/deployments/{deployment['id']}").raise_for_status()
+            prefect_api.delete(f"/deployments/{deployment['id']}")
+    served.process.send_signal(signal.SIGCONT)
     burst = [f"orders/{TODAY}_burst{number}.csv" for number in range(2)]
     for number, name in enumerate(burst):
         (folder / name).write_text(RUSH.replace("RUSH,A,2", f"BURST{number},A,1"))
@@ -135,7 +137,7 @@ def test_a_working_day_on_an_existing_server(start, folder, prefect_url, prefect
 
     event, resource = served.until_said(r"Event: (\S+), resource id (\S+)")
     body = [{"event": event, "resource": {"prefect.resource.id": resource}, **stamp()}]
-    prefect_api.post("/events", json=body).raise_for_status()
+    prefect_api.post("/events", json=body)
     assert replans_ended(2)[-1]["state_type"] == "COMPLETED"
 
     assert served.stop(signal.SIGINT) == 0
@@ -166,7 +168,7 @@ def test_its_own_server_through_a_schedule_a_kill_and_a_restart(start, folder, h
     }
     served = start("--name", OWN, "--port", 0, **login)
     address = httpx.URL(served.until_said(r"Prefect UI: (\S+)"))
-    api = httpx.Client(base_url=f"{address}/api", auth=("me", SECRET), timeout=60)
+    api = api_client(f"{address}/api", auth=("me", SECRET))
     served.until_said("Next nightly run")
     assert f"no orders for today or later (the newest are for {DAY})" in served.said()
     assert "<html" in httpx.get(address, follow_redirects=True, timeout=60).text
