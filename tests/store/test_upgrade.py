@@ -113,6 +113,30 @@ def test_a_users_column_is_kept_under_another_name(old):
     assert query(old, "SELECT own_value, value FROM runs") == [("mine", 120)]
 
 
+def test_a_users_indexes_follow_their_column(old):
+    change(
+        old,
+        """
+        ALTER TABLE runs ADD COLUMN Value VARCHAR DEFAULT 'mine';
+        ALTER TABLE runs ADD COLUMN days INT DEFAULT 7;
+        ALTER TABLE runs ADD COLUMN own_days INT DEFAULT 8;
+        CREATE UNIQUE INDEX "by ""value"" too" ON runs (run_id, (value || 'value'));
+        CREATE INDEX days ON runs (days);
+        COMMENT ON INDEX days IS 'my index';
+        """,
+    )
+    assert save_run(old, make_run("second", hour=3)).published
+    kept = "SELECT DISTINCT own_value, own_days_, own_days, value, days FROM runs"
+    assert query(old, kept) == [("mine", 7, 8, 120, 1)]
+    assert query(old, "SELECT sql, comment FROM duckdb_indexes() ORDER BY is_unique") == [
+        ('CREATE INDEX "days" ON runs(own_days_);', "my index"),
+        (
+            """CREATE UNIQUE INDEX "by ""value"" too" ON runs(run_id, ((own_value || 'value')));""",
+            None,
+        ),
+    ]
+
+
 def test_a_new_database_makes_way_too(tmp_path):
     database = tmp_path / "plans.duckdb"
     change(database, "CREATE TABLE purchases AS SELECT 'mine' AS note")

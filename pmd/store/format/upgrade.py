@@ -26,6 +26,7 @@ from pmd.store.format.names import (
     text_of,
     with_names,
 )
+from pmd.store.format.users_columns import free_column_name
 
 MIGRATIONS = [text_of("format_1.sql"), text_of("format_2.sql")]
 """Script N takes a database from format N to N + 1. Format 0 has none of pmd's tables."""
@@ -101,8 +102,7 @@ def _migrate(connection: Connection, script: str, *, has_runs: bool) -> None:
         connection.execute(script.partition(_FOR_OLD_RUNS)[0])
         return
     for table, column in _NEW_COLUMN.findall(script):
-        if column in map(str.lower, connection.table(table).columns):  # A user added it.
-            connection.execute(f"ALTER TABLE {table} RENAME COLUMN {column} TO own_{column}")
+        free_column_name(connection, table, column)
     connection.execute(script)
 
 
