@@ -36,11 +36,14 @@ def routing_table(
         routings = _of_numbers(source, items, day)
     else:
         routings = _of_named_bills(source, items, bills)
-    converted = Counter[tuple[str, str]]()
+    converted, setup_only = Counter[tuple[str, str]](), set[int]()
     for item, records in routings:
         stated_for = bills[item].output if is_child and source.export.times_are_for_output else None
         for step, record in _steps(records):
             run, setup = (_minutes(source, record, time, converted) for time in ("run", "setup"))
+            if run is None and setup:
+                run = Decimal(0)
+                setup_only.add(record.row)
             if record["fixed_time"]:
                 run, setup = Decimal(0), run
             per = record["batch"] or None
@@ -55,6 +58,9 @@ def routing_table(
                     per=product(per, stated_for) if per and stated_for else per or stated_for,
                     setup_minutes=setup,
                 )
+    for row in sorted(setup_only):
+        message = "is blank, so the step takes only its setup time; enter 0 if that is right"
+        source.warn(row, _time_field(source, "run"), message)
     for (header, unit), count in converted.items():
         source.note(f"{quoted(header)} converted from {unit} to minutes in {counted(count, 'row')}")
     return output
@@ -161,14 +167,18 @@ def _steps(records: list[Record]) -> Iterator[tuple[str, Record]]:
         yield step, record
 
 
+def _time_field(source: Source, time: str) -> str:
+    return next(filter(source.has, (f"{time}_minutes", f"{time}_hours")), time)
+
+
 def _minutes(
     source: Source, record: Record, time: str, converted: Counter[tuple[str, str]]
 ) -> Amount | None:
-    field = next(filter(source.has, (f"{time}_minutes", f"{time}_hours")), time)
+    field = _time_field(source, time)
     amount: Amount | None = record[field]
     unit = field.partition("_")[2] or record[f"{time}_unit"] or source.export.time_unit
     if not amount:
-        return Decimal(0) if time == "run" and record["setup"] else amount
+        return amount
     header = source.columns.header(field)
     if not unit and not source.has(f"{time}_unit"):
         wanted = source.export.headers[f"{time}_unit"][0]

@@ -49,6 +49,17 @@ def test_times_without_their_unit_are_asked_about(read, refused):
     assert steps(read(**FILES | {"routings": renamed})) == [("A", "10", "M1", 30)]
 
 
+@pytest.mark.parametrize("setup", ["Setup Time", "Setup Time (minutes)"])
+def test_a_blank_run_time_is_not_taken_for_zero_in_silence(read, setup):
+    header = f"{STEPS.replace('Setup Time', setup)},{UNITS}"
+    lines = "RT-1,10,Work Center,M1,5,0,0,0,MINUTES,\nRT-1,20,Work Center,M1,5,,0,0,MINUTES,\n"
+    items = ITEMS.replace("PB-1,,PCS", "PB-1,RT-1,PCS")
+    plant = read(items=items, bom=BILL, routings=f"{header}\n{lines}")
+    assert {minutes for *_, minutes in steps(plant)} == {0}
+    [warning] = remarks(plant)
+    assert "row 3" in warning and "Run Time" in warning and "only its setup time" in warning
+
+
 def test_versions_never_add_up(read):
     plant = read(**FILES | {"bom": f"{BILL}PB-1,V2,Item,W,3,0,,\n"})
     assert bill(plant)["A>W"] == 2
