@@ -1,4 +1,5 @@
 import _thread
+import signal
 import threading
 import time
 from fractions import Fraction
@@ -183,6 +184,15 @@ def test_a_deadline_ends_an_inner_swarm_midway():
     assert [iteration for iteration, _ in points] in ([], [0])
 
 
+@pytest.fixture
+def ctrl_c_is_heard():
+    """A shell's background jobs ignore it."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+@pytest.mark.usefixtures("ctrl_c_is_heard")
 def test_ctrl_c_ends_an_inner_swarm_midway_and_leaves_no_thread():
     def workers():
         return {thread for thread in threading.enumerate() if "Executor" in thread.name} - before
