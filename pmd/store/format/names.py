@@ -6,7 +6,7 @@ prefix, and the table `pmd_names` records that.
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from functools import cache
 from importlib.resources import files
 from typing import TypeAlias
@@ -90,10 +90,14 @@ def make_way(connection: Connection, version: int) -> Renamed:
     taken, renamed = kinds_by_name(connection), {}
     for name, description in descriptions().items():
         if int(description["since"]) > version and name in taken:
-            renamed[name] = f"pmd_{name}"
-            while renamed[name] in taken:
-                renamed[name] += "_"
+            renamed[name] = unused_name(f"pmd_{name}", taken)
     return renamed
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    while name in taken:
+        name += "_"
+    return name
 
 
 def with_names(script: str, renamed: Renamed) -> str:

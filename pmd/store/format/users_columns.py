@@ -3,6 +3,7 @@
 import re
 
 from pmd.store.engine import Connection, identifier, literal
+from pmd.store.format.names import unused_name
 
 _INDEXES = """
     SELECT index_name, sql, comment FROM duckdb_indexes()
@@ -18,9 +19,7 @@ def free_column_name(connection: Connection, table: str, column: str) -> None:
     taken = set(map(str.lower, connection.table(table).columns))
     if column not in taken:
         return
-    own = f"own_{column}"
-    while own in taken:
-        own += "_"
+    own = unused_name(f"own_{column}", taken)
 
     def renamed(token: re.Match[str]) -> str:
         return own if token[0].lower() in (column, f'"{column}"') else token[0]
