@@ -1,6 +1,5 @@
 """Registering on the shared server, and noticing what has become of it since."""
 
-from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -85,7 +84,12 @@ def test_missed_nights_are_noticed_and_leave_one_run_to_do(service, prefect_api)
 
 def test_a_reminder_starts_one_replan_without_the_trigger(service):
     def remind():
-        with suppress(ServerError):  # The service, too, asks a busy server again.
-            return "started" if start_replan_if_idle(service) else "under way"
+        try:
+            started.append(start_replan_if_idle(service))
+        except ServerError as error:
+            assert "answers 503" in str(error)  # The service, too, asks a busy server again.
+        return len(started) == 2
 
-    assert [wait_for(remind, seconds=60) for _ in range(2)] == ["started", "under way"]
+    started = []
+    wait_for(remind, seconds=60)
+    assert started == [True, False]
