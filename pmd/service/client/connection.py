@@ -26,7 +26,7 @@ from pmd.service.proxy import keep_system_exception
 
 _ANSWER_SECONDS = 10
 _FLUSH_SECONDS = 10
-# A healthy server answers 503 whenever two writes meet in its database.
+# Answers that may pass: a database that is briefly away, a rate limit, a proxy's error.
 _BUSY = (httpx.codes.SERVICE_UNAVAILABLE, httpx.codes.TOO_MANY_REQUESTS, httpx.codes.BAD_GATEWAY)
 _BUSY_PAUSE_SECONDS = (0.1, 0.3, 0.6, 2.0)
 
