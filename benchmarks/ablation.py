@@ -9,16 +9,17 @@ from tempfile import TemporaryDirectory
 from benchmarks import plants
 from benchmarks.markdown import table
 from pmd.ingest import load_plant
-from pmd.model import Preferences
 from pmd.planning.solving import result_of
 from pmd.settings import Settings
 from pmd.settings.solver import SolverSettings
+from pmd.solvers.one_day.day_problem import DayPreferences
 from pmd.solvers.one_day.local_search.compiling import warm_up
 from pmd.solvers.one_day.search_settings import SearchSettings, SwarmSettings
 from pmd.solvers.one_day.tuned import solve_tuned
+from pmd.solvers.one_day.view import DayView
 from pmd.solvers.runtime.budget import start_budget
 from pmd.solvers.runtime.progress import Progress
-from pmd.translate.one_day import Translation, translate
+from pmd.translate import Translation, translate
 
 VARIANTS = {
     "Whole swarm": SwarmSettings(),
@@ -61,13 +62,8 @@ def _row(folder: Path, options: argparse.Namespace) -> list[str]:
 def _throughput(translation: Translation, swarm: SwarmSettings, seconds: float, seed: int) -> float:
     solver = SolverSettings(name="swarm", time_limit=seconds, seed=seed)
     budget, progress = start_budget(solver), Progress(None)
-    solution = solve_tuned(
-        translation.problem,
-        solver,
-        budget,
-        None,
-        Preferences(),
-        progress,
-        SearchSettings(swarm=swarm),
+    tuning = SearchSettings(swarm=swarm)
+    solution = DayView(translation.problem).solved_by(
+        lambda day: solve_tuned(day, solver, budget, None, DayPreferences(), progress, tuning)
     )
     return result_of(translation, solution, Settings(solver=solver)).throughput

@@ -18,12 +18,14 @@ from benchmarks.markdown import table
 from benchmarks.quality.peers import Effort, highs
 from benchmarks.quality.programme import formulate
 from pmd.ingest import load_plant
-from pmd.model import Floats, Problem, Solution
+from pmd.model import Floats, Problem
+from pmd.model.solution import unpriced
 from pmd.planning.solving import result_of
 from pmd.settings import Settings
 from pmd.settings.paper import PaperSettings
-from pmd.solvers.paper import run_paper
-from pmd.translate.one_day import Translation, translate
+from pmd.solvers.one_day.view import DayView
+from pmd.solvers.paper.run import run_paper
+from pmd.translate import Translation, translate
 
 ALGORITHMS = ("paper", "paper-basic", "paper-ga")
 Curves = dict[str, Floats]
@@ -80,14 +82,17 @@ def _curves(kind: str, plant_seed: int, trial: Trial) -> Curves:
 
 def _optimum(problem: Problem) -> float:
     incumbents: list[float] = []
-    highs(formulate(problem), Effort(math.inf, seed=0, threads=1), incumbents.append)()
+    highs(
+        formulate(DayView(problem).problem), Effort(math.inf, seed=0, threads=1), incumbents.append
+    )()
     return max(incumbents)
 
 
 def _curve(translation: Translation, optimum: float, name: str, seed: int, trial: Trial) -> Floats:
     best = np.zeros(trial.parameters.iterations + 1)
+    view = DayView(translation.problem)
     plan = run_paper(
-        translation.problem,
+        view.problem,
         name,
         trial.parameters,
         seed=seed,
@@ -97,8 +102,7 @@ def _curve(translation: Translation, optimum: float, name: str, seed: int, trial
         on_iteration=best.__setitem__,
     )
     if plan:
-        prices = np.zeros(len(translation.problem.resource_capacity))
-        solution = Solution(plan, optimum, "iterations", 0.0, (), prices)
+        solution = unpriced(translation.problem, view.plan_of(plan), optimum)
         best[-1] = result_of(translation, solution, Settings()).throughput
     return best / optimum
 

@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 from statistics import fmean, stdev
@@ -11,17 +10,14 @@ from tempfile import TemporaryDirectory
 from benchmarks.markdown import table
 from benchmarks.plants import folders_for
 from pmd.ingest import load_plant
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.schedule import Schedule
-from pmd.model.horizon.value import value_of
+from pmd.model import Problem
+from pmd.model.value import value_of
 from pmd.settings.solver import SolverSettings
-from pmd.solvers.horizon import solve_horizon
+from pmd.solvers.horizon import horizon_search
 from pmd.solvers.horizon.mip.annealing import annealer
-from pmd.solvers.horizon.mip.goal import Goal
-from pmd.solvers.horizon.mip.lot_sizing import LotSizing, lot_sizing_pays
 from pmd.solvers.horizon.tuning import Tuning
-from pmd.solvers.runtime.budget import start_budget
-from pmd.translate.horizon import translate_horizon
+from pmd.solvers.request import Request
+from pmd.translate import translate
 
 TUNED = Tuning()
 VARIANTS = {
@@ -30,7 +26,6 @@ VARIANTS = {
     "No pieces": replace(TUNED, piece_share=0),
     "Shorter runs": replace(TUNED, longest_run_work=TUNED.longest_run_work / 10),
 }
-SEARCH_SHARE = 0.7  # before HiGHS takes what two plans disagree about
 
 
 def main(argv: Sequence[str]) -> None:
@@ -44,34 +39,18 @@ def main(argv: Sequence[str]) -> None:
         for given in options.plants:
             name, _, seconds = given.partition("=")
             for folder in folders_for(name, Path(scratch)):
-                problem = translate_horizon(load_plant(folder), "throughput").problem
+                problem = translate(load_plant(folder), "throughput").problem
                 cells = _cells(problem, float(seconds or 5), range(options.seeds))
                 rows.append([folder.name, *cells])
     print("Mean value, with its standard error.\n")
-    print(table(["Plant", *VARIANTS, "HiGHS on the differences"], rows))
+    print(table(["Plant", *VARIANTS], rows))
 
 
-def _cells(problem: HorizonProblem, seconds: float, seeds: range) -> list[str]:
+def _cells(problem: Problem, seconds: float, seeds: range) -> list[str]:
     limits = [SolverSettings(name="swarm", time_limit=seconds, seed=seed) for seed in seeds]
     columns = [
-        [solve_horizon(problem, settings, tuning=tuning).plan for settings in limits]
+        [horizon_search.solve(Request(problem, settings), tuning).plan for settings in limits]
         for tuning in VARIANTS.values()
     ]
-    if lot_sizing_pays(problem, seconds):
-        columns.append([_recombined(problem, seconds, seed) for seed in seeds])
     values = [[value_of(problem, plan) for plan in column] for column in columns]
-    cells = [f"{fmean(each):,.0f} ± {stdev(each) / len(each) ** 0.5:,.0f}" for each in values]
-    return [*cells, "too large"][: len(VARIANTS) + 1]
-
-
-def _recombined(problem: HorizonProblem, seconds: float, seed: int) -> Schedule:
-    def search(number: int) -> Schedule:
-        limit = SEARCH_SHARE * seconds
-        settings = SolverSettings(name="swarm", time_limit=limit, seed=2 * seed + number, threads=1)
-        return solve_horizon(problem, settings).plan
-
-    budget = start_budget(SolverSettings(time_limit=seconds))
-    with ThreadPoolExecutor(2) as pool:
-        plans = list(pool.map(search, range(2)))
-    LotSizing(problem, Goal()).recombine(plans[0], plans[1], plans.append, budget)
-    return max(plans, key=lambda plan: value_of(problem, plan))
+    return [f"{fmean(each):,.0f} ± {stdev(each) / len(each) ** 0.5:,.0f}" for each in values]

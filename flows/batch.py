@@ -13,7 +13,7 @@ from prefect.cache_policies import NO_CACHE
 
 from pmd.analysis.jobs.cluster import Cluster
 from pmd.analysis.jobs.job import Job, Pending, Runner
-from pmd.planning.models import AnySolution
+from pmd.model import Solution
 from pmd.service.client.connection import ServerError
 from pmd.service.processes.session import prefect_session
 
@@ -24,7 +24,7 @@ _body: ContextVar[Callable[[], None]] = ContextVar("batch body")
 
 
 @task(name="solve", task_run_name="{label}", cache_policy=NO_CACHE, persist_result=False)
-def solve_task(label: str, solve: Pending) -> AnySolution:
+def solve_task(label: str, solve: Pending) -> Solution:
     return solve()
 
 

@@ -15,7 +15,7 @@ from prefect_dask.task_runners import DaskTaskRunner
 
 from pmd.analysis.jobs.cluster import CONNECT_SECONDS, Cluster, for_worker
 from pmd.analysis.jobs.job import Job, Pending, Runner, run_job
-from pmd.planning.models import AnySolution
+from pmd.model import Solution
 from pmd.service.client.connection import flush
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
@@ -25,7 +25,7 @@ _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 class _TasksOnWorkers:
     cluster: Cluster
     task_runner: DaskTaskRunner
-    task: Task[[str, Pending], AnySolution]
+    task: Task[[str, Pending], Solution]
 
     @property
     def slots(self) -> int:
@@ -35,7 +35,7 @@ class _TasksOnWorkers:
         parameters = {"label": job.label, "solve": partial(run_job, for_worker(job))}
         future = self.task_runner.submit(self.task, parameters)
 
-        def solution() -> AnySolution:
+        def solution() -> Solution:
             self.cluster.wait(future.wrapped_future)
             return future.result()
 
@@ -43,7 +43,7 @@ class _TasksOnWorkers:
 
 
 @contextmanager
-def tasks_on_workers(cluster: Cluster, task: Task[[str, Pending], AnySolution]) -> Iterator[Runner]:
+def tasks_on_workers(cluster: Cluster, task: Task[[str, Pending], Solution]) -> Iterator[Runner]:
     client_options = {"timeout": CONNECT_SECONDS}
     with DaskTaskRunner(address=cluster.address, client_kwargs=client_options) as task_runner:
         yield _TasksOnWorkers(cluster, task_runner, task)

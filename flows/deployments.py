@@ -33,7 +33,7 @@ def register(service: Service, since: datetime) -> list[Runner]:
         expect={INPUTS_CHANGED}, match={"prefect.resource.id": resource_id(service)}
     )
     schedule = Cron(
-        service.timetable.cron, timezone=service.timetable.zone.key, slug="nightly", active=True
+        service.clock.cron, timezone=service.clock.zone.key, slug="nightly", active=True
     )
     # A runner each, so that a nightly run that waits for a late file holds up no replan.
     nights, replans = _runner(query_seconds=5), _runner(query_seconds=1)
@@ -59,13 +59,13 @@ def _runner(query_seconds: float) -> Runner:
 
 def _catch_up(client: SyncPrefectClient, service: Service, nightly: UUID, since: datetime) -> None:
     """One run makes up for all that were missed or cut off."""
-    timetable, due = service.timetable, nightly_due(service.folder)
+    clock, due = service.clock, nightly_due(service.folder)
     merge_queued(client, service, NIGHTLY, since)
-    if missed := due and run_to_catch_up(timetable, due, since):
+    if missed := due and run_to_catch_up(clock, due, since):
         client.create_flow_run_from_deployment(nightly, state=Scheduled(scheduled_time=missed))
-        say(f"Catching up on the nightly run of {timetable.show(missed)}.")
+        say(f"Catching up on the nightly run of {clock.show(missed)}.")
     else:
-        set_nightly_due(service.folder, next_run(timetable, since))
+        set_nightly_due(service.folder, next_run(clock, since))
     # The server's scheduler would skip a run that fell due while we were starting.
     client.request(
         "POST",

@@ -32,8 +32,8 @@ def nightly_flow() -> State[Any]:
     service, now = Service.from_environment(), datetime.now(UTC)
     merged = merge_queued(get_client(sync_client=True), service, NIGHTLY, now)
     scheduled = max([flow_run.scheduled_start_time, *merged])
-    error = plan_tonight(service, service.timetable.day_to_plan(scheduled, now))
-    set_nightly_due(service.folder, next_run(service.timetable, max(scheduled, now)))
+    error = plan_tonight(service, service.clock.day_to_plan(scheduled, now))
+    set_nightly_due(service.folder, next_run(service.clock, max(scheduled, now)))
     return _final_state([error])
 
 

@@ -13,7 +13,7 @@ _COMPILING = (
     "from pmd.solvers.one_day.local_search import compiling; compiling.warm_up(None);"
     "from pmd.solvers.horizon.bound import relaxation; relaxation.warm_up(None);"
     "from pmd.solvers.horizon.mip.annealing import annealer; annealer.warm_up(None);"
-    "from pmd.solvers import paper; paper.warm_up(None)",
+    "from pmd.solvers.paper import compiling; compiling.warm_up(None)",
 )
 
 

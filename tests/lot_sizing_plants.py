@@ -3,14 +3,14 @@
 import random
 from functools import cache
 
-from pmd.translate.horizon import translate_horizon
+from pmd.translate import translate
 from tests.horizon_plants import horizon_plant
 from tests.plants import as_csv
 from tests.solutions import random_horizon_case
 
 
 def problem_of(plant):
-    return translate_horizon(plant, "tiers").problem
+    return translate(plant, "tiers").problem
 
 
 @cache

@@ -1,17 +1,18 @@
 """Plans and results for given units, made without a solver."""
 
 import random
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from pmd.explain import tabulate
-from pmd.model import Plan, Solution
-from pmd.model.horizon.schedule import Schedule
-from pmd.model.horizon.solution import HorizonSolution
+from pmd.model import Plan
+from pmd.model.netting import with_assembly
+from pmd.model.solution import unpriced
 from pmd.settings.solver import SolverSettings
-from pmd.translate.horizon import translate_horizon
-from pmd.translate.one_day import translate
+from pmd.solvers.one_day.view import DayView
+from pmd.translate import translate
 from tests.brute_force import Shop, feasible_units
 from tests.horizon_brute_force import feasible_plans
 from tests.horizon_plants import random_horizon
@@ -22,19 +23,25 @@ def plan_with(translation, units):
     """A feasible plan with these units by line, and no lot to spare."""
     shop = Shop(translation.plant)
     arranged = shop.arrange(shop.lots_needed(units))
-    lots = []
-    for part, step, machine, material in translation.options.to_numpy():
-        if isinstance(machine, str):
-            lots.append(arranged[part, step]["machine", machine])
-        else:
-            lots.append(arranged[part, ("material", material)]["material", material])
-    return Plan(np.array(units, np.int64), np.array(lots) + translation.problem.option_released)
+    lots = [
+        arranged[part, step]["machine", name] for part, step, name in translation.options.values
+    ]
+    return day_plan(translation, units, lots + translation.problem.option_released)
+
+
+def day_plan(translation, units, lots):
+    """The plan of one day with these units by line and lots by option."""
+    columns = (np.array(each, np.int64).reshape(-1, 1) for each in (lots, units))
+    return with_assembly(translation.problem, *columns)
+
+
+def day_problem(plant, policy="tiers"):
+    return DayView(translate(plant, policy).problem).problem
 
 
 def solution_with(translation, plan, **changes):
-    prices = np.zeros(len(translation.resource_names))
-    fields = {"bound": 0, "stop_reason": "iterations", "convergence": (), "prices": prices}
-    return Solution(plan, seconds=0.0, **fields | changes)
+    solution = unpriced(translation.problem, plan, translation.problem.book)
+    return replace(solution, **{"stop_reason": "iterations"} | changes)
 
 
 def result_with(plant, units, **changes):
@@ -62,7 +69,7 @@ def random_plans(seeds):
 def schedule_with(translation, shipments, builds, lots=None):
     """`builds` is by item name and day. `lots` is by day, then by item, step and machine; by
     default every step runs on its first machine."""
-    problem, schedule = translation.problem, Schedule.empty(translation.problem)
+    problem, schedule = translation.problem, Plan.empty(translation.problem)
     schedule.shipments[:] = shipments
     names = translation.catalogue.items["item"].tolist()
     for name, by_day in builds.items():
@@ -77,16 +84,9 @@ def schedule_with(translation, shipments, builds, lots=None):
 
 def horizon_result(plant, shipments, builds, lots=None, **changes):
     """The unverified result of a schedule. `changes` replace fields of the solution."""
-    translation = translate_horizon(plant)
-    problem = translation.problem
-    solution = HorizonSolution(
-        schedule_with(translation, shipments, builds, lots),
-        **{"bound": 10_000, "stop_reason": "iterations"} | changes,
-        seconds=0.0,
-        convergence=(),
-        machine_prices=np.zeros(problem.capacity.shape),
-        item_prices=np.zeros((problem.item_count, problem.days)),
-    )
+    translation = translate(plant)
+    plan = schedule_with(translation, shipments, builds, lots)
+    solution = solution_with(translation, plan, **{"bound": 10_000} | changes)
     return tabulate(translation, solution, SolverSettings())
 
 

@@ -5,7 +5,7 @@ import pytest
 from pmd.domain.errors import InputError
 from pmd.planning.solving import plan_plant, result_of, solution_of
 from pmd.settings import Settings
-from pmd.translate.one_day import translate
+from pmd.translate import translate
 from tests.brute_force import throughput_by_tier, throughputs_by_tier
 from tests.plants import make_plant
 from tests.solutions import random_case

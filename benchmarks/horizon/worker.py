@@ -14,13 +14,12 @@ from benchmarks.horizon.runs import PEERS, Job
 from benchmarks.plants import make
 from benchmarks.quality.peers import Effort
 from pmd.ingest import load_plant
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.schedule import Schedule
+from pmd.model import Plan, Problem
 from pmd.planning import pipeline
 from pmd.planning.solving import solution_of
 from pmd.solvers.horizon.mip.annealing import annealer
-from pmd.translate.anchor import schedule_from
-from pmd.translate.horizon import translate_horizon
+from pmd.translate import translate
+from pmd.translate.anchor import plan_from
 
 
 def work(job: Job, log: Path, scratch: Path) -> None:
@@ -36,9 +35,9 @@ def work(job: Job, log: Path, scratch: Path) -> None:
 
 
 def _run_peer(job: Job, seed: int) -> dict[str, Any]:
-    problem = translate_horizon(load_plant(Path(job.folder)), "throughput").problem
+    problem = translate(load_plant(Path(job.folder)), "throughput").problem
     best, outcome = referee(job.contender, problem, Effort(job.limit, seed, job.threads))
-    return outcome | _service(problem, best or Schedule.empty(problem))
+    return outcome | _service(problem, best or Plan.empty(problem))
 
 
 def _run_pmd(job: Job, seed: int, scratch: Path) -> dict[str, Any]:
@@ -62,9 +61,9 @@ def _run_pmd(job: Job, seed: int, scratch: Path) -> dict[str, Any]:
     pipeline.store(request, run)
     outside = time.monotonic() - began - seconds
 
-    result, horizon = run.result, translate_horizon(translation.plant, "throughput")
+    result, horizon = run.result, translate(translation.plant, "throughput")
     incumbents = [(x.seconds, min(x.throughput, result.value)) for x in solution.convergence]
-    return _service(horizon.problem, schedule_from(horizon, result)) | {
+    return _service(horizon.problem, plan_from(horizon, result)) | {
         "value": result.value,
         "bound": result.bound,
         "incumbents": [*incumbents, (seconds, result.value)],
@@ -73,7 +72,7 @@ def _run_pmd(job: Job, seed: int, scratch: Path) -> dict[str, Any]:
     }
 
 
-def _service(problem: HorizonProblem, schedule: Schedule) -> dict[str, Any]:
+def _service(problem: Problem, schedule: Plan) -> dict[str, Any]:
     lines = np.arange(len(problem.line_item))
     first = schedule.shipments[lines, problem.line_first_day]
     in_time = np.where(problem.line_is_due, first, schedule.units)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmd.model import Problem
+from pmd.solvers.one_day.day_problem import DayProblem
 
 
 class Variable(NamedTuple):
@@ -35,7 +35,7 @@ class Programme:
         return len(self.variables) - 1
 
 
-def formulate(problem: Problem) -> Programme:
+def formulate(problem: DayProblem) -> Programme:
     """Units by line, units built by product, lots by part, and lots by machine. No tiers."""
     programme = Programme(problem.scale)
     built = _add_products(programme, problem, _add_lines(programme, problem))
@@ -43,7 +43,7 @@ def formulate(problem: Problem) -> Programme:
     return programme
 
 
-def _add_lines(programme: Programme, problem: Problem) -> list[int]:
+def _add_lines(programme: Programme, problem: DayProblem) -> list[int]:
     one, lines = problem.scale, []
     for quantity, minimum, margin in zip(
         problem.line_quantity.tolist(),
@@ -60,7 +60,7 @@ def _add_lines(programme: Programme, problem: Problem) -> list[int]:
     return lines
 
 
-def _add_products(programme: Programme, problem: Problem, lines: list[int]) -> list[int]:
+def _add_products(programme: Programme, problem: DayProblem, lines: list[int]) -> list[int]:
     one, products = problem.scale, []
     sales: list[dict[int, int]] = [{} for _ in problem.product_stock]
     for units, product in zip(lines, problem.line_product, strict=True):
@@ -74,7 +74,7 @@ def _add_products(programme: Programme, problem: Problem, lines: list[int]) -> l
     return products
 
 
-def _add_parts(programme: Programme, problem: Problem, built: list[int]) -> list[int]:
+def _add_parts(programme: Programme, problem: DayProblem, built: list[int]) -> list[int]:
     uses: list[dict[int, int]] = [{} for _ in problem.part_stock]
     for product, part, each in zip(
         problem.bom_product, problem.bom_part, problem.bom_quantity, strict=True
@@ -95,7 +95,7 @@ def _add_parts(programme: Programme, problem: Problem, built: list[int]) -> list
     return parts
 
 
-def _add_resources(programme: Programme, problem: Problem, part_lots: list[int]) -> None:
+def _add_resources(programme: Programme, problem: DayProblem, part_lots: list[int]) -> None:
     one = problem.scale
     loads: list[dict[int, int]] = [{} for _ in problem.resource_capacity]
     for step, part in enumerate(problem.step_part):

@@ -16,9 +16,12 @@ from benchmarks.quality.contest import Job
 from benchmarks.quality.peers import BUILDERS, Effort
 from benchmarks.quality.programme import formulate
 from pmd.ingest import load_plant
+from pmd.planning.solving import result_of
 from pmd.settings import Settings
 from pmd.settings.solver import SolverSettings
-from pmd.translate.one_day import Translation, translate
+from pmd.solvers import solve
+from pmd.solvers.one_day.view import DayView
+from pmd.translate import Translation, translate
 
 GRACE_SECONDS = 2.0  # For a peer to stop by itself and give its bound.
 
@@ -42,7 +45,7 @@ def _run_peer(
     def found(throughput: float) -> None:
         log(incumbent=(time.monotonic() - started, throughput))
 
-    solve = BUILDERS[name](formulate(translation.problem), effort, found)
+    solve = BUILDERS[name](formulate(DayView(translation.problem).problem), effort, found)
     # With no handler, the alarm ends this process even in the middle of a solver's own code.
     signal.setitimer(signal.ITIMER_REAL, effort.limit + GRACE_SECONDS)
     started = time.monotonic()
@@ -54,11 +57,6 @@ def _run_peer(
 
 
 def _run_pmd(name: str, translation: Translation, effort: Effort, log: Callable[..., None]) -> None:
-    from pmd.planning.solving import (
-        result_of,  # These load highspy, which a peer's process must not.
-    )
-    from pmd.solvers import solve
-
     limit, seed, threads = effort
     solver = SolverSettings.model_validate(
         {
@@ -70,7 +68,7 @@ def _run_pmd(name: str, translation: Translation, effort: Effort, log: Callable[
         }
     )
     started = time.monotonic()
-    solution = solve(translation.problem, solver)
+    solution = solve(translation.problem, Settings(solver=solver))
     seconds = time.monotonic() - started
     result = result_of(translation, solution, Settings(solver=solver))
     for step in solution.convergence:
@@ -81,12 +79,10 @@ def _run_pmd(name: str, translation: Translation, effort: Effort, log: Callable[
 
 def _load_compiled_code() -> None:
     """Off the clock, like a peer's import."""
-    from pmd.solvers import solve
-
     with TemporaryDirectory() as folder:
         plants.make("small", 0, Path(folder))
         problem = translate(load_plant(Path(folder))).problem
-    solve(problem, SolverSettings(name="swarm", iterations=1))
+    solve(problem, Settings(solver=SolverSettings(name="swarm", iterations=1)))
 
 
 if __name__ == "__main__":

@@ -15,11 +15,12 @@ from benchmarks.plants import make
 from benchmarks.speed.measurement import Measurement
 from pmd.domain.plant import Plant
 from pmd.ingest import load_plant
-from pmd.model import Plan, Solution
-from pmd.model.one_day.top_up import top_up
+from pmd.model import Plan
+from pmd.model.solution import unpriced
 from pmd.planning.solving import result_of
 from pmd.settings import Settings
-from pmd.translate.one_day import translate
+from pmd.solvers import top_up
+from pmd.translate import translate
 
 REPEATS = 5
 
@@ -61,9 +62,7 @@ def _with_lines(plant: Plant, count: int) -> Plant:
 def _checking(plant: Plant) -> float:
     translation = translate(plant)
     problem = translation.problem
-    plan = top_up(problem, Plan(np.zeros_like(problem.line_quantity), problem.option_released))
-    everything = float(problem.line_margin @ problem.line_quantity)
-    prices = np.zeros(len(problem.resource_capacity))
+    solution = unpriced(problem, top_up(problem, Plan.empty(problem)), problem.book)
     started = time.monotonic()
-    result_of(translation, Solution(plan, everything, "iterations", 0, (), prices), Settings())
+    result_of(translation, solution, Settings())
     return time.monotonic() - started

@@ -10,7 +10,7 @@ from benchmarks.speed.measurement import Measurement
 
 def measure(scratch: Path) -> list[Measurement]:
     os.environ["NUMBA_CACHE_DIR"] = str(scratch / "cache")  # Read when Numba is first imported.
-    from pmd.solvers.paper import warm_up
+    from pmd.solvers.paper.compiling import warm_up
 
     started = time.monotonic()
     warm_up(None)
@@ -27,11 +27,12 @@ def measure(scratch: Path) -> list[Measurement]:
 def _seconds(folder: Path, name: str, limit: float | None) -> float:
     from pmd.ingest import load_plant
     from pmd.settings.paper import PaperSettings
-    from pmd.solvers.paper import run_paper
-    from pmd.translate.one_day import translate
+    from pmd.solvers.one_day.view import DayView
+    from pmd.solvers.paper.run import run_paper
+    from pmd.translate import translate
 
     make(folder.name, 1, folder)
-    problem = translate(load_plant(folder)).problem
+    problem = DayView(translate(load_plant(folder)).problem).problem
     started = time.monotonic()
     run_paper(
         problem,

@@ -7,11 +7,13 @@ from decimal import Decimal
 from itertools import count
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from pmd.domain.plant import Plant
 from pmd.ingest.messages import did_you_mean, listed, quoted
 from pmd.ingest.tables.references import oversized_demand
+from pmd.model import Plan, Problem
 
 
 class NewLine(NamedTuple):
@@ -73,6 +75,13 @@ def with_new_lines(plant: Plant, lines: Sequence[NewLine], prefix: str) -> Plant
         orders = orders.assign(late_cost=None)
     added = added.reindex(columns=orders.columns).astype(orders.dtypes)
     return replace(plant, orders=pd.concat([orders, added], ignore_index=True))
+
+
+def for_first_lines(problem: Problem, plan: Plan, count: int) -> Plan:
+    """The plan of a problem that shares so many lines with this one. The others get nothing."""
+    shipments = np.zeros((len(problem.line_item), problem.days), np.int64)
+    shipments[:count] = plan.shipments[:count]
+    return replace(plan, shipments=shipments)
 
 
 def _can_be_had(plant: Plant, product: str) -> bool:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from rich.status import Status
 
     from pmd.analysis.jobs.job import Job, Pending, Runner
-    from pmd.planning.models import AnySolution
+    from pmd.model import Solution
     from pmd.planning.pipeline import Outcome, PlanRequest
     from pmd.store import Receipt
 
@@ -88,7 +88,7 @@ class _Watched:
         self._submitted += 1
         number, pending = self._submitted, self._runner.submit(job)
 
-        def solution() -> "AnySolution":
+        def solution() -> "Solution":
             self._status.update(plain(f"Solve {number} of {self._submitted} so far: {job.label}"))
             return pending()
 

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from pmd.explain.columns import dates, rows_of
-from pmd.model.horizon.schedule import Schedule
-from pmd.model.horizon.shipments import completion_day, first_shipment_day
+from pmd.model import Plan
+from pmd.model.shipments import completion_day, first_shipment_day
+from pmd.translate import Translation
 from pmd.translate.anchor import LINE_KEY
 from pmd.translate.arrays import day_numbers
-from pmd.translate.horizon import HorizonTranslation
 
 _DESCRIPTION = [*LINE_KEY, "customer", "priority", "due"]
 
@@ -24,7 +24,7 @@ class Explanation(NamedTuple):
     notes: list[str]
 
 
-def plan_orders(translation: HorizonTranslation, plan: Schedule, why: Explanation) -> pd.DataFrame:
+def plan_orders(translation: Translation, plan: Plan, why: Explanation) -> pd.DataFrame:
     problem = translation.problem
     return translation.plant.orders[_DESCRIPTION].assign(
         tier=problem.line_tier + 1,
@@ -37,7 +37,7 @@ def plan_orders(translation: HorizonTranslation, plan: Schedule, why: Explanatio
 
 
 def promises(
-    translation: HorizonTranslation, plan: Schedule, limited_by: pd.Series, limit_name: pd.Series
+    translation: Translation, plan: Plan, limited_by: pd.Series, limit_name: pd.Series
 ) -> pd.DataFrame:
     plant, problem, due = translation.plant, translation.problem, translation.plant.orders["due"]
     first, last = first_shipment_day(plan.shipments), completion_day(problem, plan.shipments)
@@ -62,7 +62,7 @@ def promises(
     )
 
 
-def schedule_shipments(translation: HorizonTranslation, plan: Schedule) -> pd.DataFrame:
+def schedule_shipments(translation: Translation, plan: Plan) -> pd.DataFrame:
     plant = translation.plant
     day, line = np.nonzero(plan.shipments.T)
     days_late = np.maximum(day - day_numbers(plant.orders["due"], plant.day)[line], 0)

@@ -1,8 +1,15 @@
 """The planning model as arrays. It knows nothing of files, pandas, DuckDB or Prefect."""
 
 from pmd.model.arrays import Amounts, Counts, Floats
-from pmd.model.one_day.problem import Problem, ReleasedLotsDoNotFit
-from pmd.model.solution import Improvement, Plan, Preferences, Solution, StopReason
+from pmd.model.plan import Plan
+from pmd.model.problem import Problem
+from pmd.model.solution import (
+    Improvement,
+    Preferences,
+    ReleasedWorkDoesNotFit,
+    Solution,
+    StopReason,
+)
 
 __all__ = [
     "Amounts",
@@ -12,7 +19,7 @@ __all__ = [
     "Plan",
     "Preferences",
     "Problem",
-    "ReleasedLotsDoNotFit",
+    "ReleasedWorkDoesNotFit",
     "Solution",
     "StopReason",
 ]

@@ -12,13 +12,13 @@ from pmd.domain.errors import InputError, Issue
 from pmd.domain.folder import default_database
 from pmd.domain.plant import Plant
 from pmd.ingest.tables.emptied import emptied_since
+from pmd.model import Solution
 from pmd.planning.earlier_plans import plan_to_follow, stock_counted_twice
-from pmd.planning.models import AnySolution
 from pmd.planning.solving import Notify, Progress, plan_plant, result_of, solution_of
 from pmd.settings import Settings, load_settings
 from pmd.store import Receipt, StoredPlan, planning_lock, previous_plan, save_run
 from pmd.store.run import Run, Trigger
-from pmd.translate.choice import AnyTranslation, translation_of
+from pmd.translate import Translation, translate
 
 __all__ = [
     "Ingested",
@@ -70,14 +70,14 @@ class Validated:
 
 
 class Prepared(NamedTuple):
-    translation: AnyTranslation
+    translation: Translation
     previous: StoredPlan | None
 
 
 @dataclass(frozen=True, eq=False)
 class Solved:
-    translation: AnyTranslation
-    solution: AnySolution
+    translation: Translation
+    solution: Solution
     settings: Settings
     previous_run_id: str | None
 
@@ -121,7 +121,7 @@ def prepare(request: PlanRequest, validated: Validated) -> Prepared:
     warnings = emptied_since(plant, latest.input_rows) if latest else []
     warnings += stock_counted_twice(request.folder, database, plant, latest)
     plant = replace(plant, issues=(*plant.issues, *warnings))
-    translation = translation_of(plant, validated.settings.solver.policy)
+    translation = translate(plant, validated.settings.solver.policy)
     return Prepared(translation, None if request.fresh else plan_to_follow(plant, latest))
 
 

@@ -6,30 +6,19 @@ from decimal import Decimal
 
 from pmd.domain.errors import InputError, Issue
 from pmd.domain.plant import Plant
-from pmd.model import ReleasedLotsDoNotFit
-from pmd.model.horizon.solution import ReleasedWorkDoesNotFit
+from pmd.model import ReleasedWorkDoesNotFit
+from pmd.translate import Translation
 from pmd.translate.arrays import Exact
-from pmd.translate.choice import AnyTranslation
-from pmd.translate.items import catalogue_of
 
 
 @contextmanager
-def refusing_unfit_releases(translation: AnyTranslation) -> Iterator[None]:
+def refusing_unfit_releases(translation: Translation) -> Iterator[None]:
     """Raises an `InputError` that names the machines and the items that they lack."""
-    plant, machine_count = translation.plant, len(translation.plant.capacity)
+    plant = translation.plant
     try:
         yield
-    except ReleasedLotsDoNotFit as error:
-        materials = plant.materials[["material", "available"]].to_numpy()
-        reasons = [
-            _too_little_time(plant, number)
-            if number < machine_count
-            else _too_little_of("material", *materials[number - machine_count])
-            for number in error.resources
-        ]
-        raise _refusal(plant, reasons) from None
     except ReleasedWorkDoesNotFit as error:
-        items = catalogue_of(plant).items[["kind", "item", "on_hand"]].to_numpy()
+        items = translation.catalogue.items[["kind", "item", "on_hand"]].to_numpy()
         reasons = [_too_little_time(plant, machine) for machine in error.machines]
         reasons += [_too_little_of(*items[item]) for item in error.items]
         raise _refusal(plant, reasons) from None

@@ -6,40 +6,22 @@ from typing import NamedTuple, TypeAlias
 from pmd.domain.plant import Plant
 from pmd.domain.result import Result
 from pmd.explain import tabulate
-from pmd.model import Improvement, Preferences
-from pmd.model.horizon.solution import HorizonPreferences
-from pmd.planning.horizon_search import refuse_paper_solver
-from pmd.planning.models import AnyPlan, AnyPreferences, AnySolution
+from pmd.model import Improvement, Plan, Preferences, Solution
 from pmd.planning.releases import refusing_unfit_releases
+from pmd.planning.satisfaction.trade import solve_for_satisfaction
 from pmd.settings import Settings
 from pmd.store import StoredPlan, input_hash
-from pmd.translate.anchor import EarlierPlan, schedule_from
-from pmd.translate.choice import AnyTranslation, translation_of
-from pmd.translate.one_day import Translation
+from pmd.translate import Translation, translate
+from pmd.translate.anchor import EarlierPlan, plan_from
 from pmd.verify import verify_result
-
-__all__ = [
-    "AnyTranslation",
-    "EarlierPlan",
-    "Notify",
-    "Progress",
-    "StartingPoint",
-    "plan_from",
-    "plan_plant",
-    "refusing_unfit_releases",
-    "result_of",
-    "solution_of",
-    "starting_point",
-    "translation_of",
-]
 
 Progress: TypeAlias = Callable[[Improvement], None]
 Notify: TypeAlias = Callable[[str], None]
 
 
 class StartingPoint(NamedTuple):
-    start: AnyPlan | None
-    preferences: AnyPreferences
+    start: Plan | None
+    preferences: Preferences
 
 
 def plan_plant(
@@ -50,23 +32,18 @@ def plan_plant(
     progress: Progress | None = None,
     notify: Notify | None = None,
 ) -> Result:
-    translation = translation_of(plant, settings.solver.policy)
+    translation = translate(plant, settings.solver.policy)
     solution = solution_of(translation, settings, previous, progress, notify)
     return result_of(translation, solution, settings)
 
 
 def solution_of(
-    translation: AnyTranslation,
+    translation: Translation,
     settings: Settings,
     previous: EarlierPlan | None,
     progress: Progress | None,
     notify: Notify | None,
-) -> AnySolution:
-    if not isinstance(translation, Translation):
-        refuse_paper_solver(translation.problem, settings)
-    # Loading the solvers takes a while, which refused input need not wait for.
-    from pmd.planning.satisfaction.trade import solve_for_satisfaction
-
+) -> Solution:
     start, preferences = starting_point(translation, settings, previous)
     with refusing_unfit_releases(translation):
         return solve_for_satisfaction(
@@ -79,39 +56,33 @@ def solution_of(
         )
 
 
-def result_of(translation: AnyTranslation, solution: AnySolution, settings: Settings) -> Result:
-    """A solution's tables. Raises `WrongPlanError` unless they pass the verifier."""
-    result = tabulate(translation, solution, settings.solver)
-    is_one_day = isinstance(translation, Translation)
-    verify_result(translation.plant, result, settings.solver.policy, tiers_in_order=is_one_day)
+def result_of(
+    translation: Translation,
+    solution: Solution,
+    settings: Settings,
+    *,
+    promises_first: bool = False,
+) -> Result:
+    """A solution's tables. Raises `WrongPlanError` unless they pass the verifier.
+
+    `promises_first`: earlier promises were kept, even against an earlier tier.
+    """
+    plant, result = translation.plant, tabulate(translation, solution, settings.solver)
+    in_order = plant.days == 1 and not promises_first
+    verify_result(plant, result, settings.solver.policy, tiers_in_order=in_order)
     return result
 
 
-def plan_from(translation: AnyTranslation, earlier: EarlierPlan) -> AnyPlan:
-    """An earlier plan in today's numbering. It may no longer be feasible."""
-    if isinstance(translation, Translation):
-        return translation.plan_from(earlier.plan_orders, earlier.plan_lots)
-    return schedule_from(translation, earlier)
-
-
 def starting_point(
-    translation: AnyTranslation, settings: Settings, previous: EarlierPlan | None
+    translation: Translation, settings: Settings, previous: EarlierPlan | None
 ) -> StartingPoint:
     """Start from the previous plan and stay close to it. The paper's algorithms do neither."""
-    solver, is_one_day = settings.solver, isinstance(translation, Translation)
+    solver = settings.solver
     if previous is None or solver.name.startswith("paper"):
-        return StartingPoint(None, Preferences() if is_one_day else HorizonPreferences())
-    share = solver.steady_within_percent / 100
+        return StartingPoint(None, Preferences())
+    plan, share = plan_from(translation, previous), solver.steady_within_percent / 100
     bound = _known_bound(translation.plant, settings, previous)
-    if isinstance(translation, Translation):
-        plan = translation.plan_from(previous.plan_orders, previous.plan_lots)
-        steady = Preferences(
-            plan, solver.change_cost, share, promise_cost=solver.promise_cost, known_bound=bound
-        )
-        return StartingPoint(plan, steady)
-    schedule = schedule_from(translation, previous)
-    preferences = HorizonPreferences(schedule, solver.promise_cost, share, known_bound=bound)
-    return StartingPoint(schedule, preferences)
+    return StartingPoint(plan, Preferences(plan, solver.promise_cost, share, known_bound=bound))
 
 
 def _known_bound(plant: Plant, settings: Settings, previous: EarlierPlan) -> float | None:

@@ -10,7 +10,7 @@ from typing import Self
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from pmd.domain.errors import InputError, Issue, PmdError
-from pmd.service.schedule.timetable import Timetable, local_zone
+from pmd.service.schedule.planning_clock import PlanningClock, local_zone
 from pmd.settings import Settings, load_settings
 from pmd.settings.service import AlertSettings, ReplanSettings, ScheduleSettings
 from pmd.store.engine import is_unicode
@@ -76,8 +76,8 @@ class Service(BaseModel):
         }
 
     @property
-    def timetable(self) -> Timetable:
-        return Timetable(self.schedule)
+    def clock(self) -> PlanningClock:
+        return PlanningClock(self.schedule)
 
     def longest_wait(self, changed_days: int, *, is_served: bool) -> float:
         """The seconds from a changed file to its plan, beyond which something is wrong."""

@@ -1,5 +1,5 @@
 """Arrays in, a plan out."""
 
-from pmd.solvers.dispatch import solve
+from pmd.solvers.dispatch import can_solve, solve, solver_for, top_up
 
-__all__ = ["solve"]
+__all__ = ["can_solve", "solve", "solver_for", "top_up"]

@@ -1,18 +1,69 @@
-"""The one way into the solvers of one day. A horizon has `horizon.solve_horizon`."""
+"""The one way into the solvers: the first that supports every rule of a problem gets it."""
 
+import math
 from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
+from typing import NamedTuple
 
-from pmd.model import Improvement, Plan, Preferences, Problem, Solution
-from pmd.settings.paper import PaperSettings
-from pmd.settings.solver import SolverSettings
-from pmd.solvers.runtime.progress import Progress
+from pmd.domain.errors import InputError, Issue
+from pmd.model import Improvement, Plan, Preferences, Problem, Solution, rules
+from pmd.model.bound import with_sound_claim
+from pmd.model.precedence import serve_earlier_tiers
+from pmd.model.rules import Rule, rules_in
+from pmd.model.value import value_of
+from pmd.settings import Settings
+from pmd.settings.solver import SolverName
+from pmd.solvers.one_day import top_up as last_pass
+from pmd.solvers.one_day.view import DayView
+from pmd.solvers.request import Request
+
+
+class Solver(NamedTuple):
+    title: str
+    names: tuple[SolverName, ...]
+    """The settings that it answers to."""
+    module: str
+    """Its `solve` takes a `Request`. It is imported when needed, since that loads Numba."""
+    rules: set[Rule]
+
+
+_ORDER_RULES = {rules.TIERS, rules.MINIMUM_SHIPMENTS, rules.RELEASED_LOTS}
+ONE_DAY = Solver(
+    "the one-day search",
+    ("auto", "swarm", "exact"),
+    "pmd.solvers.one_day.day_search",
+    {*_ORDER_RULES, rules.LEAST_FULL_LINES},
+)
+BY_DAYS = Solver(
+    "the search by days",
+    ("auto", "swarm", "exact"),
+    "pmd.solvers.horizon.horizon_search",
+    {
+        *_ORDER_RULES,
+        rules.SEVERAL_DAYS,
+        rules.LOTS_UNDER_WAY,
+        rules.SETUPS,
+        rules.HOLDING_COSTS,
+        rules.LEAD_TIMES,
+        rules.PURCHASES,
+        rules.DEEP_BILLS,
+        rules.ASSEMBLY_LOTS,
+        rules.FIRM_PROMISES,
+    },
+)
+PAPER = Solver(
+    "the paper's algorithms",
+    ("paper", "paper-basic", "paper-ga"),
+    "pmd.solvers.paper.published",
+    set(),
+)
+SOLVERS = (ONE_DAY, BY_DAYS, PAPER)  # The one-day search is the better where it applies.
 
 
 def solve(
     problem: Problem,
-    settings: SolverSettings,
-    *,
-    paper: PaperSettings = PaperSettings(),
+    settings: Settings,
     start: Plan | None = None,
     preferences: Preferences = Preferences(),
     progress: Callable[[Improvement], None] | None = None,
@@ -22,17 +73,47 @@ def solve(
 
     The result is never worse than a feasible `start`, and an infeasible one is repaired.
     `progress` may be called from another thread. The paper's algorithms take no start and no
-    preferences.
+    preferences. Raises `InputError` and `ReleasedWorkDoesNotFit`.
     """
-    # Imported here, so that a process loads only the kernels that it uses.
-    if settings.name.startswith("paper"):
-        from pmd.solvers import paper as algorithms
-        from pmd.solvers.paper.published import solve_as_published
+    solver = solver_for(problem, settings.solver.name, preferences)
+    request = Request(
+        problem, settings.solver, settings.paper, start, preferences, progress, notify
+    )
+    found: Solution = import_module(solver.module).solve(request)
+    found = with_sound_claim(found, value_of(problem, found.plan), problem.book)
+    if math.isinf(preferences.promise_cost):
+        return found
+    return replace(found, plan=serve_earlier_tiers(problem, found.plan))
 
-        algorithms.refuse_unsupported(problem)
-        algorithms.warm_up(notify)
-        return solve_as_published(problem, settings, paper, Progress(progress))
 
-    from pmd.solvers.one_day.solving import solve_one_day
+def solver_for(
+    problem: Problem, name: SolverName, preferences: Preferences = Preferences()
+) -> Solver:
+    """Raises `InputError`, with each rule that the last solver of that name lacks."""
+    used = rules_in(problem, preferences)
+    for solver in (named := [each for each in SOLVERS if name in each.names]):
+        if solver.rules.issuperset(used):
+            return solver
+    last = named[-1]
+    raise InputError(_refusal(last, rule) for rule in used if rule not in last.rules)
 
-    return solve_one_day(problem, settings, start, preferences, progress, notify)
+
+def can_solve(problem: Problem, name: SolverName, preferences: Preferences) -> bool:
+    used = rules_in(problem, preferences)
+    return any(name in solver.names and solver.rules.issuperset(used) for solver in SOLVERS)
+
+
+def top_up(problem: Problem, plan: Plan) -> Plan:
+    """A feasible plan, with whatever can be added to it without a search."""
+    if ONE_DAY.rules.issuperset(rules_in(problem)):
+        view = DayView(problem)
+        plan = view.plan_of(last_pass.top_up(view.problem, view.day_plan(plan)))
+    return serve_earlier_tiers(problem, plan)
+
+
+def _refusal(solver: Solver, rule: Rule) -> Issue:
+    message = f"{solver.title} cannot honour {rule.name}"
+    if rule in BY_DAYS.rules:
+        ignoring = "ignore them with --policy throughput, or " * (rule == rules.TIERS)
+        message += f"; {ignoring}use --solver auto"
+    return Issue("error", "", message)

@@ -1,15 +1,16 @@
-"""An earlier plan's tables as a schedule in today's numbering, matched by calendar date."""
+"""An earlier plan's tables as a plan in today's numbering, matched by calendar date."""
 
+from dataclasses import replace
+from datetime import date
 from typing import Protocol
 
 import numpy as np
 import pandas as pd
 
-from pmd.model import Counts
-from pmd.model.horizon.schedule import Schedule
+from pmd.model import Counts, Plan
 from pmd.translate.arrays import day_numbers
-from pmd.translate.horizon import HorizonTranslation
 from pmd.translate.routings import option_numbers
+from pmd.translate.translation import Translation
 
 LINE_KEY = ["order_id", "line", "product"]
 
@@ -18,10 +19,10 @@ class EarlierPlan(Protocol):
     """A stored plan, or a result."""
 
     @property
-    def plan_orders(self) -> pd.DataFrame: ...
+    def plan_date(self) -> date: ...
 
     @property
-    def plan_lots(self) -> pd.DataFrame: ...
+    def days(self) -> int: ...
 
     @property
     def promises(self) -> pd.DataFrame: ...
@@ -36,8 +37,10 @@ class EarlierPlan(Protocol):
     def schedule_shipments(self) -> pd.DataFrame: ...
 
 
-def schedule_from(translation: HorizonTranslation, earlier: EarlierPlan) -> Schedule:
+def plan_from(translation: Translation, earlier: EarlierPlan) -> Plan:
     """It may no longer be feasible. Work of past days is taken as done."""
+    if translation.plant.days == earlier.days == 1:  # One day's plan stands for any other day's.
+        translation = replace(translation, plant=replace(translation.plant, day=earlier.plan_date))
     catalogue, rows = translation.catalogue, earlier.schedule_builds
     item = np.where(
         rows["kind"] == "product",
@@ -46,7 +49,7 @@ def schedule_from(translation: HorizonTranslation, earlier: EarlierPlan) -> Sche
     )
     builds = _by_day(translation, rows, item, translation.problem.item_count)
     builds[~translation.problem.item_is_made] = 0
-    return Schedule(
+    return Plan(
         builds,
         _lots(translation, earlier.schedule_lots),
         _shipments(translation, earlier.promises, earlier.schedule_shipments),
@@ -75,14 +78,12 @@ def matching_lines(orders: pd.DataFrame, earlier: pd.DataFrame) -> Counts:
     return match
 
 
-def _lots(translation: HorizonTranslation, rows: pd.DataFrame) -> Counts:
+def _lots(translation: Translation, rows: pd.DataFrame) -> Counts:
     options = translation.options
     return _by_day(translation, rows, option_numbers(options, rows), len(options))
 
 
-def _by_day(
-    translation: HorizonTranslation, rows: pd.DataFrame, number: Counts, count: int
-) -> Counts:
+def _by_day(translation: Translation, rows: pd.DataFrame, number: Counts, count: int) -> Counts:
     plant = translation.plant
     lots, day = np.zeros((count, plant.days), np.int64), day_numbers(rows["day"], plant.day)
     kept = (number >= 0) & (day >= 0) & (day < plant.days)
@@ -90,7 +91,7 @@ def _by_day(
     return lots
 
 
-def _shipments(translation: HorizonTranslation, lines: pd.DataFrame, rows: pd.DataFrame) -> Counts:
+def _shipments(translation: Translation, lines: pd.DataFrame, rows: pd.DataFrame) -> Counts:
     """What a past day promised and has not been delivered is promised for the first day."""
     plant, problem = translation.plant, translation.problem
     match = matching_lines(plant.orders, lines)

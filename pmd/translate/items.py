@@ -7,7 +7,7 @@ import pandas as pd
 
 from pmd.domain.plant import Plant
 from pmd.model import Counts
-from pmd.model.horizon.bills import low_level_codes
+from pmd.model.bills import low_level_codes
 from pmd.translate.arrays import numbers
 
 

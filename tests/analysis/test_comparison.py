@@ -10,12 +10,12 @@ from pmd.analysis.jobs.job import LocalRunner, run_job
 from pmd.analysis.whatif.comparison import Comparison, Current, Side
 from pmd.analysis.whatif.scenarios import scenario_from_options
 from pmd.analysis.whatif.variants import variant_of
-from pmd.model import Plan, Solution
-from pmd.model.one_day.top_up import top_up
-from pmd.planning.models import model_of
+from pmd.model import Plan
+from pmd.model.solution import unpriced
 from pmd.planning.solving import result_of
 from pmd.settings import Settings
-from pmd.translate.one_day import translate
+from pmd.solvers import top_up
+from pmd.translate import translate
 from tests.brute_force import best_by_tier
 from tests.plants import make_plant, random_tables
 
@@ -33,8 +33,8 @@ def compare(plant, settings, changes, runner, current=None):
         variant_of(translation, settings, scenario_from_options(capacity=capacity, order=order))
         for capacity, order in changes
     ]
-    sides = [Side("", model_of(variant.translation.problem)) for variant in variants]
-    comparison = Comparison(runner, settings, model_of(translation.problem), current)
+    sides = [Side("", variant.translation.problem) for variant in variants]
+    comparison = Comparison(runner, settings, translation.problem, current)
     comparison.search(sides)
     solutions = comparison.finish()
     return result_of(translation, solutions[comparison.baseline], settings), [
@@ -50,12 +50,8 @@ def lucky_runner(seed):
     def run(job):
         problem = job.problem
         whims = np.array([rng.random() * (margin > 0) for margin in problem.line_margin])
-        nothing = Plan(problem.line_quantity * 0, problem.option_released)
-        plan = top_up(replace(problem, line_margin=whims), nothing)
-        demand = float((problem.line_margin.clip(0) * problem.line_quantity).sum())
-        return Solution(
-            plan, demand, "time_limit", 0.0, (), np.zeros(len(problem.resource_capacity))
-        )
+        plan = top_up(replace(problem, line_margin=whims), Plan.empty(problem))
+        return unpriced(problem, plan, problem.book)
 
     return LocalRunner(run)
 
@@ -96,13 +92,13 @@ def test_a_machine_with_room_shows_no_gain(seed):
 def test_more_capacity_never_earns_less_than_the_current_plan_in_any_tiers(seed):
     plant = plant_without_releases(seed)
     problem = translate(plant).problem
-    current = top_up(problem, Plan(problem.line_quantity * 0, problem.option_released))
+    current = top_up(problem, Plan.empty(problem))
     baseline, [(_, result)] = compare(
         plant, Settings(), [(["M1=+3"], [])], lucky_runner(seed), Current(current, True)
     )
-    assert result.throughput >= baseline.throughput >= round(model_of(problem).value(current), 6)
+    assert result.throughput >= baseline.throughput >= round(problem.value(current), 6)
     before, after = (
-        model_of(problem).by_tier(Plan(side.plan_orders["planned"].to_numpy(), current.lots))
+        problem.by_tier(replace(current, shipments=side.plan_orders[["planned"]].to_numpy()))
         for side in (baseline, result)
     )
     assert after >= before
@@ -115,7 +111,7 @@ def test_a_large_plant_is_planned_once_and_then_every_side_stays_close(monkeypat
     baseline, [(_, result)] = compare(make_plant(), Settings(), [(["M1=+1"], [])], runner)
     assert (baseline.throughput, result.throughput) == (124, 130)
     first, *others = jobs
-    assert first.preferences is None
+    assert first.preferences.anchor is None
     assert [job.preferences.anchor.units.tolist() for job in others[:2]] == [[10, 4], [10, 4]]
 
 
@@ -123,7 +119,7 @@ def test_the_baseline_gets_at_least_the_effort_of_any_scenario():
     spent, lucky = {}, lucky_runner(0)
 
     def run(job):
-        capacity = job.problem.resource_capacity[0]
+        capacity = job.problem.capacity[0, 0]
         spent[capacity] = spent.get(capacity, 0) + job.settings.solver.iterations
         return lucky.run(job)
 

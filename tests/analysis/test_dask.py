@@ -16,7 +16,7 @@ from benchmarks.plants import make
 from pmd.analysis.jobs import cluster as clusters
 from pmd.analysis.jobs.job import Job
 from pmd.settings import Settings
-from pmd.translate.one_day import translate
+from pmd.translate import translate
 from tests.plants import make_plant, write_plant
 from tests.prefect_server import prefect_api  # noqa: F401
 

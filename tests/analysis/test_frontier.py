@@ -7,10 +7,10 @@ import pytest
 
 from pmd.analysis.frontier.points import trace_frontier
 from pmd.analysis.jobs.job import LocalRunner, run_job
-from pmd.planning.models import model_of
+from pmd.planning.merit import earned, earned_by_tier, full_lines
 from pmd.planning.satisfaction.trade import solve_for_satisfaction
 from pmd.settings import Settings
-from pmd.translate.one_day import translate
+from pmd.translate import translate
 from tests.brute_force import feasible_units, throughput_by_tier
 from tests.plants import make_plant, random_plant, write_plant
 
@@ -64,7 +64,7 @@ def crowded_plant(seed):
 def traced(plant, effort=8, runner=None, **solver):
     settings = Settings(solver=solver)
     problem = translate(plant, settings.solver.policy).problem
-    return trace_frontier(runner or LocalRunner(), model_of(problem), settings, None, effort)
+    return trace_frontier(runner or LocalRunner()(problem), settings, None, effort)
 
 
 def pairs_of(frontier):
@@ -74,7 +74,7 @@ def pairs_of(frontier):
 def satisfied(plant, percent, **solver):
     settings = Settings(solver=solver, satisfaction={"give_up_percent": percent})
     problem = translate(plant).problem
-    return model_of(problem), solve_for_satisfaction(problem, settings)
+    return problem, solve_for_satisfaction(problem, settings)
 
 
 def test_a_point_in_a_hollow_is_found():
@@ -112,15 +112,15 @@ def test_a_bonus_never_trades_an_earlier_tier():
     orders = "order_id,product,quantity,priority\nSO1,A,13,1\nSO2,B,1,1\nSO3,C,1,1\nSO4,D,1,2\n"
     plant = make_plant(**HOLLOW | {"orders": orders})
     assert pairs_of(traced(plant, effort=3, **SWARM)) == [(120, 0)]
-    model, solution = satisfied(plant, 50, **SWARM)
-    assert model.by_tier(solution.plan) == (120, 0)
+    problem, solution = satisfied(plant, 50, **SWARM)
+    assert earned_by_tier(problem, solution.plan) == (120, 0)
 
 
 @pytest.mark.parametrize(("percent", "point"), [(14.9, 0), (15, 1), (22.5, 2), (100, 3)])
 def test_giving_up_picks_the_fullest_point_within_the_share(percent, point):
     plant = make_plant(**HOLLOW)
-    model, solution = satisfied(plant, percent, iterations=20)
-    assert (model.value(solution.plan), model.full_lines(solution.plan)) == POINTS[point]
+    problem, solution = satisfied(plant, percent, iterations=20)
+    assert (earned(problem, solution.plan), full_lines(problem, solution.plan)) == POINTS[point]
     assert solution.bound == 120
 
 
@@ -128,10 +128,10 @@ def test_giving_up_picks_the_fullest_point_within_the_share(percent, point):
 def test_the_swarm_keeps_within_the_share(seed):
     plant = crowded_plant(seed)
     (best, fewest), *_ = true_frontier(plant, "tiers")
-    model, solution = satisfied(plant, 10, name="swarm", iterations=25)
-    assert model.value(solution.plan) >= 0.9 * best
+    problem, solution = satisfied(plant, 10, name="swarm", iterations=25)
+    assert earned(problem, solution.plan) >= 0.9 * best
     assert solution.bound >= best
-    assert model.full_lines(solution.plan) >= fewest
+    assert full_lines(problem, solution.plan) >= fewest
 
 
 def test_replans_do_not_give_up_the_share_again_and_again(pmd, tmp_path):

@@ -8,7 +8,7 @@ from pmd import load
 from pmd.analysis.whatif.scenarios import read_scenarios, scenario_from_options
 from pmd.analysis.whatif.variants import variant_of
 from pmd.domain.errors import InputError
-from pmd.planning.solving import translation_of
+from pmd.planning.solving import translate
 from pmd.settings import Settings
 
 BRIEFLY = ("--direct", "--iterations", 3)
@@ -22,7 +22,7 @@ TRADE = ["A,20,2026-03-02", "B,2,2026-03-02"]
 
 
 def changed(folder, **options):
-    base = translation_of(load(folder, days=7), "tiers")
+    base = translate(load(folder, days=7), "tiers")
     return variant_of(base, Settings(), scenario_from_options(**options)).translation
 
 

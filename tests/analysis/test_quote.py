@@ -8,7 +8,6 @@ import pytest
 from pmd import load, solve
 from pmd.analysis.new_lines import NewLine
 from pmd.analysis.quote.quoting import quote_line
-from pmd.planning.horizon_search import search_horizon
 from pmd.settings import Settings
 from tests.plants import write_plant
 
@@ -93,12 +92,12 @@ def test_a_purchase_takes_its_lead_time(week_plant):
 
 
 def test_a_day_that_the_first_search_misses_is_found_by_aiming_at_it(week_plant, monkeypatch):
-    def stuck(problem, settings, start, preferences, *listeners):
-        found = search_horizon(problem, settings, start, preferences, *listeners)
+    def stuck(problem, settings, start, preferences, notify):
+        found = solve(problem, settings, start, preferences)
         is_first = start and preferences.promise_cost == float("inf")
         return replace(found, plan=start, stop_reason="iterations") if is_first else found
 
-    monkeypatch.setattr("pmd.planning.models.horizon.search_horizon", stuck)
+    monkeypatch.setattr("pmd.analysis.quote.search.solve", stuck)
     answer, _ = quoted(week_plant(["A,25,2026-03-04"]), "A", 12)
     assert (answer.complete_on, answer.proven) == (march(5), False)
 

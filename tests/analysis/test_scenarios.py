@@ -5,7 +5,7 @@ import pytest
 from pmd.analysis.whatif.scenarios import Change, read_scenarios, scenario_from_options
 from pmd.analysis.whatif.variants import variant_of
 from pmd.domain.errors import InputError
-from pmd.planning.solving import translation_of
+from pmd.planning.solving import translate
 from pmd.settings import Settings
 from tests.plants import make_plant
 
@@ -19,7 +19,7 @@ PLANT = make_plant(
 
 def changed(plant=PLANT, **options):
     scenario = scenario_from_options(**options)
-    return variant_of(translation_of(plant, "tiers"), Settings(), scenario).translation.plant
+    return variant_of(translate(plant, "tiers"), Settings(), scenario).translation.plant
 
 
 @pytest.mark.parametrize(

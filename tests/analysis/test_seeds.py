@@ -4,9 +4,9 @@ from dataclasses import replace
 from pmd.analysis.jobs.job import LocalRunner, run_job
 from pmd.analysis.jobs.loaded_plant import load_request
 from pmd.analysis.seeds import plan_best_seed
-from pmd.model import Plan
 from pmd.planning.pipeline import PlanRequest
 from tests.plants import write_plant
+from tests.solutions import day_plan
 
 
 def test_the_best_seed_is_stored_with_the_tightest_bound(query, tmp_path):
@@ -15,7 +15,7 @@ def test_the_best_seed_is_stored_with_the_tightest_bound(query, tmp_path):
     def run(job):
         solution = run_job(job)
         units, lots, bound = found[job.settings.solver.seed]
-        plan = Plan(solution.plan.units * 0 + units, solution.plan.lots * 0 + lots)
+        plan = day_plan(day.translation, units, [lots])
         return replace(solution, plan=plan, bound=bound, stop_reason="time_limit")
 
     day = load_request(PlanRequest(write_plant(tmp_path), overrides={"solver": {"seed": 5}}))

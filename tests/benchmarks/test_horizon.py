@@ -9,8 +9,8 @@ from benchmarks.horizon.runs import Run
 from benchmarks.horizon.tables import render
 from benchmarks.quality.peers import Effort
 from benchmarks.workers import newest_runs
-from pmd.model.horizon.schedule import Schedule
-from pmd.translate.horizon import translate_horizon
+from pmd.model import Plan
+from pmd.translate import translate
 from tests.plants import make_plant
 
 FILES = {
@@ -49,16 +49,16 @@ def test_the_general_solvers_prove_pmds_optimum_and_the_heuristics_stay_below(tm
 def test_a_peer_is_cut_off_at_its_limit_and_its_wrong_plans_do_not_count(monkeypatch):
     def cheat(problem, effort, found):
         def solve():
-            nothing = Schedule.empty(problem)
+            nothing = Plan.empty(problem)
             found(nothing)
-            found(Schedule(nothing.builds, nothing.lots, np.ones_like(nothing.shipments)))
+            found(Plan(nothing.builds, nothing.lots, np.ones_like(nothing.shipments)))
             referee.time.sleep(60)
 
         return solve
 
     monkeypatch.setitem(referee.BUILDERS, "cheat", cheat)
     monkeypatch.setattr(referee, "GRACE_SECONDS", 0)
-    problem = translate_horizon(make_plant(), "throughput").problem
+    problem = translate(make_plant(), "throughput").problem
     _, outcome = referee.referee("cheat", problem, Effort(1, 0, 1))
     assert (outcome["value"], outcome["rejected"]) == (0, 1)
     assert "seconds" not in outcome and "failure" not in outcome

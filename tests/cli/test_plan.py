@@ -11,7 +11,7 @@ import pytest
 
 import pmd.planning.satisfaction.trade as decisions
 from benchmarks.plants import make
-from pmd.model import Plan
+from pmd.model.netting import with_assembly
 from tests.plants import write_plant
 
 QUICK = ("--direct", "--solver", "exact")
@@ -84,7 +84,10 @@ def test_a_plan_that_fails_verification_is_not_stored(pmd, tmp_path, monkeypatch
 
     def overload(*arguments, **keywords):
         solution = solve(*arguments, **keywords)
-        return replace(solution, plan=Plan(solution.plan.units, solution.plan.lots + 3))
+        return replace(
+            solution,
+            plan=with_assembly(arguments[0], solution.plan.lots + 3, solution.plan.shipments),
+        )
 
     monkeypatch.setattr(decisions, "solve_for_satisfaction", overload)
     status, _, stderr = pmd("plan", write_plant(tmp_path), *QUICK)

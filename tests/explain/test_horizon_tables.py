@@ -2,7 +2,7 @@
 
 import pytest
 
-from pmd.explain.horizon import pegged_lines
+from pmd.explain import pegged_lines
 from tests.horizon_plants import (
     HARNESS_BUILDS,
     HARNESS_SHIPMENTS,

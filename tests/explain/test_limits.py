@@ -8,10 +8,9 @@ from math import inf
 import pandas as pd
 import pytest
 
-from pmd.explain import tabulate
-from pmd.explain.one_day import limits
-from pmd.model.one_day.top_up import top_up
+from pmd.explain import reasons, tabulate
 from pmd.settings.solver import SolverSettings
+from pmd.solvers import top_up
 from tests.brute_force import Shop
 from tests.plants import make_plant
 from tests.solutions import random_plans, result_with, solution_with
@@ -182,7 +181,7 @@ def test_what_is_missing_is_counted_for_the_whole_minimum_shipment(minutes, kind
 
 
 def test_past_its_size_limit_the_table_keeps_each_lines_first_blockers_and_says_so(monkeypatch):
-    monkeypatch.setattr(limits, "MOST_ROWS", 3)
+    monkeypatch.setattr(reasons, "MOST_ROWS", 3)
     plant = make_plant(
         routings="part,step,machine,minutes_per_lot\nW,1,M1,50\nW,2,M2,50",
         capacity="machine,minutes\nM1,34\nM2,1",

@@ -75,7 +75,7 @@ def test_missed_nights_are_noticed_and_leave_one_run_to_do(service, prefect_api)
 
     register(service, now)
     [catch_up] = overdue()
-    last_night = next_run(service.timetable, now) - timedelta(days=1)
+    last_night = next_run(service.clock, now) - timedelta(days=1)
     assert datetime.fromisoformat(catch_up["expected_start_time"]) == last_night
     running = {"state": {"type": "RUNNING"}, "force": True}
     prefect_api.post(f"/flow_runs/{catch_up['id']}/set_state", json=running)

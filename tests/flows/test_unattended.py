@@ -216,7 +216,7 @@ def test_a_file_that_never_comes_fails_the_run(serve, tmp_path, prefect_api, web
     [failure] = rows(tmp_path, "failed_runs")
     assert (failure["plan_date"], failure["trigger"]) == (TODAY, "schedule")
     assert webhook.events() == ["failed"]
-    assert nightly_due(tmp_path) == next_run(service.timetable, datetime.now(UTC))
+    assert nightly_due(tmp_path) == next_run(service.clock, datetime.now(UTC))
 
 
 def test_the_nightly_run_does_not_retry_invalid_input(serve, tmp_path, prefect_api, webhook):

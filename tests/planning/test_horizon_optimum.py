@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from pmd.domain.errors import InputError
-from pmd.model.horizon.one_day_view import beyond_one_day
-from pmd.model.horizon.value import value_by_tier
-from pmd.planning.solving import plan_plant, result_of, solution_of, translation_of
+from pmd.model.value import value_by_tier
+from pmd.planning.solving import plan_plant, result_of, solution_of, translate
 from pmd.settings import Settings
 from pmd.settings.solver import SolverSettings
+from pmd.solvers.dispatch import ONE_DAY, solver_for
 from tests.horizon_plants import horizon_plant
 from tests.solutions import random_horizon_case
 
@@ -25,7 +25,7 @@ def test_the_optimum_is_found_and_bounded(seed):
         with pytest.raises(InputError, match="released lots"):
             plan_plant(plant, settings_of("auto"))
         return
-    translation = translation_of(plant)
+    translation = translate(plant)
     values = np.array([plan.value_by_tier for plan in plans], float)
     best = max(map(tuple, values))
     for solver in "auto", "exact", "swarm":
@@ -60,7 +60,7 @@ def test_released_lots_that_do_not_fit_are_refused(tables, words, days):
 
 def test_the_papers_algorithms_say_what_they_cannot_model():
     plant = horizon_plant(routings="item,step,machine,minutes_per_lot,setup_minutes\nW,1,M1,1,2")
-    with pytest.raises(InputError, match=r"model several days.*\n.*model setups"):
+    with pytest.raises(InputError, match=r"honour several days.*\n.*honour setups"):
         plan_plant(plant, settings_of("paper"))
 
 
@@ -72,6 +72,6 @@ def test_one_day_of_two_levels_in_the_item_layout_takes_the_one_day_search():
         orders="order_id,product,quantity\nS1,A,9\nS2,W,9\nS3,plug,9",
         receipts="item,date,quantity\nplug,0,1",
     )
-    assert beyond_one_day(translation_of(plant).problem) == []
+    assert solver_for(translate(plant).problem, "auto") is ONE_DAY
     result = plan_plant(plant, settings_of("auto"))
     assert (result.value, result.promises["planned"].tolist()) == (63, [6, 1, 0])

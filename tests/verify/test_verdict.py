@@ -9,13 +9,12 @@ import pytest
 
 import pmd.verify
 from pmd.explain import tabulate
-from pmd.model import Plan
-from pmd.model.one_day.top_up import top_up
 from pmd.settings.solver import SolverSettings
-from pmd.translate.one_day import translate
+from pmd.solvers import top_up
+from pmd.translate import translate
 from pmd.verify import WrongPlanError, faults_of, verify_result
 from tests.plants import make_plant
-from tests.solutions import random_plans, result_with, solution_with
+from tests.solutions import day_plan, random_plans, result_with, solution_with
 
 WIRE = {
     "materials": "material,available\nwire,16",
@@ -33,7 +32,7 @@ def faults_of_plan(units, lots, policy="tiers", **tables):
     """The faults of a solver's plan, tabulated truthfully."""
     plant = make_plant(**tables)
     translation = translate(plant, policy)
-    solution = solution_with(translation, Plan(np.array(units), np.array(lots)))
+    solution = solution_with(translation, day_plan(translation, units, lots))
     return faults_of(
         plant, tabulate(translation, solution, SolverSettings()), policy, tiers_in_order=True
     )
@@ -64,7 +63,7 @@ def test_feasible_plans_of_random_plants_pass():
         ([10, 5], [35], {}, "machine M1 is loaded 35 of 34 minutes"),
         ([10, 4], [31], {}, "part W is 1 short"),
         ([10, 4], [33], {}, "part W has a lot that no order needs"),
-        ([9, 5], [33, 33], WIRE, "material wire is 0.5 short"),
+        ([9, 5], [33], WIRE, "material wire is 0.5 short"),
         ([0, 1], [0], {"bom": "product,part,quantity\nA,W,1"}, "product B is 1 short"),
         ([0, 0], [5], {"released": RELEASED}, "part W has a lot that no order needs"),
         (
@@ -172,5 +171,5 @@ def test_the_verifier_imports_nothing_of_the_solving_side():
         for name in (f"{getattr(node, 'module', '')}.{x.name}".strip(".") for x in node.names)
     }
     assert "pmd.domain.plant.Plant" in imported
-    solving = ("pmd.model", "pmd.solvers", "pmd.translate.one_day", "pmd.explain")
+    solving = ("pmd.model", "pmd.solvers", "pmd.translate", "pmd.explain")
     assert not [name for name in imported if name.startswith(solving)]

@@ -16,19 +16,17 @@ import numpy as np
 
 from benchmarks.horizon.peers.programme import PlainProgramme
 from benchmarks.quality.peers import Effort, highs_options
-from pmd.model import Floats
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.schedule import Schedule
+from pmd.model import Floats, Plan, Problem
 from pmd.solvers.mip.highs import load_model
 
-Found: TypeAlias = Callable[[Schedule], None]
+Found: TypeAlias = Callable[[Plan], None]
 Solve: TypeAlias = Callable[[], float]
 
 MOST_WINDOWS = 10
 WINDOW_GAP = 1e-6
 
 
-def highs(problem: HorizonProblem, effort: Effort, found: Found) -> Solve:
+def highs(problem: Problem, effort: Effort, found: Found) -> Solve:
     programme = PlainProgramme(problem)
     solver = _loaded(programme, effort)
     solver.cbMipImprovingSolution.subscribe(
@@ -43,7 +41,7 @@ def highs(problem: HorizonProblem, effort: Effort, found: Found) -> Solve:
     return solve
 
 
-def relax_and_fix(problem: HorizonProblem, effort: Effort, found: Found) -> Solve:
+def relax_and_fix(problem: Problem, effort: Effort, found: Found) -> Solve:
     """HiGHS on one window of days after another: earlier days are fixed, later ones relaxed.
 
     The windows share the time evenly. In one that gets no answer, nothing is planned.
@@ -75,7 +73,7 @@ def relax_and_fix(problem: HorizonProblem, effort: Effort, found: Found) -> Solv
     return solve
 
 
-def scip(problem: HorizonProblem, effort: Effort, found: Found) -> Solve:
+def scip(problem: Problem, effort: Effort, found: Found) -> Solve:
     """On one thread, as SCIP's own search is."""
     import pyscipopt
 

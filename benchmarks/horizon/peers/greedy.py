@@ -15,16 +15,15 @@ import numpy as np
 
 from benchmarks.horizon.peers.general import Found, Solve
 from benchmarks.quality.peers import Effort
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.schedule import Schedule
-from pmd.model.horizon.stock import receipts_by_day
-from pmd.model.horizon.value import unit_earnings
+from pmd.model import Plan, Problem
+from pmd.model.stock import receipts_by_day
+from pmd.model.value import unit_earnings
 
 PARTS_OF_A_LINE = 8  # A shipment is a multiple of this share of what is left of the line.
 REPORTS = 30  # at most, within the limit
 
 
-def order_by_order(problem: HorizonProblem, effort: Effort, found: Found) -> Solve:
+def order_by_order(problem: Problem, effort: Effort, found: Found) -> Solve:
     if problem.item_released.any():
         raise ValueError("the greedy plan takes no released lots")
 
@@ -43,7 +42,7 @@ def order_by_order(problem: HorizonProblem, effort: Effort, found: Found) -> Sol
     return solve
 
 
-def _by_margin_per_minute(problem: HorizonProblem) -> list[int]:
+def _by_margin_per_minute(problem: Problem) -> list[int]:
     options = np.diff(problem.option_start)[problem.option_step]
     per_lot = problem.as_floats(problem.option_minutes) / options
     minutes = np.bincount(problem.option_item, per_lot, problem.item_count) / problem.item_lot_size
@@ -58,7 +57,7 @@ def _by_margin_per_minute(problem: HorizonProblem) -> list[int]:
 class _Planner:
     """Amounts are the problem's exact ones. A try that fails is taken back through `_journal`."""
 
-    def __init__(self, problem: HorizonProblem) -> None:
+    def __init__(self, problem: Problem) -> None:
         self._problem, self._earnings = problem, unit_earnings(problem)
         stock = problem.item_stock[:, None] + receipts_by_day(problem).cumsum(axis=1)
         self._stock, self._free = stock.tolist(), problem.capacity.tolist()
@@ -84,8 +83,8 @@ class _Planner:
         self._journal: list[tuple[Any, Any, Any]] = []
         self._too_many: dict[tuple[int, int], int] = {}  # units known not to fit, by item and day
 
-    def schedule(self) -> Schedule:
-        schedule = Schedule.empty(self._problem)
+    def schedule(self) -> Plan:
+        schedule = Plan.empty(self._problem)
         for name, counts in self._counts.items():
             for place, count in counts.items():
                 getattr(schedule, name)[place] = count

@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from pmd.model import Counts, Floats
-from pmd.model.horizon.netting import requirements
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.schedule import Schedule
-from pmd.model.horizon.stock import receipts_by_day
-from pmd.model.horizon.value import unit_earnings
+from pmd.model import Counts, Floats, Plan, Problem
+from pmd.model.netting import requirements
+from pmd.model.stock import receipts_by_day
+from pmd.model.value import unit_earnings
 from pmd.solvers.mip.matrix import MatrixBuilder
 
 
@@ -17,7 +15,7 @@ class PlainProgramme:
     Each of those is an array of columns, by day, with -1 where it could only be 0.
     """
 
-    def __init__(self, problem: HorizonProblem) -> None:
+    def __init__(self, problem: Problem) -> None:
         self._problem, self._builder = problem, MatrixBuilder()
         self._days = np.arange(problem.days)
         self._column_days: list[Counts] = []
@@ -31,9 +29,9 @@ class PlainProgramme:
         self.matrix = self._builder.build()
         self.column_day = np.concatenate(self._column_days)
 
-    def schedule_of(self, values: Floats) -> Schedule:
+    def schedule_of(self, values: Floats) -> Plan:
         counts = np.append(np.rint(values).astype(np.int64), 0)
-        return Schedule(counts[self._builds], counts[self._lots], counts[self._shipments])
+        return Plan(counts[self._builds], counts[self._lots], counts[self._shipments])
 
     def _add_shipments(self) -> Counts:
         problem, days = self._problem, self._days

@@ -14,11 +14,10 @@ import numpy as np
 
 from benchmarks.horizon.peers import general, greedy
 from benchmarks.quality.peers import Effort
-from pmd.model.horizon.feasibility import is_feasible
-from pmd.model.horizon.netting import without_spare_lots
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.schedule import Schedule
-from pmd.model.horizon.value import value_of
+from pmd.model import Plan, Problem
+from pmd.model.feasibility import is_feasible
+from pmd.model.netting import without_spare_lots
+from pmd.model.value import value_of
 
 BUILDERS = {
     "greedy": greedy.order_by_order,
@@ -30,9 +29,7 @@ GRACE_SECONDS = 2.0  # For a peer to stop by itself and give its bound.
 LATE_SHARE = 0.02  # A plan counts until this far past the limit, since pmd's may be as late.
 
 
-def referee(
-    name: str, problem: HorizonProblem, effort: Effort
-) -> tuple[Schedule | None, dict[str, Any]]:
+def referee(name: str, problem: Problem, effort: Effort) -> tuple[Plan | None, dict[str, Any]]:
     """Its best plan, and the fields of its `Run`."""
     best, value, incumbents, rejected = None, -math.inf, [], 0
     outcome: dict[str, Any] = {}
@@ -59,12 +56,12 @@ def referee(
     return best, outcome | found
 
 
-def _run(name: str, problem: HorizonProblem, effort: Effort, log: IO[bytes]) -> None:
+def _run(name: str, problem: Problem, effort: Effort, log: IO[bytes]) -> None:
     def write(seconds: float, news: object) -> None:
         log.write(pickle.dumps((seconds, news)))
         log.flush()
 
-    def found(schedule: Schedule) -> None:
+    def found(schedule: Plan) -> None:
         arrays = schedule.builds, schedule.lots, schedule.shipments
         write(time.monotonic() - began, [(np.flatnonzero(x), x[x != 0]) for x in arrays])
 
@@ -84,8 +81,8 @@ def _read(log: IO[bytes]) -> Iterator[tuple[float, Any]]:
             yield pickle.load(log)
 
 
-def _schedule(problem: HorizonProblem, sparse: list[tuple[np.ndarray, np.ndarray]]) -> Schedule:
-    schedule = Schedule.empty(problem)
+def _schedule(problem: Problem, sparse: list[tuple[np.ndarray, np.ndarray]]) -> Plan:
+    schedule = Plan.empty(problem)
     arrays = schedule.builds, schedule.lots, schedule.shipments
     for array, (places, counts) in zip(arrays, sparse, strict=True):
         array.flat[places] = counts

@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pmd.analysis.jobs.job import Job, Runner, run_all
-from pmd.model import Preferences
-from pmd.planning.models import AnyModel, AnyPlan, AnySolution
+from pmd.model import Plan, Preferences, Problem, Solution
+from pmd.planning.merit import earned, full_lines
 from pmd.planning.satisfaction import completion
 from pmd.planning.satisfaction.effort import is_proven, share_spent, with_solver
 from pmd.planning.satisfaction.pooling import pooled_solution
 from pmd.settings import Settings
+from pmd.solvers import top_up
 
 # Fixed, so that the same solves are made on any number of workers.
 _SOLVES_AT_ONCE = 4
@@ -21,7 +22,7 @@ _SOLVES_AT_ONCE = 4
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    solution: AnySolution
+    solution: Solution
     value: float
     full_lines: int
     proven: bool
@@ -48,12 +49,12 @@ class Frontier(NamedTuple):
 
 
 def trace_frontier(
-    runner: Runner, model: AnyModel, settings: Settings, start: AnyPlan | None, effort: int
+    runner: Runner, problem: Problem, settings: Settings, start: Plan | None, effort: int
 ) -> Frontier:
     """All the solves together take at most `effort` times the limit."""
-    best = runner.submit(Job("most value", model.problem, settings, start))()
-    tracer = _Tracer(runner, model, settings, best)
-    if completion.can_require_lines(model, settings, best):
+    best = runner.submit(Job("most value", problem, settings, start))()
+    tracer = _Tracer(runner, problem, settings, best)
+    if completion.can_require_lines(problem, settings, best):
         is_complete = tracer.require_lines(effort - share_spent(settings, best))
     else:
         tracer.sweep_bonus(effort - 1)
@@ -63,9 +64,9 @@ def trace_frontier(
 
 class _Tracer:
     def __init__(
-        self, runner: Runner, model: AnyModel, settings: Settings, best: AnySolution
+        self, runner: Runner, problem: Problem, settings: Settings, best: Solution
     ) -> None:
-        self._runner, self._model, self._settings, self._best = runner, model, settings, best
+        self._runner, self._problem, self._settings, self._best = runner, problem, settings, best
         self.points: list[Point] = []
         self._add(best, proven=best.stop_reason == "optimal")
 
@@ -74,19 +75,19 @@ class _Tracer:
 
         Unlike a bonus, this also finds the points that lie in a hollow of the frontier.
         """
-        model, settings = self._model, with_solver(self._settings, name="exact")
-        fewest, most = self.points[0].full_lines + 1, completion.most_full_lines(model.problem)
+        problem, settings = self._problem, with_solver(self._settings, name="exact")
+        fewest, most = self.points[0].full_lines + 1, completion.most_full_lines(problem)
         targets, all_proven = list(range(fewest, most + 1)), True
         while targets and limits_left >= 1:
             wave = _spread(targets, min(_SOLVES_AT_ONCE, int(limits_left)))
             jobs = [
-                Job(f"{n} full lines", model.problem, settings, self._best.plan, _at_least(n))
+                Job(f"{n} full lines", problem, settings, self._best.plan, _at_least(n))
                 for n in wave
             ]
             for lines, solution in zip(wave, run_all(self._runner, jobs), strict=True):
                 limits_left -= share_spent(settings, solution)
                 all_proven &= is_proven(solution)
-                if (filled := model.full_lines(solution.plan)) >= lines:
+                if (filled := full_lines(problem, solution.plan)) >= lines:
                     self._add(solution, proven=is_proven(solution))
                     targets = [n for n in targets if not lines <= n <= filled]
                 else:
@@ -94,26 +95,28 @@ class _Tracer:
         return all_proven and not targets
 
     def sweep_bonus(self, count: int) -> None:
-        model, start = self._model, self.points[0].solution.plan
-        if model.full_lines(start) == completion.most_full_lines(model.problem):
+        problem, start = self._problem, self.points[0].solution.plan
+        if full_lines(problem, start) == completion.most_full_lines(problem):
             return
         jobs = []
-        for bonus in np.geomspace(*completion.bonus_range(model.problem), count).tolist():
-            problem, *wishes = model.paying_bonus(bonus, start, start, None)
-            jobs.append(Job(f"bonus {bonus:.3g}", problem, self._settings, *wishes))
+        for bonus in np.geomspace(*completion.bonus_range(problem), count).tolist():
+            held, origin, wishes = completion.paying_bonus(
+                problem, bonus, start, start, Preferences()
+            )
+            jobs.append(Job(f"bonus {bonus:.3g}", held, self._settings, origin, wishes))
         for solution in run_all(self._runner, jobs):
             self._add(solution, proven=False)
 
-    def _add(self, solution: AnySolution, *, proven: bool) -> None:
-        model, best = self._model, self._best
-        plan = model.top_up(solution.plan)
-        if not completion.keeps_protected_tiers(model, best.plan, plan):
+    def _add(self, solution: Solution, *, proven: bool) -> None:
+        problem, best = self._problem, self._best
+        plan = top_up(problem, solution.plan)
+        if not completion.keeps_protected_tiers(problem, best.plan, plan):
             return
         pooled = pooled_solution(
-            model, self._settings, plan, [best], found_by="frontier", settled=proven
+            problem, self._settings, plan, [best], found_by="frontier", settled=proven
         )
         own = replace(pooled, seconds=solution.seconds, convergence=solution.convergence)
-        self.points.append(Point(own, model.value(plan), model.full_lines(plan), proven))
+        self.points.append(Point(own, earned(problem, plan), full_lines(problem, plan), proven))
 
 
 def _at_least(lines: int) -> Preferences:

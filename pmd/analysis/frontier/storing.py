@@ -7,7 +7,8 @@ import pandas as pd
 from pmd.analysis.frontier.points import Frontier, trace_frontier
 from pmd.analysis.jobs.job import Runner
 from pmd.analysis.jobs.loaded_plant import LoadedPlant
-from pmd.planning.solving import refusing_unfit_releases, result_of
+from pmd.planning.releases import refusing_unfit_releases
+from pmd.planning.solving import result_of
 from pmd.store import Receipt, save_runs
 from pmd.store.run import Run
 
@@ -23,7 +24,7 @@ class StoredFrontier(NamedTuple):
 def store_frontier(loaded: LoadedPlant, effort: int, runner: Runner) -> StoredFrontier:
     translation, settings = loaded.translation, loaded.value_settings
     with refusing_unfit_releases(translation):
-        frontier = trace_frontier(runner, loaded.model, settings, loaded.previous_plan(), effort)
+        frontier = trace_frontier(runner, loaded.problem, settings, loaded.previous_plan(), effort)
     points = frontier.points
     table = pd.DataFrame(
         {

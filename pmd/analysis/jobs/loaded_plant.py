@@ -1,35 +1,32 @@
 """A plant with its settings and its previous plan, read and ready to be solved anywhere."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from pmd.analysis.jobs.job import Job, Pending
 from pmd.domain.plant import Plant
+from pmd.model import Plan, Problem, Solution
 from pmd.planning import pipeline
-from pmd.planning.models import AnyModel, AnyPlan, AnySolution, model_of
 from pmd.planning.pipeline import Outcome, PlanRequest, Solved
-from pmd.planning.solving import (
-    AnyTranslation,
-    plan_from,
-    refusing_unfit_releases,
-    starting_point,
-)
+from pmd.planning.releases import refusing_unfit_releases
+from pmd.planning.solving import starting_point
 from pmd.settings import Settings
 from pmd.store import StoredPlan, input_hash
+from pmd.translate import Translation
+from pmd.translate.anchor import plan_from
 
 
 @dataclass(frozen=True, eq=False)
 class LoadedPlant:
     request: PlanRequest
-    translation: AnyTranslation
+    translation: Translation
     settings: Settings
     previous: StoredPlan | None
 
-    @cached_property
-    def model(self) -> AnyModel:
-        return model_of(self.translation.problem)
+    @property
+    def problem(self) -> Problem:
+        return self.translation.problem
 
     @property
     def previous_run_id(self) -> str | None:
@@ -40,11 +37,11 @@ class LoadedPlant:
         """The settings, with nothing given up for order satisfaction."""
         return self.settings.model_copy(update={"satisfaction": Settings().satisfaction})
 
-    def previous_plan(self) -> AnyPlan | None:
+    def previous_plan(self) -> Plan | None:
         """In today's numbering. It may no longer be feasible."""
         return plan_from(self.translation, self.previous) if self.previous else None
 
-    def standing_plan(self) -> AnyPlan | None:
+    def standing_plan(self) -> Plan | None:
         """The previous plan, if it was made from these very inputs and tiers."""
         plant, previous = self.translation.plant, self.previous
         if previous is None or not is_up_to_date(previous, plant):
@@ -60,11 +57,11 @@ class LoadedPlant:
         start, preferences = starting_point(self.translation, settings, self.previous)
         return Job(label, self.translation.problem, settings, start, preferences)
 
-    def wait(self, pending: Pending) -> AnySolution:
+    def wait(self, pending: Pending) -> Solution:
         with refusing_unfit_releases(self.translation):
             return pending()
 
-    def store(self, solution: AnySolution, settings: Settings) -> Outcome:
+    def store(self, solution: Solution, settings: Settings) -> Outcome:
         solved = Solved(self.translation, solution, settings, self.previous_run_id)
         return pipeline.store(self.request, pipeline.verify(self.request, solved))
 

@@ -1,15 +1,14 @@
 """What stops a quoted line from shipping sooner."""
 
-from pmd.model import Floats
-from pmd.model.horizon.blockers import BlockerFinder, Request
-from pmd.model.horizon.free_time import Booking
-from pmd.model.horizon.schedule import Schedule
-from pmd.model.horizon.stock import stock_flows
-from pmd.translate.horizon import HorizonTranslation
+from pmd.model import Floats, Plan
+from pmd.model.blockers import BlockerFinder, Request
+from pmd.model.free_time import Booking
+from pmd.model.stock import stock_flows
+from pmd.translate import Translation
 
 
 def limit_on(
-    day: int, translation: HorizonTranslation, promised: Schedule, machine_prices: Floats
+    day: int, translation: Translation, promised: Plan, machine_prices: Floats
 ) -> tuple[str, str | None]:
     """limited_by and limit_name, for all of the last line by that day.
 

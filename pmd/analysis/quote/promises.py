@@ -6,13 +6,11 @@ import numpy as np
 import pandas as pd
 
 from pmd.domain.plant import Plant
-from pmd.model import Counts
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.schedule import Schedule
-from pmd.model.horizon.value import unit_earnings
+from pmd.model import Counts, Plan, Problem
+from pmd.model.value import unit_earnings
 
 
-def capped_at_promises(problem: HorizonProblem, promised: Schedule) -> HorizonProblem:
+def capped_at_promises(problem: Problem, promised: Plan) -> Problem:
     """The problem in which only the last line has something to gain, and nothing has a cost.
 
     The search then spends its time on that line, and moves no other for its own sake. Its plans
@@ -36,15 +34,13 @@ def without_gaps(tiers: Counts) -> Counts:
     return np.unique(tiers, return_inverse=True)[1].astype(np.int64)
 
 
-def broken_promises(promised: Schedule, plan: Schedule) -> Counts:
+def broken_promises(promised: Plan, plan: Plan) -> Counts:
     """The lines that by some day have shipped less than was promised."""
     is_behind = np.cumsum(plan.shipments - promised.shipments, axis=1) < 0
     return np.flatnonzero(is_behind.any(axis=1))
 
 
-def slips_of(
-    plant: Plant, problem: HorizonProblem, promised: Schedule, plan: Schedule
-) -> pd.DataFrame:
+def slips_of(plant: Plant, problem: Problem, promised: Plan, plan: Plan) -> pd.DataFrame:
     """The table of `Sooner.slips`."""
     lines = broken_promises(promised, plan)
     before, after = promised.shipments[lines], plan.shipments[lines]

@@ -9,27 +9,32 @@ from numbers import Integral
 
 import numpy as np
 
-from pmd.analysis.new_lines import NewLine, oversized, product_faults, with_new_lines
+from pmd.analysis.new_lines import (
+    NewLine,
+    for_first_lines,
+    oversized,
+    product_faults,
+    with_new_lines,
+)
 from pmd.analysis.quote.limit import limit_on
 from pmd.analysis.quote.promises import slips_of, without_gaps
 from pmd.analysis.quote.search import DateSearch
 from pmd.domain.errors import InputError, Issue
 from pmd.domain.plant import Plant
 from pmd.domain.quote import Basis, Quote, Sooner
-from pmd.model.horizon.feasibility import is_feasible
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.schedule import Schedule
-from pmd.model.horizon.solution import HorizonPreferences, HorizonSolution
-from pmd.planning.models.horizon import HorizonModel
+from pmd.model import Plan, Preferences, Problem, Solution
+from pmd.model.feasibility import is_feasible
+from pmd.planning.releases import refusing_unfit_releases
 from pmd.planning.satisfaction.effort import with_share, with_solver
-from pmd.planning.solving import Notify, refusing_unfit_releases, result_of
+from pmd.planning.solving import Notify, result_of
 from pmd.settings import Settings
-from pmd.translate.anchor import LINE_KEY, EarlierPlan, schedule_from
-from pmd.translate.horizon import HorizonTranslation, translate_horizon
+from pmd.solvers import solve
+from pmd.translate import Translation, translate
+from pmd.translate.anchor import LINE_KEY, EarlierPlan, plan_from
 
 _LEAST_SECONDS, _MOST_SECONDS = 1.2, 4.0
 _BOOK_SHARE = 0.4  # of the limit, where the order book has to be planned first
-_CHOICES_PER_SECOND = 100_000  # of `Model.size`, added to the least
+_CHOICES_PER_SECOND = 100_000  # of `Problem.size`, added to the least
 
 
 def quote_line(
@@ -57,14 +62,14 @@ def quote_line(
     )
     with_line = with_new_lines(plant, [asked], "quote")
     _refuse(oversized(with_line))
-    translation = translate_horizon(with_line, settings.solver.policy)
+    translation = translate(with_line, settings.solver.policy)
     book = _without_last_line(translation.problem)
-    settings = _limited(settings, HorizonModel(book).size)
+    settings = _limited(settings, book.size)
 
     promised = None
     basis: Basis = "latest" if latest else "new"
     if latest:
-        promised = HorizonModel(book).adopt(schedule_from(translation, latest), len(plant.orders))
+        promised = for_first_lines(book, plan_from(translation, latest), len(plant.orders))
         if is_outdated or not (_covers(latest, plant) and is_feasible(book, promised)):
             basis = "updated"
     answer = Quote(line.product, line.units, line.due, plant.day, plant.days, basis)
@@ -73,16 +78,16 @@ def quote_line(
 
     if promised is None or basis != "latest":
         share, settings = with_share(settings, _BOOK_SHARE), with_share(settings, 1 - _BOOK_SHARE)
-        keeping = HorizonPreferences(promised, math.inf if promised else 0.0)
+        keeping = Preferences(promised, math.inf if promised else 0.0)
         with refusing_unfit_releases(translation):
-            promised = HorizonModel(book).solve(share, promised, keeping, notify=notify).plan
+            promised = solve(book, share, promised, keeping, notify=notify).plan
     return _with_dates(answer, translation, promised, settings, notify)
 
 
 def _with_dates(
     answer: Quote,
-    translation: HorizonTranslation,
-    promised: Schedule,
+    translation: Translation,
+    promised: Plan,
     settings: Settings,
     notify: Notify | None,
 ) -> Quote:
@@ -92,8 +97,8 @@ def _with_dates(
     search = DateSearch(problem, promised, settings, notify)
     answer = replace(answer, proven=search.run(is_ahead))
 
-    def verified_date(solution: HorizonSolution) -> date:
-        result_of(translation, solution, settings)
+    def verified_date(solution: Solution) -> date:
+        result_of(translation, solution, settings, promises_first=True)
         return plant.day + timedelta(search.day_of(solution))
 
     found, sooner = search.earliest(), search.earliest(may_slip=~is_ahead)
@@ -121,7 +126,7 @@ def _refuse(faults: Iterable[str]) -> None:
         raise InputError(issues)
 
 
-def _without_last_line(problem: HorizonProblem) -> HorizonProblem:
+def _without_last_line(problem: Problem) -> Problem:
     """It stays in the arrays, but gets nothing, and has no tier of its own."""
     margin, tiers = problem.line_margin.copy(), problem.line_tier.copy()
     margin[-1], tiers[-1] = 0.0, tiers[0]

@@ -7,15 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pmd.analysis.quote.promises import broken_promises, capped_at_promises, without_gaps
-from pmd.model import Counts
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.schedule import Schedule
-from pmd.model.horizon.shipments import completion_day
-from pmd.model.horizon.solution import HorizonPreferences, HorizonSolution
-from pmd.planning.models.horizon import HorizonModel
+from pmd.model import Counts, Plan, Preferences, Problem, Solution
+from pmd.model.shipments import completion_day
 from pmd.planning.satisfaction.effort import is_proven, share_spent, with_share
 from pmd.planning.solving import Notify
 from pmd.settings import Settings
+from pmd.solvers import solve
 
 _FIRST_SHARE, _SOONER_SHARE, _PROBE_SHARE = 0.3, 0.2, 0.1
 _PROMISE_COST = 0.5  # Its own, as a replan's may be set to 0.
@@ -23,13 +20,13 @@ _PROMISE_COST = 0.5  # Its own, as a replan's may be set to 0.
 
 class DateSearch:
     def __init__(
-        self, problem: HorizonProblem, promised: Schedule, settings: Settings, notify: Notify | None
+        self, problem: Problem, promised: Plan, settings: Settings, notify: Notify | None
     ) -> None:
         self._problem, self._promised = capped_at_promises(problem, promised), promised
         self._settings, self._notify = settings, notify
         self._first_day = int(problem.line_first_day[-1])
         self._share_left = 1.0
-        self._found: list[HorizonSolution] = []
+        self._found: list[Solution] = []
 
     def run(self, is_ahead: NDArray[np.bool_]) -> bool:
         """Returns whether `earliest` is proven. The lines `is_ahead` are to stay where they are."""
@@ -55,7 +52,7 @@ class DateSearch:
             if self.day_of(self.earliest()) > target:
                 low = target + 1
 
-    def earliest(self, may_slip: NDArray[np.bool_] | None = None) -> HorizonSolution:
+    def earliest(self, may_slip: NDArray[np.bool_] | None = None) -> Solution:
         """Of the plans found that break no other promises; of those, the one that breaks fewest."""
         allowed = np.zeros(len(self._promised.units), bool) if may_slip is None else may_slip
         broken = {found: broken_promises(self._promised, found.plan) for found in self._found}
@@ -64,17 +61,18 @@ class DateSearch:
             key=lambda found: (self.day_of(found), len(broken[found])),
         )
 
-    def day_of(self, solution: HorizonSolution) -> int:
+    def day_of(self, solution: Solution) -> int:
         """The length of the horizon if the line does not ship."""
         return int(completion_day(self._problem, solution.plan.shipments)[-1])
 
-    def _solve(self, share: float, day: int, tiers: Counts, promise_cost: float) -> HorizonSolution:
+    def _solve(self, share: float, day: int, tiers: Counts, promise_cost: float) -> Solution:
         first_days = np.append(self._problem.line_first_day[:-1], day)
         problem = replace(self._problem, line_first_day=first_days, line_tier=without_gaps(tiers))
-        solution = HorizonModel(problem).solve(
+        solution = solve(
+            problem,
             with_share(self._settings, share),
             self._promised,
-            HorizonPreferences(self._promised, promise_cost),
+            Preferences(self._promised, promise_cost),
             notify=self._notify,
         )
         self._share_left -= share_spent(self._settings, solution, share)

@@ -14,8 +14,10 @@ from pmd.analysis.whatif.scenarios import Scenario
 from pmd.analysis.whatif.variants import Variant, variant_of
 from pmd.domain.errors import InputError, Issue
 from pmd.domain.result import Result
-from pmd.planning.models import AnyPlan, AnySolution, model_of
-from pmd.planning.solving import refusing_unfit_releases, result_of
+from pmd.model import Plan, Solution
+from pmd.planning.merit import earned_by_line, is_full
+from pmd.planning.releases import refusing_unfit_releases
+from pmd.planning.solving import result_of
 from pmd.store import Receipt, save_run, save_runs
 from pmd.store.run import Run
 
@@ -54,7 +56,7 @@ def variants_of(loaded: LoadedPlant, scenarios: Sequence[Scenario]) -> list[Vari
 
 def answer_scenarios(loaded: LoadedPlant, variants: Sequence[Variant], runner: Runner) -> Answers:
     settings, shared_lines = loaded.value_settings, len(loaded.translation.plant.orders)
-    comparison = Comparison(runner, settings, loaded.model, _current(loaded))
+    comparison = Comparison(runner, settings, loaded.problem, _current(loaded))
     asked = {_side(variant): variant for variant in variants}
     with refusing_unfit_releases(loaded.translation):
         comparison.search(list(asked))
@@ -67,7 +69,7 @@ def answer_scenarios(loaded: LoadedPlant, variants: Sequence[Variant], runner: R
         side: variant_of(loaded.translation, settings, _served_first(variant.scenario))
         for side, variant in asked.items()
         if variant.scenario.priority != "first"
-        and not side.model.is_full(side.best)[shared_lines:].all()
+        and not is_full(side.problem, side.best)[shared_lines:].all()
     }
     twins = {side: _side(variant) for side, variant in insisting.items()}
     comparison.search(list(twins.values()))
@@ -75,25 +77,27 @@ def answer_scenarios(loaded: LoadedPlant, variants: Sequence[Variant], runner: R
 
     def taken(side: Side) -> tuple[int, float]:
         plan = solutions[side].plan
-        return plan.units[shared_lines:].sum(), side.model.line_values(plan)[shared_lines:].sum()
+        return plan.units[shared_lines:].sum(), earned_by_line(side.problem, plan)[
+            shared_lines:
+        ].sum()
 
     twins = {side: twin for side, twin in twins.items() if taken(twin) > taken(side)}
     kept = {twin: insisting[side] for side, twin in twins.items()} | asked
     baseline, baseline_run_id = _stored_baseline(loaded, solutions[comparison.baseline])
     runs = [_run_of(variant, solutions[side], baseline_run_id) for side, variant in kept.items()]
     receipts = save_runs(loaded.request.database_path, runs)
-    base = Planned(loaded.model, solutions[comparison.baseline].plan, baseline)
+    base = Planned(loaded.problem, solutions[comparison.baseline].plan, baseline)
     stored = {}
     for side, run, receipt in zip(kept, runs, receipts, strict=True):
         scenario, solution = kept[side].scenario, solutions[side]
-        effect = effect_of(scenario, base, Planned(side.model, solution.plan, run.result))
+        effect = effect_of(scenario, base, Planned(side.problem, solution.plan, run.result))
         stored[side] = Answer(scenario, receipt, effect, solution.notes)
     firsts = {side: stored[twin] for side, twin in twins.items()}
     answers = [replace(stored[side], if_first=firsts.get(side)) for side in asked]
     return Answers(baseline, baseline_run_id, answers, refusals)
 
 
-def _stored_baseline(loaded: LoadedPlant, solution: AnySolution) -> tuple[Result, str]:
+def _stored_baseline(loaded: LoadedPlant, solution: Solution) -> tuple[Result, str]:
     """Its result and run. The current plan is not stored a second time."""
     settings, standing, plan = loaded.value_settings, loaded.standing_plan(), solution.plan
     result = result_of(loaded.translation, solution, settings)
@@ -105,11 +109,11 @@ def _stored_baseline(loaded: LoadedPlant, solution: AnySolution) -> tuple[Result
     return result, save_run(loaded.request.database_path, run).run_id
 
 
-def _is_same(one: AnyPlan, other: AnyPlan) -> bool:
+def _is_same(one: Plan, other: Plan) -> bool:
     return all(np.array_equal(getattr(one, x.name), getattr(other, x.name)) for x in fields(one))
 
 
-def _run_of(variant: Variant, solution: AnySolution, baseline_run_id: str) -> Run:
+def _run_of(variant: Variant, solution: Solution, baseline_run_id: str) -> Run:
     scenario, translation, settings = variant
     result = result_of(translation, solution, settings)
     return Run(result, translation.plant, settings, "whatif", scenario.name, baseline_run_id)
@@ -123,7 +127,7 @@ def _current(loaded: LoadedPlant) -> Current | None:
 
 
 def _side(variant: Variant) -> Side:
-    return Side(variant.scenario.name, model_of(variant.translation.problem))
+    return Side(variant.scenario.name, variant.translation.problem)
 
 
 def _served_first(scenario: Scenario) -> Scenario:

@@ -15,22 +15,21 @@ import numpy as np
 
 from pmd.analysis.jobs.job import Job, Runner, run_all
 from pmd.analysis.whatif.exchange import Offer, best_offer, exchange
-from pmd.model import ReleasedLotsDoNotFit
-from pmd.model.horizon.solution import ReleasedWorkDoesNotFit
-from pmd.planning.models import AnyModel, AnyPlan, AnySolution
+from pmd.model import Plan, Preferences, Problem, ReleasedWorkDoesNotFit, Solution
+from pmd.planning.merit import earned, earned_by_tier
 from pmd.planning.satisfaction.effort import with_share
 from pmd.planning.satisfaction.pooling import pooled_solution
 from pmd.settings import Settings
 
 BRIEF_SHARE = 0.2
 """The part of the limit that steps 2 and 3 give each solve."""
-_SMALL_PLANT = 200  # A proof is in reach up to about this `Model.size`.
+_SMALL_PLANT = 200  # A proof is in reach up to about this `Problem.size`.
 
 
 class Current(NamedTuple):
     """The plan to start from."""
 
-    plan: AnyPlan
+    plan: Plan
     is_feasible: bool
 
 
@@ -39,8 +38,8 @@ class Side:
     """The baseline or a variant, and what has been found for it."""
 
     label: str
-    model: AnyModel
-    searches: list[AnySolution] = field(default_factory=list)
+    problem: Problem
+    searches: list[Solution] = field(default_factory=list)
     obstacle: Exception | None = None
 
     @property
@@ -48,31 +47,31 @@ class Side:
         return any(found.stop_reason == "optimal" for found in self.searches)
 
     @property
-    def best(self) -> AnyPlan:
+    def best(self) -> Plan:
         """The best by tier of its own searches."""
         plans = (found.plan for found in self.searches)
-        return max(plans, key=self.model.by_tier)
+        return max(plans, key=lambda plan: earned_by_tier(self.problem, plan))
 
 
 class Comparison:
     def __init__(
-        self, runner: Runner, settings: Settings, model: AnyModel, current: Current | None
+        self, runner: Runner, settings: Settings, problem: Problem, current: Current | None
     ) -> None:
-        self.baseline = Side("baseline", model)
+        self.baseline = Side("baseline", problem)
         self._runner, self._settings, self._current = runner, settings, current
         self._variants: list[Side] = []
         self._offers: list[Offer] = []
         if current and current.is_feasible:
-            self._offers.append(Offer(model, model, current.plan))
+            self._offers.append(Offer(problem, problem, current.plan))
         self._uses_starts = not settings.solver.name.startswith("paper")
         # On a large plant a free search reshuffles hundreds of lines for next to nothing.
-        self._stays_close = self._uses_starts and model.size > _SMALL_PLANT
+        self._stays_close = self._uses_starts and problem.size > _SMALL_PLANT
 
     def search(self, variants: Sequence[Side]) -> None:
         """Step 1, for these variants. Those in which the released lots do not fit drop out."""
-        base = self.baseline.model
+        base = self.baseline.problem
         if self._current is None and self._stays_close:
-            first = self._runner.submit(Job("first plan", base.problem, self._settings))()
+            first = self._runner.submit(Job("first plan", base, self._settings))()
             self._current = Current(first.plan, is_feasible=True)
             self._offers.append(Offer(base, base, first.plan))
         start = Offer(base, base, self._current.plan) if self._current else None
@@ -81,36 +80,38 @@ class Comparison:
         for side, pending in zip(sides, list(map(self._runner.submit, jobs)), strict=True):
             try:
                 self._record(side, pending())
-            except (ReleasedLotsDoNotFit, ReleasedWorkDoesNotFit) as obstacle:
+            except ReleasedWorkDoesNotFit as obstacle:
                 if side is self.baseline:
                     raise
                 side.obstacle = obstacle
         self._variants += [side for side in variants if side.obstacle is None]
 
-    def finish(self) -> dict[Side, AnySolution]:
+    def finish(self) -> dict[Side, Solution]:
         """Steps 2 to 4: the solutions of the baseline and of the variants that have one."""
-        base, current = self.baseline.model, self._current
-        floor = base.value(current.plan) if current and current.is_feasible else -math.inf
+        base, current = self.baseline.problem, self._current
+        floor = earned(base, current.plan) if current and current.is_feasible else -math.inf
         if self._uses_starts:
             self._repair_for_baseline()
             self._search_from(Offer(base, base, best_offer(base, self._offers, floor)))
-        models = [side.model for side in self._variants]
+        models = [side.problem for side in self._variants]
         base_plan, plans = exchange(base, models, self._offers, floor)
         solutions = {self.baseline: self._pooled(self.baseline, base_plan)}
         for side, plan in zip(self._variants, plans, strict=True):
             solution = self._pooled(side, plan)
-            notes = _tier_warning(base, base_plan, side.model, plan, side.best)
+            notes = _tier_warning(base, base_plan, side.problem, plan, side.best)
             solutions[side] = replace(solution, notes=(*solution.notes, *notes))
         return solutions
 
-    def _pooled(self, side: Side, plan: AnyPlan) -> AnySolution:
-        return pooled_solution(side.model, self._settings, plan, side.searches, found_by="exchange")
+    def _pooled(self, side: Side, plan: Plan) -> Solution:
+        return pooled_solution(
+            side.problem, self._settings, plan, side.searches, found_by="exchange"
+        )
 
     def _repair_for_baseline(self) -> None:
         if self.baseline.is_solved:
             return
-        base, brief = self.baseline.model, with_share(self._settings, BRIEF_SHARE)
-        offers = [(side.label, Offer(base, side.model, side.best)) for side in self._variants]
+        base, brief = self.baseline.problem, with_share(self._settings, BRIEF_SHARE)
+        offers = [(side.label, Offer(base, side.problem, side.best)) for side in self._variants]
         jobs = [
             self._job(self.baseline, f"baseline, from {label}", offer, brief)
             for label, offer in offers
@@ -127,24 +128,25 @@ class Comparison:
             self._record(side, solution)
 
     def _job(self, side: Side, label: str, start: Offer | None, settings: Settings) -> Job:
-        plan = start.start_in(side.model) if start else None
-        close = side.model.staying_close(plan, settings) if self._stays_close else None
-        return Job(label, side.model.problem, settings, plan, close)
+        plan = start.start_in(side.problem) if start else None
+        promise_cost = 0.0 if side.problem.value_is_throughput else settings.solver.promise_cost
+        close = Preferences(plan, promise_cost) if self._stays_close else Preferences()
+        return Job(label, side.problem, settings, plan, close)
 
-    def _record(self, side: Side, solution: AnySolution) -> None:
+    def _record(self, side: Side, solution: Solution) -> None:
         side.searches.append(solution)
-        self._offers.append(Offer(self.baseline.model, side.model, solution.plan))
+        self._offers.append(Offer(self.baseline.problem, side.problem, solution.plan))
 
 
 def _tier_warning(
-    base: AnyModel, base_plan: AnyPlan, model: AnyModel, plan: AnyPlan, strict: AnyPlan
+    base: Problem, base_plan: Plan, problem: Problem, plan: Plan, strict: Plan
 ) -> list[str]:
     """Says so if `plan` was preferred to one that serves the tiers better but earns less."""
-    if model.by_tier(strict) <= model.by_tier(plan):
+    if earned_by_tier(problem, strict) <= earned_by_tier(problem, plan):
         return []
-    changes = np.subtract(model.by_tier(strict), base.by_tier(base_plan))
+    changes = np.subtract(earned_by_tier(problem, strict), earned_by_tier(base, base_plan))
     tier = int(np.flatnonzero(changes)[0])
-    measure = "value" if model.is_horizon else "throughput"
+    measure = "throughput" if problem.value_is_throughput else "value"
     return [
         f"served strictly by tier, as `pmd plan` does, the extra capacity gains tier {tier + 1} "
         f"{changes[tier]:,.2f} but lowers {measure} by {-changes.sum():,.2f}; "

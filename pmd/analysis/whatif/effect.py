@@ -9,14 +9,15 @@ from numpy.typing import NDArray
 
 from pmd.analysis.whatif.scenarios import Scenario
 from pmd.domain.result import Result
-from pmd.planning.models import AnyModel, AnyPlan
+from pmd.model import Plan, Problem
+from pmd.planning.merit import earned_by_line
 
 _DECIMALS = 6
 
 
 class Planned(NamedTuple):
-    model: AnyModel
-    plan: AnyPlan
+    problem: Problem
+    plan: Plan
     result: Result
 
 
@@ -49,8 +50,8 @@ class Effect:
 
 def effect_of(scenario: Scenario, base: Planned, variant: Planned) -> Effect:
     before, after, shared = base.result, variant.result, len(base.result.promises)
-    gain = variant.model.line_values(variant.plan)
-    gain[:shared] -= base.model.line_values(base.plan)
+    gain = earned_by_line(variant.problem, variant.plan)
+    gain[:shared] -= earned_by_line(base.problem, base.plan)
     earlier = before.promises.reindex(after.promises.index)
     every = after.promises.assign(
         before=earlier["planned"].fillna(0).astype(np.int64),
@@ -61,7 +62,7 @@ def effect_of(scenario: Scenario, base: Planned, variant: Planned) -> Effect:
     lines = every.iloc[:shared]
     is_moved = (lines["complete_on"] - lines["complete_before"]).abs() > pd.Timedelta(0)
     lines = lines[(lines["before"] != lines["planned"]) | (lines["gain"] != 0) | is_moved]
-    tiers = np.bincount(base.model.problem.line_tier, gain[:shared]).round(_DECIMALS)
+    tiers = np.bincount(base.problem.line_tier, gain[:shared]).round(_DECIMALS)
     return Effect(
         gain=_difference(after.value, before.value),
         least_gain=_difference(after.value, before.bound),

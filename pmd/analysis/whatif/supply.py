@@ -49,13 +49,12 @@ def with_capacity(plant: Plant, changes: Sequence[Change]) -> tuple[Plant, list[
     return replace(plant, capacity=first, later_capacity=later), faults
 
 
-def with_materials(
-    plant: Plant, changes: Sequence[Change], *, has_receipts: bool
-) -> tuple[Plant, list[str]]:
+def with_materials(plant: Plant, changes: Sequence[Change]) -> tuple[Plant, list[str]]:
     """A change with no day is to the stock, and one with days to the receipts of each.
 
-    The model of one day has no receipts, so there both are to the stock.
+    For one day of products and parts with no receipts, both are to the stock.
     """
+    has_receipts = plant.days > 1 or plant.has_item_layout or not plant.receipts.empty
     attribute, name, quantity = (
         ("items", "item", "on_hand")
         if plant.has_item_layout

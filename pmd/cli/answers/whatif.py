@@ -13,7 +13,7 @@ from pmd.cli.answers import measure, period
 from pmd.cli.console import print_issues, print_line, print_table
 from pmd.domain.errors import Issue
 from pmd.ingest.messages import counted
-from pmd.planning.models import AnyModel
+from pmd.model import Problem
 
 _MOST_LINES = 10
 
@@ -40,11 +40,11 @@ def print_answers(found: Answers, loaded: LoadedPlant) -> None:
     for answer in answers:
         print_line()
         print_line(answer.scenario.name, "bold")
-        for sentence in _verdict(answer, loaded.model):
+        for sentence in _verdict(answer, loaded.problem):
             print_line(f"  {sentence}")
         runs = f"{found.baseline_run_id} {answer.receipt.run_id}"
         full_list = f"pmd diff --db {loaded.request.database_path} {runs}"
-        _print_lines(answer.effect, full_list, is_horizon=loaded.model.is_horizon)
+        _print_lines(answer.effect, full_list, is_horizon=not loaded.problem.value_is_throughput)
     if len(answers) > 1:
         _print_ranking(answers)
 
@@ -59,28 +59,28 @@ def _origin(found: Answers, loaded: LoadedPlant) -> str:
     return f"the current plan's {loaded.previous.value:,.2f}, {reason} ({run})"
 
 
-def _verdict(answer: Answer, model: AnyModel) -> Iterator[str]:
+def _verdict(answer: Answer, problem: Problem) -> Iterator[str]:
     effect, row = answer.effect, answer.receipt.row
     kind = "Gain of" if effect.gain > 0 else "Loss of"
     change = f"{kind} {abs(effect.gain):,.2f}" if effect.gain else "No gain or loss"
-    figure = measure(model.is_horizon).lower()
+    figure = measure(not problem.value_is_throughput).lower()
     yield f"{change}: {figure} {row[figure]:,.2f} (run {row['run_id']})."
     if not effect.is_proven:
         yield (
             "This is within the unproven gap: perfect plans could differ by anything from "
             f"{effect.least_gain:+,.2f} to {effect.most_gain:+,.2f}."
         )
-    if model.is_horizon:
+    if not problem.value_is_throughput:
         before, after = effect.on_time
         was = "as before" if before == after else f"against {before:,}"
-        yield f"{after:,} of the book's {len(model.problem.line_tier):,} lines are on time, {was}."
+        yield f"{after:,} of the book's {len(problem.line_tier):,} lines are on time, {was}."
     for line in effect.new_lines.to_dict("records"):
-        yield _taken(line, answer, is_horizon=model.is_horizon)
+        yield _taken(line, answer, is_horizon=not problem.value_is_throughput)
     if len(effect.new_lines) and effect.new_lines["planned"].any():
         lost = effect.lines["gain"][effect.lines["gain"] < 0]
         pushed = f"{-lost.sum():,.2f} from {counted(len(lost), 'other line')}"
         yield f"It pushes out {pushed if len(lost) else 'nothing'}."
-    if model.problem.tier_count > 1 and effect.by_tier:
+    if problem.tier_count > 1 and effect.by_tier:
         tiers = ", ".join(f"tier {tier} {gain:+,.2f}" for tier, gain in effect.by_tier.items())
         yield f"By tier: {tiers}."
         if effect.gain > 0 > next(iter(effect.by_tier.values())) and effect.new_lines.empty:

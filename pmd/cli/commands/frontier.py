@@ -9,6 +9,7 @@ import typer
 from pmd.cli import batch, options
 from pmd.cli.answers import measure, period
 from pmd.cli.console import print_issues, print_line, print_table
+from pmd.planning.merit import protected_tiers
 
 if TYPE_CHECKING:
     from pmd.analysis.frontier.storing import StoredFrontier
@@ -99,20 +100,24 @@ def _print_points(stored: "StoredFrontier", loaded: "LoadedPlant") -> None:
         )
         for number, (point, receipt) in enumerate(zip(points, stored.receipts, strict=True), 1)
     ]
-    value = measure(loaded.model.is_horizon)
+    value = measure(not loaded.problem.value_is_throughput)
     headers = ("Point", value, "Given up", "Full lines", "Proven", "Run")
-    counted = "lines complete on time" if loaded.model.is_horizon else "full order lines"
+    counted = (
+        "lines complete on time" if not loaded.problem.value_is_throughput else "full order lines"
+    )
     print_line(f"{value} against {counted} for {period(plant.day, plant.days)}", "bold")
     print_table(headers, rows, right=headers[:4])
     print_line()
-    if loaded.model.is_horizon:
+    if not loaded.problem.value_is_throughput:
         print_line("A full line is complete by its due day, or on the first day if it is overdue.")
     if stored.frontier.is_complete:
         print_line("Proven complete: every other plan is matched or beaten by one of these.")
     else:
         print_line("These are the best plans found; there may be others, or better ones.")
-    if loaded.model.protected_tiers:
-        last = "lowest priority that is due" if loaded.model.is_horizon else "last tier"
+    if protected_tiers(loaded.problem):
+        last = (
+            "lowest priority that is due" if not loaded.problem.value_is_throughput else "last tier"
+        )
         print_line(f"Only the {last} trades. With --policy throughput, every line does.")
     if percent := loaded.settings.satisfaction.give_up_percent:
         print_line(f"Giving up at most {percent:g}% leads to point {stored.daily + 1}.")

@@ -2,8 +2,7 @@
 
 from math import ceil
 
-from pmd.model import StopReason
-from pmd.planning.models import AnySolution
+from pmd.model import Solution, StopReason
 from pmd.settings import Settings
 from pmd.solvers.runtime.budget import DEFAULT_SECONDS
 
@@ -19,14 +18,14 @@ def with_share(settings: Settings, share: float) -> Settings:
     return with_solver(settings, time_limit=_seconds(settings) * share)
 
 
-def share_spent(settings: Settings, solution: AnySolution, allowed: float = 1.0) -> float:
+def share_spent(settings: Settings, solution: Solution, allowed: float = 1.0) -> float:
     """The share of the limit that a solve took. Under iterations the clock must play no part."""
     if settings.solver.iterations:
         return 0.0 if is_proven(solution) else allowed
     return solution.seconds / _seconds(settings)
 
 
-def is_proven(solution: AnySolution) -> bool:
+def is_proven(solution: Solution) -> bool:
     return solution.stop_reason in ("optimal", "settled")
 
 

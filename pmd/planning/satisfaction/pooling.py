@@ -3,36 +3,38 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
-from pmd.model import Improvement
-from pmd.planning.models import AnyModel, AnySolution, model_of
+from pmd.model import Improvement, Plan, Problem, Solution
+from pmd.planning.merit import earned, earned_by_tier
 from pmd.planning.satisfaction.effort import is_proven, limit_reached
 from pmd.settings import Settings
 from pmd.settings.solver import SolverSettings
+from pmd.solvers import solve
 
 
 def pooled_solution(
-    model: AnyModel,
+    problem: Problem,
     settings: Settings,
-    plan: Any,
-    searches: Sequence[AnySolution],
+    plan: Plan,
+    searches: Sequence[Solution],
     *,
     found_by: str,
     settled: bool = False,
-) -> AnySolution:
+) -> Solution:
     """A feasible plan from anywhere, in the light of `searches` of this very problem.
 
     The first search gives its convergence and prices. `settled`: the plan is proven best for
     some aim other than value.
     """
-    first, earned, total = searches[0], model.by_tier(plan), model.value(plan)
+    first, by_tier, total = searches[0], earned_by_tier(problem, plan), earned(problem, plan)
     # A bound holds given what the earlier tiers were granted.
-    alike = [found for found in searches if model.by_tier(found.plan)[:-1] == earned[:-1]]
-    bound = min(found.bound for found in alike) if alike else _bound_without_tiers(model)
-    equal = {found.stop_reason for found in alike if model.by_tier(found.plan) == earned}
+    alike = [
+        found for found in searches if earned_by_tier(problem, found.plan)[:-1] == by_tier[:-1]
+    ]
+    bound = min(found.bound for found in alike) if alike else _bound_without_tiers(problem)
+    equal = {found.stop_reason for found in alike if earned_by_tier(problem, found.plan) == by_tier}
 
     reason = limit_reached(settings) if is_proven(first) else first.stop_reason
     if "optimal" in equal:
@@ -41,7 +43,7 @@ def pooled_solution(
         reason = "settled"
 
     seconds, convergence = sum(found.seconds for found in searches), first.convergence
-    if model.by_tier(first.plan) != earned:
+    if earned_by_tier(problem, first.plan) != by_tier:
         iteration = convergence[-1].iteration + 1 if convergence else 0
         convergence += (Improvement(iteration, seconds, total, found_by),)
     return replace(
@@ -50,7 +52,7 @@ def pooled_solution(
 
 
 @lru_cache(maxsize=1)  # Each point of a frontier asks.
-def _bound_without_tiers(model: AnyModel) -> float:
-    one_tier = replace(model.problem, line_tier=np.zeros_like(model.problem.line_tier))
+def _bound_without_tiers(problem: Problem) -> float:
+    one_tier = replace(problem, line_tier=np.zeros_like(problem.line_tier))
     briefly = Settings(solver=SolverSettings(name="swarm", iterations=1))
-    return model_of(one_tier).solve(briefly).bound
+    return solve(one_tier, briefly).bound

@@ -113,7 +113,7 @@ class Announcer:
 
     @property
     def _today(self) -> date:
-        return self.service.timetable.today()
+        return self.service.clock.today()
 
     @contextmanager
     def _attempt(self, action: str) -> Iterator[None]:

@@ -12,14 +12,14 @@ from pmd.store.health import plans_by_day
 def write(service: Service, day: date, run_id: str) -> Path:
     is_first = not _page(service, day).exists()
     write_report(service.database, _page(service, day), run_id, live=True)
-    if is_first and day <= service.timetable.today():
+    if is_first and day <= service.clock.today():
         _mark_newest(service, day - timedelta(days=1), [f"There is a plan for {day}."])
     return _page(service, day)
 
 
 def mark_out_of_date(service: Service, day: date, reasons: Sequence[str]) -> None:
     """While today has no plan, the floor works from the page of an earlier day."""
-    if day <= service.timetable.today() or _page(service, day).exists():
+    if day <= service.clock.today() or _page(service, day).exists():
         _mark_newest(service, day, reasons)
 
 

@@ -45,7 +45,7 @@ def registration_fault(service: Service, runner_started: datetime) -> str | None
 
 
 def _has_schedule(service: Service, deployment: DeploymentResponse) -> bool:
-    wanted = (service.timetable.cron, service.timetable.zone.key)
+    wanted = (service.clock.cron, service.clock.zone.key)
     return any(
         isinstance(each.schedule, CronSchedule)
         and (each.schedule.cron, each.schedule.timezone) == wanted
@@ -72,7 +72,7 @@ def _missed_night(
 ) -> str | None:
     """Catches what the other checks cannot, such as a server whose scheduler is off."""
     due, latest = nightly_due(service.folder), datetime.now(UTC) - _TIME_TO_START
-    missed = due and runner_started < latest and run_to_catch_up(service.timetable, due, latest)
+    missed = due and runner_started < latest and run_to_catch_up(service.clock, due, latest)
     if missed and not has_nightly_started(client, service, missed):
-        return f"The nightly run of {service.timetable.show(missed)} has not started."
+        return f"The nightly run of {service.clock.show(missed)} has not started."
     return None

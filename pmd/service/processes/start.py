@@ -71,7 +71,7 @@ def nothing_to_plan(service: Service) -> str | None:
     """Why the service will sit idle, if it will."""
     if days_ahead(service):
         return None
-    today, days = service.timetable.today(), order_days(service.folder)
+    today, days = service.clock.today(), order_days(service.folder)
     newest = f" (the newest are for {days[-1]})" if days else ""
     needed = Watcher.of(service).look([today])[today].missing
     return (

@@ -146,9 +146,9 @@ class Supervisor:
                 self._has_stalled.set()
 
     def _greet(self, service: Service, since: datetime) -> None:
-        timetable = service.timetable
-        start = next_run(timetable, since)
-        day = timetable.day_to_plan(start, start)
+        clock = service.clock
+        start = next_run(clock, since)
+        day = clock.day_to_plan(start, start)
         if not self._has_started:
             self._is_down = has_recovered(service)
             self._say(f"Prefect UI: {ui_address()}")
@@ -156,7 +156,7 @@ class Supervisor:
             self._say(f"Event: {runs.INPUTS_CHANGED}, resource id {runs.resource_id(service)}")
             if idle := nothing_to_plan(service):
                 self._say(idle)
-        self._say(f"Watching the folder. Next nightly run: {timetable.show(start)}, for {day}.")
+        self._say(f"Watching the folder. Next nightly run: {clock.show(start)}, for {day}.")
         self._has_started = True
 
     def _report_down(self, cause: str) -> None:

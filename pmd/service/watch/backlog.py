@@ -56,7 +56,7 @@ class Backlog:
         self._last_remarks, self._remarks = self._remarks, set()
 
     def _owed(self) -> dict[date, Fingerprint]:
-        index, today = self._watcher.index, self._service.timetable.today()
+        index, today = self._watcher.index, self._service.clock.today()
         index.refresh()
         days = index.days_from(today)
         for day in sorted(self._days - set(days)):

@@ -13,7 +13,7 @@ from pmd.service.config import Service
 
 def days_ahead(service: Service) -> list[date]:
     """Today and the later days, as far as they have orders."""
-    return FolderIndex(service.folder).days_from(service.timetable.today())
+    return FolderIndex(service.folder).days_from(service.clock.today())
 
 
 class FolderIndex:

@@ -32,7 +32,7 @@ class Stalls:
             causes, days = self._unplanned(service)
         except OSError as error:
             cause = f"The folder cannot be read ({error.strerror}), and any new input"
-            causes, days = {(service.timetable.today(), "unreadable"): cause}, 1
+            causes, days = {(service.clock.today(), "unreadable"): cause}, 1
         now, limit = self._clock(), service.longest_wait(days, is_served=True)
         self._waiting_since = {wait: self._waiting_since.get(wait, now) for wait in causes}
         stalled = {wait for wait, since in self._waiting_since.items() if now > since + limit}
@@ -47,7 +47,7 @@ class Stalls:
             self._watching = service, Watcher.of(service, self._clock)
         watcher, records = self._watching[1], DayRecords(service.folder)
         watcher.index.refresh()
-        looked = watcher.look(watcher.index.days_from(service.timetable.today()))
+        looked = watcher.look(watcher.index.days_from(service.clock.today()))
         causes = {}
         for day, inputs in looked.items():
             if records.needs_run(day, inputs):

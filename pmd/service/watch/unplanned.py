@@ -32,7 +32,7 @@ class UnplannedInput:
 def unplanned_input(service: Service, health: Health, day: date | None) -> list[UnplannedInput]:
     """That which has waited longer than a replan takes: of `day`, else of the days that matter."""
     watcher, records = Watcher.of(service), DayRecords(service.folder)
-    today, served = service.timetable.today(), is_held(service_lock(service.folder))
+    today, served = service.clock.today(), is_held(service_lock(service.folder))
     was_served = state_folder(service.folder).is_dir()
     newest_day = health.plan["plan_date"] if health.plan else today
     days = [

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pmd.model.horizon.problem import HorizonProblem
+from pmd.model import Problem
 from pmd.settings.solver import SolverName
 from pmd.solvers.horizon.bound.relaxation import Relaxation
 from pmd.solvers.horizon.presolve.plant_arrays import PlantArrays
@@ -25,7 +25,7 @@ class Context:
     tuning: Tuning
 
     @property
-    def problem(self) -> HorizonProblem:
+    def problem(self) -> Problem:
         return self.plant.problem
 
     def inner(self, objective: Objective) -> InnerSearch:

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from pmd.model.horizon.schedule import Schedule
-from pmd.model.horizon.value import value_by_tier
+from pmd.model import Plan
+from pmd.model.value import value_by_tier
 from pmd.solvers.horizon.bound.relaxation import Relaxation
 from pmd.solvers.horizon.context import Context
 from pmd.solvers.horizon.incumbent import Incumbent
@@ -27,7 +27,7 @@ START_WORK = 10_000  # for each choice, before HiGHS takes over on a small plant
 
 
 def replan(
-    context: Context, steady: Incumbent, anchor: Schedule, whole: Relaxation, budget: Budget
+    context: Context, steady: Incumbent, anchor: Plan, whole: Relaxation, budget: Budget
 ) -> Proof:
     preferences = steady.scoring.preferences
     may_leave = preferences.most_given_up < 1
@@ -58,7 +58,7 @@ def replan(
     return Proof(bound, is_settled and proof.is_settled)
 
 
-def _gives_up_too_much(steady: Incumbent, kept: Schedule, free: Schedule) -> bool:
+def _gives_up_too_much(steady: Incumbent, kept: Plan, free: Plan) -> bool:
     """Judged on the first tier that differs by more than the share."""
     problem, share = steady.scoring.problem, steady.scoring.preferences.most_given_up
     for mine, best in zip(value_by_tier(problem, kept), value_by_tier(problem, free), strict=True):
@@ -68,7 +68,7 @@ def _gives_up_too_much(steady: Incumbent, kept: Schedule, free: Schedule) -> boo
 
 
 def _search_near(
-    context: Context, incumbent: Incumbent, start: Schedule, whole: Relaxation, budget: Budget
+    context: Context, incumbent: Incumbent, start: Plan, whole: Relaxation, budget: Budget
 ) -> bool:
     """Returns whether the incumbent is proven best among the plans that keep what it keeps."""
     problem, scoring, tuning = context.problem, incumbent.scoring, context.tuning

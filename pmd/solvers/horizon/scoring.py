@@ -7,12 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pmd.model import Plan, Preferences, Problem
 from pmd.model.arrays import Floats
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.schedule import Schedule
-from pmd.model.horizon.shipments import completion_day
-from pmd.model.horizon.solution import HorizonPreferences
-from pmd.model.horizon.value import value_by_tier
+from pmd.model.shipments import completion_day
+from pmd.model.value import value_by_tier
 from pmd.solvers.horizon.mip.goal import last_day_on_time, tolerance
 
 
@@ -35,8 +33,8 @@ class Score(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Scoring:
-    problem: HorizonProblem
-    preferences: HorizonPreferences
+    problem: Problem
+    preferences: Preferences
     lot_change_cost: float = 0.0
     """For each lot that the first day gains or loses, as a share of an average lot's value."""
 
@@ -72,12 +70,12 @@ class Scoring:
         earned = float(anchor.units @ self.problem.line_margin)
         return self.lot_change_cost * earned / float(anchor.lots.sum())
 
-    def worse_lines(self, schedule: Schedule) -> NDArray[np.bool_]:
+    def worse_lines(self, schedule: Plan) -> NDArray[np.bool_]:
         if (anchor := self.preferences.anchor) is None:
             return np.zeros(len(self.book), bool)
         return np.asarray(((schedule.shipments - anchor.shipments).cumsum(axis=1) < 0).any(axis=1))
 
-    def of(self, schedule: Schedule) -> Score:
+    def of(self, schedule: Plan) -> Score:
         problem, anchor = self.problem, self.preferences.anchor
         values = value_by_tier(problem, schedule)
         is_on_time = completion_day(problem, schedule.shipments) <= last_day_on_time(problem)

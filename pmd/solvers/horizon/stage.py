@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.schedule import Schedule
+from pmd.model import Plan, Problem
 from pmd.settings.solver import SolverName
 from pmd.solvers.horizon.bound.relaxation import budget_size
 from pmd.solvers.horizon.context import Context
@@ -30,7 +29,7 @@ def is_provable(context: Context, budget: Budget, goal: Goal) -> bool:
     )
 
 
-def sizes_lots(problem: HorizonProblem, solver: SolverName, budget: Budget, goal: Goal) -> bool:
+def sizes_lots(problem: Problem, solver: SolverName, budget: Budget, goal: Goal) -> bool:
     """Whether setup and holding costs get a search of their own."""
     has_costs = problem.option_setup_cost.any() or problem.item_holding_cost.any()
     return (
@@ -84,10 +83,10 @@ class Stage:
             self.bound = min(self.bound, sizing.bound)
             return threads.stopping.is_set() or self.is_done
 
-        def best() -> Schedule:
+        def best() -> Plan:
             return incumbent.schedule
 
-        def offer(schedule: Schedule) -> None:
+        def offer(schedule: Plan) -> None:
             incumbent.offer(schedule, "lot sizing")
 
         def improve(lane: int) -> None:
@@ -118,7 +117,7 @@ class Stage:
         if self.is_done:
             return
 
-        def offer(schedule: Schedule) -> None:
+        def offer(schedule: Plan) -> None:
             incumbent.offer(schedule, "highs")
 
         def tighten(bound: float) -> None:

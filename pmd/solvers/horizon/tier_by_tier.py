@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmd.model.horizon.value import unit_earnings
+from pmd.model.value import unit_earnings
 from pmd.solvers.horizon.bound.relaxation import Relaxation
 from pmd.solvers.horizon.context import Context
 from pmd.solvers.horizon.incumbent import Incumbent

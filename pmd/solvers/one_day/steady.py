@@ -3,8 +3,9 @@
 import math
 from dataclasses import replace
 
-from pmd.model import Floats, Plan, Preferences, Problem, Solution
+from pmd.model import Floats
 from pmd.settings.solver import SolverSettings
+from pmd.solvers.one_day.day_problem import DayPlan, DayPreferences, DayProblem, DaySolution
 from pmd.solvers.one_day.tuned import solve_tuned
 from pmd.solvers.runtime.budget import Budget, start_budget
 from pmd.solvers.runtime.progress import Progress
@@ -15,33 +16,35 @@ PROMISE_DISCOUNT = 0.1
 
 
 def solve_steadily(
-    problem: Problem,
+    problem: DayProblem,
     settings: SolverSettings,
-    start: Plan | None,
-    preferences: Preferences,
+    start: DayPlan | None,
+    preferences: DayPreferences,
     progress: Progress,
-) -> Solution:
+) -> DaySolution:
     """Costs for lots and promises alone could pass up a large order that is only somewhat better.
 
     So where the gap leaves room for doubt, a free search shows what staying close costs.
     """
     budget = start_budget(settings)
 
-    def by_tier(solution: Solution) -> Floats:
+    def by_tier(solution: DaySolution) -> Floats:
         return problem.throughput_by_tier(solution.plan.units).round(6)
 
-    def is_far_ahead(solution: Solution, other: Solution) -> bool:
+    def is_far_ahead(solution: DaySolution, other: DaySolution) -> bool:
         """Over all tiers, or over the leading ones."""
         ours, theirs = by_tier(solution), by_tier(other)
         lead = (ours - theirs).cumsum().max()
         return list(ours) > list(theirs) and lead > preferences.most_given_up * ours.sum()
 
-    def at_shares_of_costs(of_lots: float, of_promises: float) -> Preferences:
+    def at_shares_of_costs(of_lots: float, of_promises: float) -> DayPreferences:
         promise_cost = of_promises * preferences.promise_cost if of_promises else 0.0
         change_cost = of_lots * preferences.change_cost
         return replace(preferences, change_cost=change_cost, promise_cost=promise_cost)
 
-    def search(share: Budget, begin: Plan | None, wishes: Preferences, log: Progress) -> Solution:
+    def search(
+        share: Budget, begin: DayPlan | None, wishes: DayPreferences, log: Progress
+    ) -> DaySolution:
         return solve_tuned(problem, settings, share, begin, wishes, log)
 
     close = budget.share(CLOSE_SHARE) if preferences.most_given_up < 1 else budget
@@ -67,7 +70,7 @@ def solve_steadily(
     return replace(chosen, seconds=progress.seconds, convergence=convergence, notes=notes)
 
 
-def _strictest(preferences: Preferences) -> Preferences:
+def _strictest(preferences: DayPreferences) -> DayPreferences:
     """With the input unchanged, nothing but another seed's luck would pay for a broken promise."""
     is_unchanged = preferences.known_bound is not None and preferences.promise_cost > 0
     return replace(preferences, promise_cost=math.inf) if is_unchanged else preferences

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmd.model import Plan, Preferences, Problem, Solution, StopReason
-from pmd.model.one_day.top_up import top_up
+from pmd.model import StopReason
 from pmd.settings.solver import SolverSettings
+from pmd.solvers.one_day.day_problem import DayPlan, DayPreferences, DayProblem, DaySolution
 from pmd.solvers.one_day.local_search.search import LocalSearch
 from pmd.solvers.one_day.mip.relaxation import price_plant
 from pmd.solvers.one_day.presolve.feasibility import trimmed_if_feasible
@@ -15,6 +15,7 @@ from pmd.solvers.one_day.presolve.presolved import ROUNDING, Candidate, Presolve
 from pmd.solvers.one_day.search_settings import TUNED, SearchSettings
 from pmd.solvers.one_day.stages.stage_search import StageSearch
 from pmd.solvers.one_day.stages.tier_by_tier import TierByTier
+from pmd.solvers.one_day.top_up import top_up
 from pmd.solvers.runtime.budget import Budget
 from pmd.solvers.runtime.progress import Progress
 from pmd.solvers.runtime.threads import Threads
@@ -23,14 +24,14 @@ LAST_PASS_SECONDS = 0.05  # beyond the limit, which is all that the pass needs o
 
 
 def solve_tuned(
-    problem: Problem,
+    problem: DayProblem,
     settings: SolverSettings,
     budget: Budget,
-    start: Plan | None,
-    preferences: Preferences,
+    start: DayPlan | None,
+    preferences: DayPreferences,
     progress: Progress,
     tuning: SearchSettings = TUNED,
-) -> Solution:
+) -> DaySolution:
     began = progress.seconds
     presolved = Presolved(problem, preferences)
     # Finishing a plan takes about twice as long as presolving did.
@@ -65,12 +66,16 @@ def solve_tuned(
     else:
         progress.note(throughput, "top-up")
     outer_bound = min(bound_without_tiers, _known_bound(presolved, plan))
-    bound = min(max(bound, throughput + earlier_gap), max(outer_bound, throughput))
+    before, after = presolved.tier_values(candidate.units), problem.throughput_by_tier(plan.units)
+    bound += max(0.0, float((after - before)[: presolved.tiers[-1]].sum()))  # what topping up added
+    if earlier_gap and bound >= throughput * (1 - 10 * ROUNDING):
+        bound = max(bound, throughput + earlier_gap)
+    bound = min(bound, outer_bound)
     reason: StopReason = "time_limit" if budget.is_timed else "iterations"
     if is_settled:
         reason = "optimal" if bound - throughput <= 10 * ROUNDING * bound else "settled"
     convergence, notes = tuple(progress.improvements), tuple(progress.warnings)
-    return Solution(plan, bound, reason, progress.seconds, convergence, prices, notes)
+    return DaySolution(plan, bound, reason, progress.seconds, convergence, prices, notes)
 
 
 def _anchor_if_let_down(presolved: Presolved, candidate: Candidate) -> Candidate | None:
@@ -81,7 +86,7 @@ def _anchor_if_let_down(presolved: Presolved, candidate: Candidate) -> Candidate
     return trimmed_if_feasible(presolved, presolved.anchor) if is_let_down else None
 
 
-def _known_bound(presolved: Presolved, plan: Plan) -> float:
+def _known_bound(presolved: Presolved, plan: DayPlan) -> float:
     """With tiers, it holds only for plans that give the earlier ones as much as the anchor did."""
     anchor, known = presolved.preferences.anchor, presolved.preferences.known_bound
     if anchor is None or known is None:

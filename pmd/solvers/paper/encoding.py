@@ -4,7 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from pmd.model import Floats, Plan, Preferences, Problem
+from pmd.model import Floats
+from pmd.solvers.one_day.day_problem import DayPlan, DayPreferences, DayProblem
 from pmd.solvers.one_day.presolve.demand import pool_lines, totals_before
 from pmd.solvers.one_day.presolve.feasibility import trimmed_if_feasible
 from pmd.solvers.one_day.presolve.presolved import Candidate, Presolved
@@ -21,9 +22,9 @@ class Encoding:
     Materials have none: each lot that passes all its steps draws them.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: DayProblem) -> None:
         self.problem = problem
-        self.demand = pool_lines(problem, Preferences())
+        self.demand = pool_lines(problem, DayPreferences())
         self.on_machine = problem.option_resource < problem.machine_count
         self.size = int(self.on_machine.sum())
         self.usage = problem.as_floats(problem.option_usage)
@@ -67,7 +68,7 @@ class Encoding:
         pieces = self.part_stock + problem.part_lot_size * finished
         return pieces * _FORGIVING, np.maximum(load - self.capacity * _FORGIVING, 0)
 
-    def plan(self, position: Floats, units: Floats) -> Plan | None:
+    def plan(self, position: Floats, units: Floats) -> DayPlan | None:
         """These units, with only the lots that they need; None if exact arithmetic refuses them."""
         # A material offers whatever is asked of it; the test of its capacity follows the trim.
         lots = np.full(len(self.usage), MOST_LOTS, np.int64)
@@ -77,4 +78,4 @@ class Encoding:
 
     @cached_property
     def _presolved(self) -> Presolved:
-        return Presolved(self.problem, Preferences())
+        return Presolved(self.problem, DayPreferences())

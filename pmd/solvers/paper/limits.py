@@ -1,28 +1,9 @@
-"""What the algorithms refuse: rules that their model lacks, and swarms too large to hold."""
+"""The refusal of a swarm that is too large to hold in memory."""
 
 from pmd.domain.errors import InputError, Issue
-from pmd.model import Problem
 from pmd.solvers.paper.encoding import Encoding
 
 MOST_GIGABYTES = 1.5
-
-
-def refuse_unsupported(problem: Problem) -> None:
-    rules = [
-        (
-            problem.tier_count > 1,
-            "priority or due-date tiers; ignore them with --policy throughput, or use",
-        ),
-        ((problem.line_minimum > 1).any(), "minimum shipments (min_quantity); use"),
-        (problem.option_released.any(), "released lots; use"),
-    ]
-    issues = [
-        Issue("error", "", f"the paper's algorithms cannot honour {rule} --solver auto")
-        for applies, rule in rules
-        if applies
-    ]
-    if issues:
-        raise InputError(issues)
 
 
 def refuse_oversized(encoding: Encoding, outer_count: int, inner_count: int) -> None:

@@ -4,24 +4,34 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmd.model import Plan, Preferences, Problem, Solution, StopReason
+from pmd.model import Solution, StopReason
 from pmd.settings.paper import PaperSettings
 from pmd.settings.solver import SolverSettings
+from pmd.solvers.one_day.day_problem import DayPlan, DayPreferences, DayProblem, DaySolution
 from pmd.solvers.one_day.mip.relaxation import price_plant, relax
 from pmd.solvers.one_day.presolve.presolved import Presolved, Stage
-from pmd.solvers.paper import run_paper
+from pmd.solvers.one_day.view import DayView
+from pmd.solvers.paper.compiling import warm_up
+from pmd.solvers.paper.run import run_paper
+from pmd.solvers.request import Request
 from pmd.solvers.runtime.budget import start_budget
 from pmd.solvers.runtime.progress import Progress
 from pmd.solvers.runtime.threads import Threads
 
 
-def solve_as_published(
-    problem: Problem, settings: SolverSettings, parameters: PaperSettings, progress: Progress
-) -> Solution:
+def solve(request: Request) -> Solution:
+    warm_up(request.notify)
+    arguments = request.settings, request.paper, Progress(request.progress)
+    return DayView(request.problem).solved_by(lambda day: _as_published(day, *arguments))
+
+
+def _as_published(
+    problem: DayProblem, settings: SolverSettings, parameters: PaperSettings, progress: Progress
+) -> DaySolution:
     iterations = settings.iterations or (None if settings.time_limit else parameters.iterations)
     budget = start_budget(settings.model_copy(update={"iterations": iterations}))
     presolved = Presolved(
-        replace(problem, line_tier=np.zeros_like(problem.line_tier)), Preferences()
+        replace(problem, line_tier=np.zeros_like(problem.line_tier)), DayPreferences()
     )
     with Threads(1) as threads:
         is_stopping = threads.stopping.is_set
@@ -47,11 +57,11 @@ def solve_as_published(
     )
     notes: tuple[str, ...] = ()
     if plan is None:
-        plan = Plan(np.zeros_like(problem.line_quantity), np.zeros_like(problem.option_released))
+        plan = DayPlan(np.zeros_like(problem.line_quantity), np.zeros_like(problem.option_released))
         notes = (f"no particle of {settings.name} was feasible, so the plan is empty; try auto",)
     progress.note(float(plan.units @ problem.line_margin), settings.name)
     reason: StopReason = "time_limit" if budget.is_timed else "iterations"
     bound = min(bound, float(presolved.tier_ceilings.sum()))
-    return Solution(
+    return DaySolution(
         plan, bound, reason, progress.seconds, tuple(progress.improvements), prices, notes
     )

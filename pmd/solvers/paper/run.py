@@ -6,19 +6,19 @@ from contextlib import closing, suppress
 
 import numpy as np
 
-from pmd.model import Plan, Problem
 from pmd.settings.paper import PaperSettings
+from pmd.solvers.one_day.day_problem import DayPlan, DayProblem
 from pmd.solvers.paper.encoding import Encoding
 from pmd.solvers.paper.genetic import genetic_algorithm
 from pmd.solvers.paper.inner import InnerSwarm
-from pmd.solvers.paper.limits import refuse_oversized, refuse_unsupported
+from pmd.solvers.paper.limits import refuse_oversized
 from pmd.solvers.paper.scaling import scales_for
 from pmd.solvers.paper.search import OutOfTime, Search
 from pmd.solvers.paper.swarm import motion_of, outer_swarm
 
 
 def run_paper(
-    problem: Problem,
+    problem: DayProblem,
     name: str,
     parameters: PaperSettings,
     *,
@@ -27,13 +27,12 @@ def run_paper(
     deadline: float | None,
     threads: int,
     on_iteration: Callable[[int, float], None],
-) -> Plan | None:
+) -> DayPlan | None:
     """The best solution found, or None if no particle was feasible.
 
     `deadline` is on `time.monotonic`. With neither limit, `parameters.iterations` applies. Once
     there is a solution, `on_iteration` gets each iteration (0 is the start) and its throughput.
     """
-    refuse_unsupported(problem)
     if iterations is None and deadline is None:
         iterations = parameters.iterations
     encoding = Encoding(problem)

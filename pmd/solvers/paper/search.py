@@ -6,7 +6,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 
-from pmd.model import Counts, Floats, Plan
+from pmd.model import Counts, Floats
+from pmd.solvers.one_day.day_problem import DayPlan
 from pmd.solvers.paper.encoding import Encoding
 from pmd.solvers.paper.inner import InnerSwarm, best_mix, new_particles
 
@@ -29,7 +30,7 @@ class Search:
         deadline: float,
     ) -> None:
         self.encoding = encoding
-        self.best_plan: Plan | None = None
+        self.best_plan: DayPlan | None = None
         self.best_throughput = -np.inf
         self._swarm, self._outer_penalty, self._deadline = swarm, outer_penalty, deadline
         self._workers = ThreadPoolExecutor(threads)

@@ -3,26 +3,26 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pmd.model.horizon.feasibility import is_feasible
-from pmd.model.horizon.netting import without_spare_lots
-from pmd.model.horizon.schedule import Schedule
-from pmd.model.horizon.solution import HorizonPreferences
-from pmd.model.horizon.value import value_by_tier, value_of
+from pmd.model import Plan, Preferences
+from pmd.model.feasibility import is_feasible
+from pmd.model.netting import without_spare_lots
+from pmd.model.value import value_by_tier, value_of
 from pmd.settings.solver import SolverSettings
-from pmd.solvers.horizon import solve_horizon
+from pmd.solvers.horizon import horizon_search
 from pmd.solvers.horizon.bound.kernels import bills, halpern
 from pmd.solvers.horizon.local_search import entry
-from pmd.translate.horizon import translate_horizon
+from pmd.solvers.request import Request
+from pmd.translate import translate
 from tests.horizon_plants import horizon_plant
 
 
 def problem_of(plant):
-    return translate_horizon(plant, "tiers").problem
+    return translate(plant, "tiers").problem
 
 
-def solved(problem, preferences=HorizonPreferences(), **settings):
+def solved(problem, preferences=Preferences(), **settings):
     settings = SolverSettings(**{"name": "swarm", "iterations": 10} | settings)
-    solution = solve_horizon(problem, settings, preferences=preferences)
+    solution = horizon_search.solve(Request(problem, settings, preferences=preferences))
     assert is_feasible(problem, solution.plan)
     assert without_spare_lots(problem, solution.plan) is solution.plan
     assert value_of(problem, solution.plan) <= solution.bound + 1e-6
@@ -62,7 +62,7 @@ def test_a_first_tier_gets_more_than_it_would_among_equals(shop):
 
 def test_unchanged_input_makes_no_line_worse_and_keeps_its_bound(shop):
     problem, first = shop
-    wishes = HorizonPreferences(first.plan, 0.5, 0.05, known_bound=first.bound)
+    wishes = Preferences(first.plan, 0.5, 0.05, known_bound=first.bound)
     second = solved(problem, wishes, seed=7)
     assert worse_lines(first.plan, second.plan) == 0
     assert second.bound <= first.bound
@@ -72,7 +72,7 @@ def test_an_anchor_that_no_longer_fits_is_repaired_at_few_lines_expense(shop):
     problem, first = shop
     capacity = problem.capacity.copy()
     capacity[3, 2] //= 2
-    second = solved(replace(problem, capacity=capacity), HorizonPreferences(first.plan, 0.5))
+    second = solved(replace(problem, capacity=capacity), Preferences(first.plan, 0.5))
     assert worse_lines(first.plan, second.plan) <= 10
     assert value_of(problem, second.plan) > 0.99 * value_of(problem, first.plan)
 
@@ -86,7 +86,7 @@ def test_a_small_rush_ships_on_time_at_few_lines_expense(shop, rank):
     lines["line_quantity"][-1], lines["line_first_day"][-1] = 5, 2
     lines["line_tier"] = np.append(problem.line_tier + 1, 0)
     anchor = replace(plan, shipments=np.pad(plan.shipments, ((0, 1), (0, 0))))
-    after = solved(replace(problem, **lines), HorizonPreferences(anchor, 0.5), iterations=20).plan
+    after = solved(replace(problem, **lines), Preferences(anchor, 0.5), iterations=20).plan
     assert after.shipments[-1, 2] == 5
     assert worse_lines(anchor, after) <= 5
 
@@ -94,7 +94,7 @@ def test_a_small_rush_ships_on_time_at_few_lines_expense(shop, rank):
 def test_promises_that_may_not_be_broken_give_way_once_they_no_longer_fit():
     anchor = solved(problem_of(horizon_plant())).plan
     problem = problem_of(horizon_plant({"M1": [10, 5, 10, 10, 10]}))
-    plan = solved(problem, HorizonPreferences(anchor, np.inf)).plan
+    plan = solved(problem, Preferences(anchor, np.inf)).plan
     assert plan.shipments.tolist() == [[10, 5, 10, 0, 0]]
 
 
@@ -103,7 +103,7 @@ def test_promises_that_cost_too_much_are_given_up():
     problem = problem_of(horizon_plant(orders=orders))
     anchor = solved(replace(problem, line_margin=np.array([12.0, 11.0]))).plan
     for most_given_up, units in ((0.2, [50, 0]), (0.01, [0, 50])):
-        plan = solved(problem, HorizonPreferences(anchor, 5.0, most_given_up)).plan
+        plan = solved(problem, Preferences(anchor, 5.0, most_given_up)).plan
         assert plan.units.tolist() == units
 
 
@@ -129,8 +129,8 @@ def test_amounts_with_too_many_digits_stay_on_the_safe_side():
 
 def test_a_spent_limit_still_gives_a_feasible_plan(shop):
     problem = shop[0]
-    solution = solve_horizon(
-        problem, SolverSettings(time_limit=1e-4), start=Schedule.empty(problem)
+    solution = horizon_search.solve(
+        Request(problem, SolverSettings(time_limit=1e-4), start=Plan.empty(problem))
     )
     assert is_feasible(problem, solution.plan)
     assert solution.stop_reason == "time_limit"

@@ -12,7 +12,7 @@ from pmd.planning.solving import plan_plant
 from pmd.settings import Settings
 from pmd.settings.solver import SolverSettings
 from pmd.solvers import solve
-from pmd.translate.one_day import translate
+from pmd.translate import translate
 from tests.plants import make_plant
 
 
@@ -96,8 +96,12 @@ def test_with_a_tier_for_each_line_the_leading_ones_that_fit_are_full(generated)
 
 def test_a_feasible_start_is_never_given_up_for_less(generated):
     problem = translate(generated("shop")).problem
-    good = solve(problem, SolverSettings(name="swarm", iterations=20))
-    again = solve(problem, SolverSettings(name="swarm", iterations=1, seed=9), start=good.plan)
+    good = solve(problem, Settings(solver=SolverSettings(name="swarm", iterations=20)))
+    again = solve(
+        problem,
+        Settings(solver=SolverSettings(name="swarm", iterations=1, seed=9)),
+        start=good.plan,
+    )
     assert again.convergence[0].found_by == "start"
     assert again.plan.units @ problem.line_margin >= good.plan.units @ problem.line_margin
 
@@ -131,7 +135,7 @@ def test_an_interrupt_leaves_no_thread_searching(generated):
 
     problem = translate(generated("shop")).problem
     with pytest.raises(KeyboardInterrupt):
-        solve(problem, SolverSettings(time_limit=600), progress=interrupt)
+        solve(problem, Settings(solver=SolverSettings(time_limit=600)), progress=interrupt)
     assert not [thread for thread in threading.enumerate() if "pmd-solver" in thread.name]
 
 

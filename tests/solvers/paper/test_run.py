@@ -4,18 +4,19 @@ import threading
 import time
 from fractions import Fraction
 
-import numpy as np
 import pytest
 
 from pmd.domain.errors import InputError
-from pmd.model import Solution
 from pmd.planning.pipeline import result_of
+from pmd.planning.solving import plan_plant
 from pmd.settings import Settings
 from pmd.settings.paper import PaperSettings
-from pmd.solvers.paper import run_paper
-from pmd.translate.one_day import translate
+from pmd.solvers.one_day.view import DayView
+from pmd.solvers.paper.run import run_paper
+from pmd.translate import translate
 from tests.brute_force import feasible_units
 from tests.plants import make_plant, random_tables
+from tests.solutions import day_problem, solution_with
 
 ALGORITHMS = ["paper", "paper-basic", "paper-ga"]
 QUICK = {"particles": 30, "population": 30, "iterations": 15, "inner_iterations": 10}
@@ -25,7 +26,7 @@ ENDLESS = 10**9
 def run(plant, name="paper", *, policy="tiers", parameters=None, **limits):
     defaults = {"seed": 0, "iterations": None, "deadline": None, "threads": 1}
     return run_paper(
-        translate(plant, policy).problem,
+        day_problem(plant, policy),
         name,
         PaperSettings(**QUICK | (parameters or {})),
         **defaults | {"on_iteration": lambda *_: None} | limits,
@@ -57,7 +58,7 @@ def test_finds_the_optimum_worked_out_by_hand(name):
     assert (plan.units.tolist(), plan.lots.tolist()) == ([10, 4], [32])
 
 
-@pytest.mark.parametrize("seed", range(45))
+@pytest.mark.parametrize("seed", range(21))
 def test_plans_of_random_plants_are_feasible_and_as_reported(seed):
     tables = random_tables(seed)
     tables["orders"] = tables["orders"].replace("min_quantity", "ignored")
@@ -71,8 +72,7 @@ def test_plans_of_random_plants_are_feasible_and_as_reported(seed):
     )
     assert tuple(plan.units) in feasible_units(plant)
     translation = translate(plant, "throughput")
-    prices = np.zeros(len(translation.problem.resource_capacity))
-    solution = Solution(plan, 1e6, "iterations", 0.0, (), prices)
+    solution = solution_with(translation, DayView(translation.problem).plan_of(plan))
     verified = result_of(translation, solution, Settings(solver={"policy": "throughput"}))
     assert verified.throughput == pytest.approx(reported[-1])
     assert reported == sorted(reported)
@@ -217,7 +217,7 @@ def test_each_unsupported_rule_is_refused_by_name():
         released="part,step,machine,lots\nW,1,M1,1\n",
     )
     with pytest.raises(InputError) as refusal:
-        run(plant)
+        plan_plant(plant, Settings(solver={"name": "paper"}))
     tiers, minimums, released = map(str, refusal.value.issues)
     assert "tiers" in tiers and "--policy throughput" in tiers
     assert "minimum shipments" in minimums

@@ -3,12 +3,12 @@ import pytest
 from pmd.settings.paper import PaperSettings
 from pmd.solvers.paper.encoding import Encoding
 from pmd.solvers.paper.scaling import scales_for
-from pmd.translate.one_day import translate
 from tests.plants import make_plant
+from tests.solutions import day_problem
 
 
 def scales(plant, **settings):
-    return scales_for(Encoding(translate(plant).problem), PaperSettings(**settings))
+    return scales_for(Encoding(day_problem(plant)), PaperSettings(**settings))
 
 
 def test_a_plant_of_the_papers_size_gets_about_the_papers_values():

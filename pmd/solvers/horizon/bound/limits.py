@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pmd.model import Problem
 from pmd.model.arrays import Amounts, Counts
-from pmd.model.horizon.problem import HorizonProblem
 
 MOST_LOTS = 2**62
 
@@ -18,12 +18,12 @@ class Needs(NamedTuple):
     pieces: Amounts  # shipped or drawn
 
 
-def served_lines(problem: HorizonProblem, tier: int) -> NDArray[np.bool_]:
+def served_lines(problem: Problem, tier: int) -> NDArray[np.bool_]:
     """The lines that may ship while later tiers are left out."""
     return (problem.line_tier <= tier) & (problem.line_margin > 0) & (problem.line_quantity > 0)
 
 
-def greatest_needs(problem: HorizonProblem, is_served: NDArray[np.bool_]) -> Needs:
+def greatest_needs(problem: Problem, is_served: NDArray[np.bool_]) -> Needs:
     """Netted against stock but not receipts, which may come too late to help."""
     ordered = np.zeros(problem.item_count, object)
     np.add.at(ordered, problem.line_item[is_served], problem.line_quantity[is_served].tolist())
@@ -39,7 +39,7 @@ def greatest_needs(problem: HorizonProblem, is_served: NDArray[np.bool_]) -> Nee
     return Needs(np.array(lots, np.int64), np.array(pieces, object))
 
 
-def lots_that_fit(problem: HorizonProblem, most_lots: Counts) -> Counts:
+def lots_that_fit(problem: Problem, most_lots: Counts) -> Counts:
     """By option and day: the most lots that it runs, with the machine to itself."""
     arrays = problem.capacity, problem.option_setup_minutes, problem.option_minutes
     if max(array.max(initial=0) for array in arrays) < MOST_LOTS:

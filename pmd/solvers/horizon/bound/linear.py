@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from pmd.model import Problem
 from pmd.model.arrays import Counts, Floats
-from pmd.model.horizon.problem import HorizonProblem
 from pmd.solvers.horizon.bound.kernels.bills import LinearPlant
 from pmd.solvers.horizon.bound.limits import greatest_needs, lots_that_fit, served_lines
 
 
-def linear_plant(problem: HorizonProblem, tier: int) -> tuple[LinearPlant, Counts]:
+def linear_plant(problem: Problem, tier: int) -> tuple[LinearPlant, Counts]:
     """With the pool of each line, or -1 for one that is left out."""
     is_served = served_lines(problem, tier)
     line_pool, pools, pool_quantity = _pools(problem, is_served)
@@ -62,7 +62,7 @@ def linear_plant(problem: HorizonProblem, tier: int) -> tuple[LinearPlant, Count
     return LinearPlant._make([plant.constant, *arrays]), line_pool
 
 
-def _pools(problem: HorizonProblem, is_served: NDArray[np.bool_]) -> tuple[Counts, Counts, Floats]:
+def _pools(problem: Problem, is_served: NDArray[np.bool_]) -> tuple[Counts, Counts, Floats]:
     """Each line's pool, and each pool's first line and quantity."""
     served = np.flatnonzero(is_served)
     traits = np.column_stack(
@@ -81,7 +81,7 @@ def _pools(problem: HorizonProblem, is_served: NDArray[np.bool_]) -> tuple[Count
     return line_pool, served[first], quantity.astype(np.float64)
 
 
-def _supply(problem: HorizonProblem) -> Floats:
+def _supply(problem: Problem) -> Floats:
     supply = np.zeros((problem.item_count, problem.days))
     first_day = problem.item_stock.copy()
     lot_size = problem.item_lot_size.astype(object)
@@ -102,7 +102,7 @@ def _supply(problem: HorizonProblem) -> Floats:
     return supply
 
 
-def _free_capacity(problem: HorizonProblem) -> Floats:
+def _free_capacity(problem: Problem) -> Floats:
     capacity = problem.capacity.copy()
     busy = np.flatnonzero(problem.option_released)
     running = problem.option_released[busy] * problem.option_minutes[busy]

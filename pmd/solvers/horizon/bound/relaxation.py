@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from pmd.model import Problem
 from pmd.model.arrays import Amounts, Counts, Floats
-from pmd.model.horizon.problem import HorizonProblem
 from pmd.solvers.horizon.bound.kernels.bills import spread
 from pmd.solvers.horizon.bound.lagrangian import lagrangian_bound
 from pmd.solvers.horizon.bound.linear import linear_plant
@@ -23,7 +23,7 @@ TOLERANCE = 2e-6  # of the order book
 COMPILING = "Compiling the bound. This happens once."
 
 
-def budget_size(problem: HorizonProblem) -> int:
+def budget_size(problem: Problem) -> int:
     """The size by which a `Budget` of iterations is turned into work."""
     return len(problem.line_item) + len(problem.option_machine) + len(problem.bom_component)
 
@@ -35,14 +35,14 @@ def warm_up(notify: Callable[[str], None] | None = None) -> None:
     Relaxation(_empty_problem()).improve(Budget(np.inf, 1e-6, 1))
 
 
-def _empty_problem() -> HorizonProblem:
+def _empty_problem() -> Problem:
     dtypes = {Counts: np.int64, Floats: np.float64, Amounts: object}
     arrays: dict[str, Any] = {
         name: np.zeros(int(name.endswith("_start")), dtypes.get(kind, np.bool_))
-        for name, kind in HorizonProblem.__annotations__.items()
+        for name, kind in Problem.__annotations__.items()
     }
     arrays.update(days=1, scale=1, capacity=np.zeros((0, 1), object))
-    return HorizonProblem(**arrays)
+    return Problem(**arrays)
 
 
 class Relaxation:
@@ -57,9 +57,7 @@ class Relaxation:
     item_prices: Floats
     """By item and day: the value of one more piece that arrives then."""
 
-    def __init__(
-        self, problem: HorizonProblem, tier: int = 0, floors: Sequence[float] = ()
-    ) -> None:
+    def __init__(self, problem: Problem, tier: int = 0, floors: Sequence[float] = ()) -> None:
         if len(floors) != tier:
             raise ValueError("Each earlier tier needs a floor.")
         self._problem, self._floors = problem, np.array(floors, np.float64)

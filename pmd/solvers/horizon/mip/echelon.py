@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pmd.model.arrays import Counts, Floats
-from pmd.model.horizon.stock import receipts_by_day
+from pmd.model.stock import receipts_by_day
 from pmd.solvers.horizon.mip.grids import ABSENT, read, shifted, write
 from pmd.solvers.horizon.mip.programme import Programme
 from pmd.solvers.horizon.mip.rows import Cut

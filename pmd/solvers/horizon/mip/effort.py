@@ -7,7 +7,7 @@ from copy import copy
 
 import highspy
 
-from pmd.model.horizon.problem import HorizonProblem
+from pmd.model import Problem
 from pmd.solvers.horizon.bound.relaxation import budget_size
 from pmd.solvers.runtime.budget import Budget
 
@@ -21,9 +21,7 @@ class Effort:
     That count is the clock of a budget of iterations.
     """
 
-    def __init__(
-        self, problem: HorizonProblem, budget: Budget, is_stopping: Callable[[], bool]
-    ) -> None:
+    def __init__(self, problem: Problem, budget: Budget, is_stopping: Callable[[], bool]) -> None:
         self._is_timed, self._is_stopping = budget.is_timed, is_stopping
         self._spent = [0.0]  # A share spends its parent's too.
         self._end = self._now() + budget.core_seconds(budget_size(problem))

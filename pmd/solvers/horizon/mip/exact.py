@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pmd.model import Plan, Problem
 from pmd.model.arrays import Floats
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.schedule import Schedule
 from pmd.solvers.horizon.bound.relaxation import budget_size
 from pmd.solvers.horizon.mip.goal import Goal, tolerance
 from pmd.solvers.horizon.mip.grids import write
@@ -27,7 +26,7 @@ TIE_ENTRIES, TIE_NODES = 1000, 50
 
 @dataclass(eq=False)
 class Outcome:
-    schedule: Schedule | None = None
+    schedule: Plan | None = None
     """The best that meets the goal's floors and promises, which may be the start."""
     score: float = -math.inf
     bound: float = math.inf
@@ -40,13 +39,13 @@ class Outcome:
 
 
 def solve_exactly(
-    problem: HorizonProblem,
+    problem: Problem,
     goal: Goal,
     budget: Budget,
     is_stopping: Callable[[], bool] = lambda: False,
     *,
-    start: Schedule | None = None,
-    offer: Callable[[Schedule], None] = lambda schedule: None,
+    start: Plan | None = None,
+    offer: Callable[[Plan], None] = lambda schedule: None,
     on_bound: Callable[[float], None] = lambda bound: None,
 ) -> Outcome:
     """`offer` gets each better schedule, checked exactly and without spare lots."""
@@ -84,7 +83,7 @@ def solve_exactly(
     return outcome
 
 
-def limits_of(budget: Budget, problem: HorizonProblem, matrix: Matrix) -> Limits:
+def limits_of(budget: Budget, problem: Problem, matrix: Matrix) -> Limits:
     if budget.is_timed:
         return Limits(budget.seconds_left, None, tolerance(0))
     seconds = budget.core_seconds(budget_size(problem))

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from pmd.model import Plan, Problem
 from pmd.model.arrays import Counts
-from pmd.model.horizon.feasibility import is_feasible
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.schedule import Schedule
-from pmd.model.horizon.shipments import completion_day
-from pmd.model.horizon.value import value_by_tier
+from pmd.model.feasibility import is_feasible
+from pmd.model.shipments import completion_day
+from pmd.model.value import value_by_tier
 from pmd.solvers.horizon.bound.limits import served_lines
 
 
@@ -25,22 +24,22 @@ class Goal:
     """Shipments by line and day. No line, of any tier, may by any day have shipped less."""
     completion_bonus: float = 0.0
 
-    def lines(self, problem: HorizonProblem) -> NDArray[np.bool_]:
+    def lines(self, problem: Problem) -> NDArray[np.bool_]:
         """Those that may ship."""
         is_served = served_lines(problem, self.tier)
         if self.promised is not None:
             is_served |= served_lines(problem, problem.tier_count) & self.promised.any(axis=1)
         return is_served
 
-    def has_own_terms(self, problem: HorizonProblem) -> NDArray[np.bool_]:
+    def has_own_terms(self, problem: Problem) -> NDArray[np.bool_]:
         """By line: it has a minimum, a promise or a bonus."""
         has_terms: NDArray[np.bool_] = (problem.line_minimum > 1) | (self.completion_bonus > 0)
         return has_terms if self.promised is None else has_terms | self.promised.any(axis=1)
 
-    def counts_costs(self, problem: HorizonProblem) -> bool:
+    def counts_costs(self, problem: Problem) -> bool:
         return self.tier == problem.tier_count - 1
 
-    def score(self, problem: HorizonProblem, schedule: Schedule) -> float:
+    def score(self, problem: Problem, schedule: Plan) -> float:
         """Minus infinity for a schedule that breaks a rule, a floor or a promise."""
         scores = np.array(value_by_tier(problem, schedule))
         is_on_time = completion_day(problem, schedule.shipments) <= last_day_on_time(problem)
@@ -56,7 +55,7 @@ class Goal:
         return float(scores[self.tier]) if is_allowed else -np.inf
 
 
-def last_day_on_time(problem: HorizonProblem) -> Counts:
+def last_day_on_time(problem: Problem) -> Counts:
     return np.where(problem.line_is_due, problem.line_first_day, problem.days - 1)
 
 

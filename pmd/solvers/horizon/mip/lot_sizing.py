@@ -4,9 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pmd.model import Plan, Problem
 from pmd.model.arrays import Floats
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.schedule import Schedule
 from pmd.solvers.horizon.mip.annealing.annealer import Annealer
 from pmd.solvers.horizon.mip.annealing.layout import Layout
 from pmd.solvers.horizon.mip.effort import Effort
@@ -28,7 +27,7 @@ LEAST_SETUP = 0.17  # A larger fraction in the relaxation starts as a setup.
 RECOMBINING_NODES = 300
 
 
-def lot_sizing_pays(problem: HorizonProblem, seconds: float, goal: Goal | None = None) -> bool:
+def lot_sizing_pays(problem: Problem, seconds: float, goal: Goal | None = None) -> bool:
     """Whether it has setups, and is small enough for so many seconds of one core."""
     has_setups = problem.option_setup_cost.any() or problem.option_setup_minutes.any()
     most = min(ENTRIES_PER_SECOND * seconds, MOST_ENTRIES)
@@ -41,7 +40,7 @@ class LotSizing:
     They offer only schedules that meet the goal, and that beat the best.
     """
 
-    def __init__(self, problem: HorizonProblem, goal: Goal) -> None:
+    def __init__(self, problem: Problem, goal: Goal) -> None:
         self._problem, self._goal = problem, goal
         self._strong = StrongProgramme(problem, goal)
         self._programme, self._matrix = self._strong.programme, self._strong.matrix
@@ -59,8 +58,8 @@ class LotSizing:
 
     def improve(
         self,
-        best: Callable[[], Schedule],
-        offer: Callable[[Schedule], None],
+        best: Callable[[], Plan],
+        offer: Callable[[Plan], None],
         budget: Budget,
         is_stopping: Callable[[], bool] = lambda: False,
         seed: int = 0,
@@ -100,8 +99,8 @@ class LotSizing:
         values: Floats,
         fixing: FixAndOptimise,
         annealer: Annealer,
-        best: Callable[[], Schedule],
-        offer: Callable[[Schedule], None],
+        best: Callable[[], Plan],
+        offer: Callable[[Plan], None],
         effort: Effort,
     ) -> None:
         seen, offered = None, -np.inf
@@ -118,9 +117,9 @@ class LotSizing:
 
     def recombine(
         self,
-        one: Schedule,
-        other: Schedule,
-        offer: Callable[[Schedule], None],
+        one: Plan,
+        other: Plan,
+        offer: Callable[[Plan], None],
         budget: Budget,
         is_stopping: Callable[[], bool] = lambda: False,
     ) -> None:
@@ -134,8 +133,8 @@ class LotSizing:
 
     def branch(
         self,
-        best: Callable[[], Schedule],
-        offer: Callable[[Schedule], None],
+        best: Callable[[], Plan],
+        offer: Callable[[Plan], None],
         budget: Budget,
         is_stopping: Callable[[], bool] = lambda: False,
     ) -> str | None:
@@ -157,7 +156,7 @@ class LotSizing:
         limits = limits_of(budget, self._problem, matrix)
         return run_highs(matrix, self._values_of(start), limits, hear, budget, is_stopping)
 
-    def _values_of(self, schedule: Schedule) -> Floats:
+    def _values_of(self, schedule: Plan) -> Floats:
         return self._programme.values_of(schedule, self._matrix)
 
     def _gain_of(self, values: Floats) -> float:
@@ -169,9 +168,9 @@ class LotSizing:
         return self._subproblems.solve(better, is_free, RECOMBINING_NODES, effort).values
 
     def _if_better(
-        self, best: Callable[[], Schedule], offer: Callable[[Schedule], None]
-    ) -> Callable[[Schedule], None]:
-        def checked(schedule: Schedule) -> None:
+        self, best: Callable[[], Plan], offer: Callable[[Plan], None]
+    ) -> Callable[[Plan], None]:
+        def checked(schedule: Plan) -> None:
             if self._goal.score(self._problem, schedule) > self._goal.score(self._problem, best()):
                 offer(schedule)
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from pmd.model import Problem
 from pmd.model.arrays import Counts
-from pmd.model.horizon.problem import HorizonProblem
 
 SHORTEST_WINDOW = 3
 
@@ -14,7 +14,7 @@ SHORTEST_WINDOW = 3
 class Neighbourhoods:
     """Each kind picks items. The days are then as many in a row as make up the size."""
 
-    def __init__(self, problem: HorizonProblem, is_decided: NDArray[np.bool_], seed: int) -> None:
+    def __init__(self, problem: Problem, is_decided: NDArray[np.bool_], seed: int) -> None:
         self._problem, self._random = problem, np.random.default_rng(seed)
         self._items = np.flatnonzero(is_decided.any(axis=1))
         self._is_decided = is_decided

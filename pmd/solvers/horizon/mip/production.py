@@ -2,10 +2,9 @@
 
 import numpy as np
 
+from pmd.model import Plan, Problem
 from pmd.model.arrays import Counts, Floats
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.schedule import Schedule
-from pmd.model.horizon.stock import receipts_by_day, stock_flows
+from pmd.model.stock import receipts_by_day, stock_flows
 from pmd.solvers.horizon.bound.limits import greatest_needs, lots_that_fit
 from pmd.solvers.horizon.mip.goal import Goal
 from pmd.solvers.horizon.mip.grids import ABSENT, GridBuilder, shifted, write
@@ -20,7 +19,7 @@ class Production:
     def __init__(
         self,
         builder: GridBuilder,
-        problem: HorizonProblem,
+        problem: Problem,
         goal: Goal,
         *,
         may_overload: bool = False,
@@ -63,7 +62,7 @@ class Production:
         builder.add(load, self.setup, setup_minutes)
         self._add_stock(builder)
 
-    def write(self, values: Floats, schedule: Schedule) -> None:
+    def write(self, values: Floats, schedule: Plan) -> None:
         flows = stock_flows(self._problem, schedule)
         write(values, self.build, schedule.builds)
         write(values, self.run, schedule.lots)

@@ -3,10 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from pmd.model import Plan, Problem
 from pmd.model.arrays import Counts, Floats
-from pmd.model.horizon.netting import without_spare_lots
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.schedule import Schedule
+from pmd.model.netting import without_spare_lots
 from pmd.solvers.horizon.mip.goal import Goal, last_day_on_time
 from pmd.solvers.horizon.mip.grids import ABSENT, GridBuilder, read_whole, write
 from pmd.solvers.horizon.mip.production import Production
@@ -20,7 +19,7 @@ MANY_LOTS_A_DAY = 25  # Rounding so many loses next to nothing.
 class Programme:
     """Its objective is the goal's score. More can be added through `builder`."""
 
-    def __init__(self, problem: HorizonProblem, goal: Goal, *, may_overload: bool = False) -> None:
+    def __init__(self, problem: Problem, goal: Goal, *, may_overload: bool = False) -> None:
         self.problem, self.goal = problem, goal
         self.builder = GridBuilder()
         self.production = Production(self.builder, problem, goal, may_overload=may_overload)
@@ -57,16 +56,14 @@ class Programme:
         write(is_large, self.shipping.unshipped, True)
         return is_large
 
-    def schedule_of(self, values: Floats) -> Schedule:
+    def schedule_of(self, values: Floats) -> Plan:
         builds, lots = (read_whole(values, c) for c in (self.production.build, self.production.run))
-        return without_spare_lots(self.problem, Schedule(builds, lots, self.shipping.read(values)))
+        return without_spare_lots(self.problem, Plan(builds, lots, self.shipping.read(values)))
 
-    def values_of(self, schedule: Schedule, matrix: Matrix) -> Floats:
+    def values_of(self, schedule: Plan, matrix: Matrix) -> Floats:
         """Columns that were added through `builder` are left for HiGHS to complete."""
         shipments = schedule.shipments * self.goal.lines(self.problem)[:, None]
-        schedule = without_spare_lots(
-            self.problem, Schedule(schedule.builds, schedule.lots, shipments)
-        )
+        schedule = without_spare_lots(self.problem, Plan(schedule.builds, schedule.lots, shipments))
         values = matrix.lower.copy()
         self.production.write(values, schedule)
         self.shipping.write(values, shipments)
@@ -74,7 +71,7 @@ class Programme:
         return values
 
 
-def programme_size(problem: HorizonProblem, goal: Goal | None = None) -> int:
+def programme_size(problem: Problem, goal: Goal | None = None) -> int:
     """Roughly its matrix's entries, without building it."""
     by_day = 3 * problem.item_count + len(problem.bom_component) + 5 * len(problem.option_machine)
     is_alone = (goal or Goal()).has_own_terms(problem)

@@ -5,10 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmd.model.horizon.feasibility import faults
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.schedule import Schedule
-from pmd.model.horizon.solution import ReleasedWorkDoesNotFit
+from pmd.model import Plan, Problem, ReleasedWorkDoesNotFit
+from pmd.model.feasibility import faults
 from pmd.solvers.horizon.mip.goal import Goal
 from pmd.solvers.horizon.mip.programme import Programme
 from pmd.solvers.mip.highs import Limits, Report, branch_and_bound
@@ -18,14 +16,14 @@ MOST_NODES = 5000
 
 
 def fit_released_work(
-    problem: HorizonProblem, budget: Budget, is_stopping: Callable[[], bool] = lambda: False
-) -> Schedule:
+    problem: Problem, budget: Budget, is_stopping: Callable[[], bool] = lambda: False
+) -> Plan:
     """Raises `ReleasedWorkDoesNotFit` with what the nearest miss lacks.
 
     There is no plan without this, so it overruns the budget rather than refuse work that fits.
     """
     if not problem.item_released.any():
-        return Schedule.empty(problem)
+        return Plan.empty(problem)
     first_day = _first_day_alone(problem)
     programme = Programme(first_day, Goal(), may_overload=True)
     builder, made = programme.builder, programme.production
@@ -39,7 +37,7 @@ def fit_released_work(
     lacking = builder.columns(needed, gain=-1 / needed.clip(1), whole=False)
     builder.add(made.balance, lacking, -1)
     matrix = builder.build()
-    found: list[Schedule] = []
+    found: list[Plan] = []
     cannot_fit = False
 
     def hear(report: Report) -> None:
@@ -57,12 +55,12 @@ def fit_released_work(
         machines = tuple(fault.number for fault in broken if fault.rule == "capacity")
         items = tuple(fault.number for fault in broken if fault.rule == "stock")
         raise ReleasedWorkDoesNotFit(machines, items)
-    schedule = Schedule.empty(problem)
+    schedule = Plan.empty(problem)
     schedule.builds[:, :1], schedule.lots[:, :1] = found[-1].builds, found[-1].lots
     return schedule
 
 
-def _first_day_alone(problem: HorizonProblem) -> HorizonProblem:
+def _first_day_alone(problem: Problem) -> Problem:
     """With no orders and no costs."""
     is_in_time = problem.receipt_day == 0
     return replace(

@@ -6,15 +6,15 @@ whichever of them waits. A line with a minimum, a promise or a bonus is a family
 
 import numpy as np
 
+from pmd.model import Problem
 from pmd.model.arrays import Counts, Floats
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.shipments import completion_day
+from pmd.model.shipments import completion_day
 from pmd.solvers.horizon.mip.goal import Goal, last_day_on_time, tolerance
 from pmd.solvers.horizon.mip.grids import GridBuilder, read_whole, shifted, write
 
 
 class Shipping:
-    def __init__(self, builder: GridBuilder, problem: HorizonProblem, goal: Goal) -> None:
+    def __init__(self, builder: GridBuilder, problem: Problem, goal: Goal) -> None:
         self._problem = problem
         self.lines, self.line_family, self._first_line = _families(problem, goal)
         self.family_item = problem.line_item[self._first_line]
@@ -127,7 +127,7 @@ class Shipping:
                     builder.add(row, columns, loss)
 
 
-def _families(problem: HorizonProblem, goal: Goal) -> tuple[Counts, Counts, Counts]:
+def _families(problem: Problem, goal: Goal) -> tuple[Counts, Counts, Counts]:
     """The lines in order of family and first day, their families, and each family's first line."""
     is_alone = goal.has_own_terms(problem)
     lines = np.flatnonzero(goal.lines(problem))

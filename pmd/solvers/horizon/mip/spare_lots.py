@@ -8,10 +8,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from pmd.model import Problem
 from pmd.model.arrays import Floats
-from pmd.model.horizon.bills import entries_of, levels
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.stock import receipts_by_day
+from pmd.model.bills import entries_of, levels
+from pmd.model.stock import receipts_by_day
 from pmd.solvers.horizon.mip.goal import Goal
 from pmd.solvers.horizon.mip.grids import ABSENT, GridBuilder, read, shifted, write
 from pmd.solvers.horizon.mip.production import Production
@@ -24,7 +24,7 @@ class NoSpareLots:
     """
 
     def __init__(
-        self, builder: GridBuilder, problem: HorizonProblem, goal: Goal, made: Production
+        self, builder: GridBuilder, problem: Problem, goal: Goal, made: Production
     ) -> None:
         self._problem, self._made = problem, made
         may_add = (made.needs.lots > problem.item_released) & goal.counts_costs(problem)
@@ -65,7 +65,7 @@ class NoSpareLots:
         write(values, self._adds_nothing, built <= self._problem.item_released[self._items])
 
 
-def _is_tempting(problem: HorizonProblem) -> NDArray[np.bool_]:
+def _is_tempting(problem: Problem) -> NDArray[np.bool_]:
     """By item: it, or a component at any depth, is cheaper to hold than its components.
 
     Nothing is charged for holding a lot during its lead time.
@@ -83,7 +83,7 @@ def _is_tempting(problem: HorizonProblem) -> NDArray[np.bool_]:
     return is_tempting
 
 
-def _grain(problem: HorizonProblem, item: int) -> float:
+def _grain(problem: Problem, item: int) -> float:
     """Its stock is always a multiple of this."""
     receipts = problem.receipt_quantity[problem.receipt_item == item]
     draws = problem.bom_quantity[problem.bom_component == item]

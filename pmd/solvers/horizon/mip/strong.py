@@ -5,8 +5,8 @@ from dataclasses import replace
 import highspy
 import numpy as np
 
+from pmd.model import Problem
 from pmd.model.arrays import Floats
-from pmd.model.horizon.problem import HorizonProblem
 from pmd.solvers.horizon.mip.echelon import Echelons
 from pmd.solvers.horizon.mip.effort import Effort
 from pmd.solvers.horizon.mip.goal import Goal
@@ -22,7 +22,7 @@ KEPT_SLACK = 0.3  # of an average day's demand
 class StrongProgramme:
     """A relaxation of the exact programme, whose columns come first in it."""
 
-    def __init__(self, problem: HorizonProblem, goal: Goal) -> None:
+    def __init__(self, problem: Problem, goal: Goal) -> None:
         self.programme = Programme(problem, goal)
         self.exact = self.programme.builder.build()
         self.echelons = Echelons(self.programme)

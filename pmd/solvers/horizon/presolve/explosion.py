@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pmd.model import Problem
 from pmd.model.arrays import Counts, Floats
-from pmd.model.horizon.bills import low_level_codes
-from pmd.model.horizon.problem import HorizonProblem
+from pmd.model.bills import low_level_codes
 
 
 class Explosion(NamedTuple):
@@ -25,7 +25,7 @@ class FirstDays(NamedTuple):
     arrival: Counts  # of what is built or bought
 
 
-def explode(problem: HorizonProblem) -> Explosion:
+def explode(problem: Problem) -> Explosion:
     count, parent, component = problem.item_count, problem.bom_parent, problem.bom_component
     level = low_level_codes(parent, component, count)
     need = np.bincount(problem.line_item, problem.line_quantity, count).astype(np.float64)
@@ -41,7 +41,7 @@ def explode(problem: HorizonProblem) -> Explosion:
 
 
 def first_days(
-    problem: HorizonProblem, level: Counts, supply: Floats, has_machines: NDArray[np.bool_]
+    problem: Problem, level: Counts, supply: Floats, has_machines: NDArray[np.bool_]
 ) -> FirstDays:
     """A lot needs some of each component, and `has_machines`, which is by item and day."""
     days, parent = problem.days, problem.bom_parent

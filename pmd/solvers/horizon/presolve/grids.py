@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pmd.model import Problem
 from pmd.model.arrays import Amounts, Counts, Floats
-from pmd.model.horizon.problem import HorizonProblem
 
 LARGEST = 2**47  # Sums of many such numbers are still exact.
 
@@ -30,7 +30,7 @@ class MachineGrid(NamedTuple):
     setup_minutes: Floats
 
 
-def item_grid(problem: HorizonProblem, need: Floats) -> ItemGrid:
+def item_grid(problem: Problem, need: Floats) -> ItemGrid:
     """`need` is about the most pieces of each item that a plan could use."""
     items, days = np.arange(problem.item_count), problem.days
     is_ordered = np.bincount(problem.line_item, minlength=len(items)) > 0
@@ -59,7 +59,7 @@ def item_grid(problem: HorizonProblem, need: Floats) -> ItemGrid:
     )
 
 
-def machine_grid(problem: HorizonProblem) -> MachineGrid:
+def machine_grid(problem: Problem) -> MachineGrid:
     machine = problem.option_machine
     minutes, setup = problem.option_minutes, problem.option_setup_minutes
     most = problem.as_floats(problem.capacity).max(axis=1, initial=0)
@@ -72,7 +72,7 @@ def machine_grid(problem: HorizonProblem) -> MachineGrid:
     )
 
 
-def _steps(problem: HorizonProblem, most: Floats, *amounts: tuple[Counts, Amounts]) -> Amounts:
+def _steps(problem: Problem, most: Floats, *amounts: tuple[Counts, Amounts]) -> Amounts:
     """By owner, the greatest common divisor of its amounts, if `most` allows so fine a step.
 
     Else it is a power of ten, on which whole pieces and minutes stay exact.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pmd.model import Problem
 from pmd.model.arrays import Counts, Floats
-from pmd.model.horizon.problem import HorizonProblem
 from pmd.solvers.horizon.local_search import records
 from pmd.solvers.horizon.local_search.records import Array
 from pmd.solvers.horizon.presolve.explosion import explode, first_days
@@ -13,7 +13,7 @@ DAYS_PER_RUN = 3  # a guess, which only spreads setups over lots in estimates
 
 
 class PlantArrays:
-    def __init__(self, problem: HorizonProblem) -> None:
+    def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.explosion = explode(problem)
         self.item_grid = item_grid(problem, self.explosion.need)
@@ -127,7 +127,7 @@ class PlantArrays:
         return np.asarray(np.minimum(mean, self.machine_grid.capacity.max(axis=1) / 3), np.float64)
 
 
-def machine_groups(problem: HorizonProblem) -> Counts:
+def machine_groups(problem: Problem) -> Counts:
     """By machine. Those that share a step, directly or through others, have the same number."""
     group, machine = np.arange(problem.machine_count), problem.option_machine
     while len(machine):

@@ -3,13 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pmd.model.horizon.problem import HorizonProblem
-from pmd.model.horizon.schedule import Schedule
+from pmd.model import Plan, Problem
 
 
-def crossed(
-    problem: HorizonProblem, own: Schedule, guide: Schedule, random: np.random.Generator
-) -> Schedule:
+def crossed(problem: Problem, own: Plan, guide: Plan, random: np.random.Generator) -> Plan:
     """The result need not be feasible, but its shipments keep the lines' terms."""
     kind = random.integers(3)
     if kind == 0 and problem.days > 1:
@@ -25,21 +22,19 @@ def crossed(
     return _with_items(problem, own, guide, is_taken)
 
 
-def _with_days(problem: HorizonProblem, own: Schedule, guide: Schedule, cut: int) -> Schedule:
+def _with_days(problem: Problem, own: Plan, guide: Plan, cut: int) -> Plan:
     """The guide's days before the cut."""
     is_early = np.arange(problem.days) < cut
     so_far = np.where(is_early, guide.shipments.cumsum(axis=1), own.shipments.cumsum(axis=1))
-    return Schedule(
+    return Plan(
         np.where(is_early, guide.builds, own.builds),
         np.where(is_early, guide.lots, own.lots),
         np.diff(np.maximum.accumulate(so_far, axis=1), axis=1, prepend=0),
     )
 
 
-def _with_items(
-    problem: HorizonProblem, own: Schedule, guide: Schedule, is_taken: NDArray[np.bool_]
-) -> Schedule:
-    return Schedule(
+def _with_items(problem: Problem, own: Plan, guide: Plan, is_taken: NDArray[np.bool_]) -> Plan:
+    return Plan(
         np.where(is_taken[:, None], guide.builds, own.builds),
         np.where(is_taken[problem.option_item, None], guide.lots, own.lots),
         np.where(is_taken[problem.line_item, None], guide.shipments, own.shipments),

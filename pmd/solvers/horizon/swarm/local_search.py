@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pmd.model import Plan
 from pmd.model.arrays import Counts, Floats
-from pmd.model.horizon.schedule import Schedule
 from pmd.solvers.horizon.local_search import entry, records
 from pmd.solvers.horizon.presolve.plant_arrays import PlantArrays
 from pmd.solvers.horizon.swarm.objective import Objective
@@ -40,7 +40,7 @@ class LocalSearch:
             if is_over():
                 break
 
-    def take_in(self, schedule: Schedule) -> None:
+    def take_in(self, schedule: Plan) -> None:
         """It need not be feasible: lots are added and dropped until they match its shipments."""
         plant, state, problem = self.plant, self.state, self.plant.problem
         shipments = schedule.shipments * (self.objective.weight > 0)[:, None]
@@ -55,7 +55,7 @@ class LocalSearch:
         state.builds[:], state.lots[:] = builds.ravel(), lots.ravel()
         self.act(entry.TAKE_IN)
 
-    def schedule(self) -> Schedule:
+    def schedule(self) -> Plan:
         problem, state = self.plant.problem, self.state
         builds, lots, by_item = (
             table.reshape(-1, problem.days).astype(np.int64)
@@ -64,7 +64,7 @@ class LocalSearch:
         builds[:, 0] += problem.item_under_way
         shipments = np.empty_like(by_item)
         shipments[self.plant.line_order] = by_item
-        return Schedule(builds, lots, shipments)
+        return Plan(builds, lots, shipments)
 
 
 def _empty_state(

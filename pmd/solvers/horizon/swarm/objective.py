@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pmd.model import Problem
 from pmd.model.arrays import Counts, Floats
-from pmd.model.horizon.problem import HorizonProblem
 from pmd.solvers.horizon.scoring import Scoring
 
 TIER_WEIGHT, WIDEST_WEIGHTS = 100.0, 1e8
@@ -36,7 +36,7 @@ class Objective:
 
 
 def tier_objective(
-    problem: HorizonProblem, completion_bonus: float, tier: int, shipments: Counts
+    problem: Problem, completion_bonus: float, tier: int, shipments: Counts
 ) -> Objective:
     """Earlier tiers keep their `shipments`, and later ones are left out."""
     weight = (problem.line_tier <= tier).astype(np.float64)

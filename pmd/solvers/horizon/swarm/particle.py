@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pmd.model import Plan
 from pmd.model.arrays import Floats
-from pmd.model.horizon.schedule import Schedule
 from pmd.solvers.horizon.presolve.plant_arrays import PlantArrays
 from pmd.solvers.horizon.swarm.cooling import Cooling, Effort
 from pmd.solvers.horizon.swarm.local_search import WORK_PER_SECOND, LocalSearch
@@ -20,7 +20,7 @@ REPAIR_RESERVE = 600  # work, for each choice that a plan has
 class Position:
     """The schedule need not be feasible."""
 
-    schedule: Schedule
+    schedule: Plan
     prices: Floats | None = None
     """By resource."""
     is_packed: bool = False
@@ -64,11 +64,11 @@ class InnerSearch:
         return Position(cooling.search.schedule(), prices, position.is_packed)
 
 
-def rounded(plant: PlantArrays, shipments: Floats) -> Schedule:
+def rounded(plant: PlantArrays, shipments: Floats) -> Plan:
     """The relaxation's shipments in whole units, with no lots yet."""
     problem = plant.problem
     so_far = np.minimum(np.round(shipments.cumsum(axis=1)), problem.line_quantity[:, None])
     so_far[so_far < problem.line_minimum[:, None]] = 0
-    schedule = Schedule.empty(problem)
+    schedule = Plan.empty(problem)
     schedule.shipments[:] = np.diff(so_far, axis=1, prepend=0)
     return schedule

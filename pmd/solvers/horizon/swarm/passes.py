@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pmd.model.horizon.schedule import Schedule
+from pmd.model import Plan
 from pmd.solvers.horizon.local_search import entry
 from pmd.solvers.horizon.swarm.local_search import LocalSearch
 from pmd.solvers.horizon.swarm.particle import InnerSearch, Position
 
 
-def filled(inner: InnerSearch, schedule: Schedule, is_over: Callable[[], bool]) -> Schedule:
+def filled(inner: InnerSearch, schedule: Plan, is_over: Callable[[], bool]) -> Plan:
     """Add what still fits, line by line: by tier, then by margin for the machine time taken."""
     search, plant = _within_limits(inner, schedule, inner.tuning.greedy_price), inner.plant
     if search is None:
@@ -24,9 +24,7 @@ def filled(inner: InnerSearch, schedule: Schedule, is_over: Callable[[], bool]) 
     return search.schedule()
 
 
-def brought_forward(
-    inner: InnerSearch, schedule: Schedule, is_over: Callable[[], bool]
-) -> Schedule:
+def brought_forward(inner: InnerSearch, schedule: Plan, is_over: Callable[[], bool]) -> Plan:
     """Ship and work sooner wherever that loses nothing: an hour idle today is lost."""
     search = _within_limits(inner, schedule, 0.0)
     if search is None:
@@ -40,7 +38,7 @@ def brought_forward(
     return search.schedule()
 
 
-def _within_limits(inner: InnerSearch, schedule: Schedule, price: float) -> LocalSearch | None:
+def _within_limits(inner: InnerSearch, schedule: Plan, price: float) -> LocalSearch | None:
     """None for a plan that fits only on a finer grid than the search's."""
     cooling = inner.start(Position(schedule), seed=0)
     if cooling.search.totals["overloaded_count"]:

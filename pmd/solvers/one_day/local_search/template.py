@@ -5,12 +5,12 @@ from numpy.typing import ArrayLike
 
 from pmd.model import Counts, Floats
 from pmd.model.arrays import totals
-from pmd.model.one_day.netting import (
-    units_to_build,
-)
 from pmd.solvers.one_day.local_search.kernel import records
 from pmd.solvers.one_day.local_search.kernel.records import Records, State
 from pmd.solvers.one_day.presolve.presolved import Presolved
+from pmd.solvers.one_day.usage import (
+    units_to_build,
+)
 
 
 class StateTemplate:

@@ -4,13 +4,13 @@ import numpy as np
 
 from pmd.model import Counts, Floats
 from pmd.model.arrays import totals
-from pmd.model.one_day.netting import (
-    lots_by_step,
-    units_to_build,
-)
 from pmd.solvers.mip.matrix import MatrixBuilder
 from pmd.solvers.one_day.presolve.demand import totals_before
 from pmd.solvers.one_day.presolve.presolved import Candidate, Presolved, Stage
+from pmd.solvers.one_day.usage import (
+    lots_by_step,
+    units_to_build,
+)
 
 
 class Programme:

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmd.model import Floats, Preferences, Problem
-from pmd.model.one_day.capacity import free_capacity
+from pmd.model import Floats
 from pmd.solvers.mip import highs
+from pmd.solvers.one_day.day_problem import DayPreferences, DayProblem
 from pmd.solvers.one_day.mip.bands import Banded, margin_bands
 from pmd.solvers.one_day.mip.programme import Programme
 from pmd.solvers.one_day.presolve.presolved import Presolved, Stage
+from pmd.solvers.one_day.usage import free_capacity
 from pmd.solvers.runtime.budget import Budget
 
 EFFORT = 0.15  # of the budget, for each relaxation
@@ -60,7 +61,7 @@ class Pricing(NamedTuple):
     bound: float
 
 
-def price_plant(problem: Problem, budget: Budget, is_stopping: Callable[[], bool]) -> Pricing:
+def price_plant(problem: DayProblem, budget: Budget, is_stopping: Callable[[], bool]) -> Pricing:
     """The relaxation with tiers left aside.
 
     Limits that the programme derives from the capacities would take their prices from them. So
@@ -70,7 +71,7 @@ def price_plant(problem: Problem, budget: Budget, is_stopping: Callable[[], bool
     unlimited = np.full(resources, problem.scale * 10**60, object)
     one_tier = np.zeros_like(problem.line_tier)
     presolved = Presolved(
-        replace(problem, resource_capacity=unlimited, line_tier=one_tier), Preferences()
+        replace(problem, resource_capacity=unlimited, line_tier=one_tier), DayPreferences()
     )
     free = free_capacity(problem, presolved.supply.option_fixed)
     grid = presolved.supply.resource_grid

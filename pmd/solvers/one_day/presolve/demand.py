@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pmd.model import Counts, Floats, Preferences, Problem
+from pmd.model import Counts, Floats
 from pmd.model.arrays import owners
+from pmd.solvers.one_day.day_problem import DayPreferences, DayProblem
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,7 @@ class Demand:
         return np.bincount(self.slice_item, earned, len(self.product)).astype(np.float64)
 
 
-def pool_lines(problem: Problem, preferences: Preferences) -> Demand:
+def pool_lines(problem: DayProblem, preferences: DayPreferences) -> Demand:
     counts_completion = preferences.completion_bonus > 0 or preferences.least_full_lines > 0
     numbers = np.arange(len(problem.line_product))
     alone = np.where((problem.line_minimum > 1) | counts_completion, numbers, -1)
@@ -89,7 +90,7 @@ def pool_lines(problem: Problem, preferences: Preferences) -> Demand:
     )
 
 
-def promised_units(problem: Problem, preferences: Preferences) -> Counts:
+def promised_units(problem: DayProblem, preferences: DayPreferences) -> Counts:
     """By line, the least that leaves it no worse off than in the anchor."""
     if preferences.anchor is None or not preferences.promise_cost:
         return np.zeros_like(problem.line_quantity)

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from pmd.model.one_day.capacity import free_capacity
-from pmd.model.one_day.netting import (
+from pmd.solvers.one_day.presolve.demand import totals_before
+from pmd.solvers.one_day.presolve.presolved import Candidate, Presolved
+from pmd.solvers.one_day.usage import (
+    free_capacity,
     lots_by_step,
     lots_needed,
     pieces_used,
     units_to_build,
 )
-from pmd.solvers.one_day.presolve.demand import totals_before
-from pmd.solvers.one_day.presolve.presolved import Candidate, Presolved
 
 
 def trimmed_if_feasible(presolved: Presolved, candidate: Candidate) -> Candidate | None:

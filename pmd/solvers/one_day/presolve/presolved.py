@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from pmd.model import Counts, Floats, Plan, Preferences, Problem
+from pmd.model import Counts, Floats
 from pmd.model.arrays import totals
+from pmd.solvers.one_day.day_problem import DayPlan, DayPreferences, DayProblem
 from pmd.solvers.one_day.presolve.demand import Demand, pool_lines
 from pmd.solvers.one_day.presolve.promises import Promises, promises_of
 from pmd.solvers.one_day.presolve.supply import Supply, net_supply
@@ -35,7 +36,7 @@ class Stage:
 
 
 class Presolved:
-    def __init__(self, problem: Problem, preferences: Preferences) -> None:
+    def __init__(self, problem: DayProblem, preferences: DayPreferences) -> None:
         self.problem = problem = _with_every_bill(problem)
         self.preferences = preferences
         self.demand: Demand = pool_lines(problem, preferences)
@@ -100,12 +101,12 @@ class Presolved:
         wishes = self.preferences
         return bool(self.stays_close or wishes.completion_bonus or wishes.least_full_lines)
 
-    def candidate_of(self, plan: Plan) -> Candidate:
+    def candidate_of(self, plan: DayPlan) -> Candidate:
         lots = (plan.lots - self.supply.option_fixed).clip(0)
         return Candidate(self.demand.item_units(plan.units), lots)
 
-    def plan_of(self, candidate: Candidate) -> Plan:
-        return Plan(
+    def plan_of(self, candidate: Candidate) -> DayPlan:
+        return DayPlan(
             self.demand.line_units(candidate.units), candidate.lots + self.supply.option_fixed
         )
 
@@ -146,7 +147,7 @@ class Presolved:
         return self.most_units * settled[tier], self.most_units * (tier <= stage.tier)
 
 
-def _with_every_bill(problem: Problem) -> Problem:
+def _with_every_bill(problem: DayProblem) -> DayProblem:
     """A product with no bill of materials has only its stock, as if it needed a missing part."""
     lacking = np.diff(problem.bom_start) == 0
     places = problem.bom_start[:-1][lacking]

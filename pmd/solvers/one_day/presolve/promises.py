@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pmd.model import Counts, Floats, Problem
+from pmd.model import Counts, Floats
+from pmd.solvers.one_day.day_problem import DayProblem
 from pmd.solvers.one_day.presolve.demand import Demand, totals_before
 
 SINGLE_LINES = 8  # of an item's last promised lines; before those, groups double in size
@@ -22,7 +23,7 @@ class Promises:
         return item_units[self.item] < self.units
 
 
-def promises_of(problem: Problem, demand: Demand, share: float, most_units: Counts) -> Promises:
+def promises_of(problem: DayProblem, demand: Demand, share: float, most_units: Counts) -> Promises:
     """One for each promised line that can still be served, costing this share of an average line.
 
     On a long order book one stands for several lines, so that a move need not visit each.

@@ -4,17 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pmd.model import Amounts, Counts, Floats, Problem, ReleasedLotsDoNotFit
+from pmd.model import Amounts, Counts, Floats
 from pmd.model.arrays import totals
-from pmd.model.one_day.capacity import free_capacity
-from pmd.model.one_day.netting import (
+from pmd.solvers.one_day.day_problem import DayProblem, ReleasedLotsDoNotFit
+from pmd.solvers.one_day.presolve.demand import Demand
+from pmd.solvers.one_day.usage import (
+    free_capacity,
     lots_by_step,
     lots_needed,
     pieces_per_lot,
     pieces_used,
     units_to_build,
 )
-from pmd.solvers.one_day.presolve.demand import Demand
 
 LARGEST_EXACT = 2**50  # A float holds whole numbers up to here, with room for sums and quotients.
 
@@ -43,7 +44,7 @@ class Supply:
     resource_grid: Floats  # minutes, or units of material, in one grid step
 
 
-def net_supply(problem: Problem, demand: Demand) -> Supply:
+def net_supply(problem: DayProblem, demand: Demand) -> Supply:
     part_count, resource_count = len(problem.part_lot_size), len(problem.resource_capacity)
     step_released = lots_by_step(problem, problem.option_released)
     started = np.zeros(part_count, np.int64)

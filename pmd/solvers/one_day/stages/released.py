@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmd.model import ReleasedLotsDoNotFit
+from pmd.solvers.one_day.day_problem import ReleasedLotsDoNotFit
 from pmd.solvers.one_day.mip.exact import fit_released_lots
 from pmd.solvers.one_day.mip.relaxation import relax
 from pmd.solvers.one_day.presolve.presolved import Candidate, Stage

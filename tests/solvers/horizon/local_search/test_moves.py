@@ -5,20 +5,19 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pmd.model.horizon.capacity import machine_load
-from pmd.model.horizon.feasibility import faults
-from pmd.model.horizon.netting import without_spare_lots
-from pmd.model.horizon.schedule import Schedule
-from pmd.model.horizon.solution import HorizonPreferences
-from pmd.model.horizon.stock import stock_flows
-from pmd.model.horizon.value import value_of
+from pmd.model import Plan, Preferences
+from pmd.model.capacity import machine_load
+from pmd.model.feasibility import faults
+from pmd.model.netting import without_spare_lots
+from pmd.model.stock import stock_flows
+from pmd.model.value import value_of
 from pmd.solvers.horizon.local_search import annealing, entry
 from pmd.solvers.horizon.presolve.plant_arrays import PlantArrays
 from pmd.solvers.horizon.scoring import Scoring
 from pmd.solvers.horizon.swarm.objective import weighted_objective
 from pmd.solvers.horizon.swarm.particle import InnerSearch, Position
 from pmd.solvers.horizon.tuning import Tuning
-from pmd.translate.horizon import translate_horizon
+from pmd.translate import translate
 from tests.horizon_plants import random_horizon
 
 MOVES = ["RESCHEDULE", "COMPLETE", "SWAP", "CHANGE_MACHINE", "CHANGE_DAY", "DISSOLVE", "DROP"]
@@ -27,14 +26,14 @@ MOVES = ["RESCHEDULE", "COMPLETE", "SWAP", "CHANGE_MACHINE", "CHANGE_DAY", "DISS
 @pytest.fixture(scope="module")
 def problems(generated):
     plants = [generated("cell"), *(random_horizon(seed, days=3) for seed in range(25))]
-    return [translate_horizon(plant, "throughput").problem for plant in plants]
+    return [translate(plant, "throughput").problem for plant in plants]
 
 
 def overloaded_search(problem):
     """Every line ships whole on the last day, whatever that takes, and is promised so."""
-    start = Schedule.empty(problem)
+    start = Plan.empty(problem)
     start.shipments[:, -1] = problem.line_quantity * (problem.line_margin > 0)
-    scoring = Scoring(problem, HorizonPreferences(start, promise_cost=0.1), lot_change_cost=0.2)
+    scoring = Scoring(problem, Preferences(start, promise_cost=0.1), lot_change_cost=0.2)
     inner = InnerSearch(PlantArrays(problem), weighted_objective(scoring), Tuning())
     cooling = inner.start(Position(start), seed=1)
     cooling.penalties.raise_walls(1.0, 0.0)

@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from pmd.model.horizon.feasibility import is_feasible
-from pmd.model.horizon.netting import without_spare_lots
-from pmd.model.horizon.solution import ReleasedWorkDoesNotFit
+from pmd.model import ReleasedWorkDoesNotFit
+from pmd.model.feasibility import is_feasible
+from pmd.model.netting import without_spare_lots
 from pmd.solvers.horizon.mip import exact
 from pmd.solvers.horizon.mip.exact import solve_exactly
 from pmd.solvers.horizon.mip.goal import Goal, last_day_on_time

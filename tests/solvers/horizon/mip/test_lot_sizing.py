@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from pmd.model.horizon.schedule import Schedule
+from pmd.model import Plan
 from pmd.solvers.horizon.bound.relaxation import Relaxation
 from pmd.solvers.horizon.mip.goal import Goal
 from pmd.solvers.horizon.mip.lot_sizing import LotSizing, lot_sizing_pays
@@ -50,7 +50,7 @@ def costs_only():
 
 def test_plan_and_bound_are_close_where_the_plain_relaxation_is_far(costs_only):
     problem, sizing, book = costs_only
-    cost = book - Goal().score(problem, improved(sizing, Schedule.empty(problem), 40))
+    cost = book - Goal().score(problem, improved(sizing, Plan.empty(problem), 40))
     plain = Relaxation(problem)
     plain.improve(Budget(math.inf, 5, 1))
     assert book - plain.bound < 0.5 * cost
@@ -59,7 +59,7 @@ def test_plan_and_bound_are_close_where_the_plain_relaxation_is_far(costs_only):
 
 def test_a_seed_and_iterations_fix_the_plan(costs_only):
     problem, sizing, _ = costs_only
-    one, again = (improved(sizing, Schedule.empty(problem), 5, seed=3) for _ in range(2))
+    one, again = (improved(sizing, Plan.empty(problem), 5, seed=3) for _ in range(2))
     assert one.lots.any()
     assert np.array_equal(one.lots, again.lots)
 
@@ -74,7 +74,7 @@ def test_two_plans_give_a_child_with_the_better_part_of_each():
     )
     problem, shipments, offers = problem_of(plant), np.array([[3, 0], [0, 3]] * 2), []
     lots = np.array([[6, 0], [3, 3]])
-    parents = (Schedule(each, each, shipments) for each in (lots, lots[::-1]))
+    parents = (Plan(each, each, shipments) for each in (lots, lots[::-1]))
     tightened(problem, Goal()).recombine(*parents, offers.append, AMPLE)
     assert offers[-1].lots.tolist() == [[6, 0], [6, 0]]
 

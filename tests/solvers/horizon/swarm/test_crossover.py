@@ -1,16 +1,19 @@
 import numpy as np
 
-from pmd.model.horizon.shipments import breaks_terms
+from pmd.model.shipments import breaks_terms
 from pmd.settings.solver import SolverSettings
-from pmd.solvers.horizon import solve_horizon
+from pmd.solvers.horizon import horizon_search
 from pmd.solvers.horizon.swarm.crossover import crossed
-from pmd.translate.horizon import translate_horizon
+from pmd.solvers.request import Request
+from pmd.translate import translate
 
 
 def test_a_child_takes_from_both_parents_and_keeps_the_lines_terms(generated):
-    problem = translate_horizon(generated("shop-weeks"), "tiers").problem
+    problem = translate(generated("shop-weeks"), "tiers").problem
     own, guide = (
-        solve_horizon(problem, SolverSettings(name="swarm", iterations=10, seed=seed)).plan
+        horizon_search.solve(
+            Request(problem, SolverSettings(name="swarm", iterations=10, seed=seed))
+        ).plan
         for seed in (1, 2)
     )
     random = np.random.default_rng(0)

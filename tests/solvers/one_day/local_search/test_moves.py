@@ -6,8 +6,8 @@ import numba
 import numpy as np
 import pytest
 
-from pmd.model import Plan, Preferences
-from pmd.model.one_day.top_up import top_up
+from pmd.solvers import top_up
+from pmd.solvers.one_day.day_problem import DayPlan, DayPreferences
 from pmd.solvers.one_day.local_search.annealing import start_from
 from pmd.solvers.one_day.local_search.compiling import compiled_search
 from pmd.solvers.one_day.local_search.kernel import phases
@@ -31,7 +31,7 @@ from pmd.solvers.one_day.presolve.presolved import Presolved, Stage
 from pmd.solvers.one_day.search_settings import TUNED
 from pmd.solvers.runtime.jit import OPTIONS
 from pmd.solvers.runtime.randomness import between
-from pmd.translate.one_day import translate
+from tests.solutions import day_problem
 
 REMIX, RETURN_TO_KEPT = -1, -2
 MOVES = {"shift": SHIFT, "resize": RESIZE, "save a lot": SAVE_LOT, "pass pieces": PASS_PIECES}
@@ -60,7 +60,7 @@ def make_move(state, kind, threshold):
 @pytest.fixture(scope="module")
 def new_state(generated):
     """The second of two tiers, with stock, minimums, own margins and a bought part."""
-    problem, rng = translate(generated("shop")).problem, np.random.default_rng(1)
+    problem, rng = day_problem(generated("shop")), np.random.default_rng(1)
     lines, options = len(problem.line_product), problem.option_start[problem.step_start[-2]]
     stock = rng.integers(0, 300, len(problem.part_stock)).astype(object) * problem.scale
     problem = replace(
@@ -78,9 +78,12 @@ def new_state(generated):
     )
     # Part of the plant, so that moves both ways can fit.
     smaller = replace(problem, resource_capacity=problem.resource_capacity * 2 // 3)
-    nothing = Plan(np.zeros(lines, np.int64), np.zeros(options, np.int64))
+    nothing = DayPlan(np.zeros(lines, np.int64), np.zeros(options, np.int64))
     plan = top_up(replace(smaller, line_tier=0 * problem.line_tier), nothing)
-    wishes = {"fresh": Preferences(), "replan": Preferences(plan, 0.2, 1, 5.0, promise_cost=0.5)}
+    wishes = {
+        "fresh": DayPreferences(),
+        "replan": DayPreferences(plan, 0.2, 1, 5.0, promise_cost=0.5),
+    }
 
     def new(name):
         presolved = Presolved(problem, wishes[name])

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pmd.model import Plan
 from pmd.model.arrays import Counts, Floats
-from pmd.model.horizon.schedule import Schedule
 from pmd.solvers.horizon.mip.annealing.kernels.choices import CHOICES
 from pmd.solvers.horizon.mip.annealing.kernels.search import anneal, optimise
 from pmd.solvers.horizon.mip.annealing.kernels.tableau import TABLEAU
@@ -40,7 +40,7 @@ class Annealer:
         self._tables = TABLEAU.table_of(self._tableau), CHOICES.table_of(self._choices)
 
     def cool(
-        self, starts: list[Floats], effort: Effort, offer: Callable[[Schedule], None]
+        self, starts: list[Floats], effort: Effort, offer: Callable[[Plan], None]
     ) -> Floats | None:
         """From the first of these values of the programme's columns whose setups fit."""
         layout, whole = self._layout, self._choices.whole_column
@@ -58,9 +58,7 @@ class Annealer:
             state = self._cool(state, whole, HOTTEST_WHOLE, COLDEST, effort)
         return layout.values_of(state)
 
-    def offer_rounded(
-        self, values: Floats, effort: Effort, offer: Callable[[Schedule], None]
-    ) -> bool:
+    def offer_rounded(self, values: Floats, effort: Effort, offer: Callable[[Plan], None]) -> bool:
         """With the same setups and small lots, and every quantity whole. False if it finds none."""
         layout = self._layout
         fixed, rounded = self._choices.whole_column, layout.every_whole_column

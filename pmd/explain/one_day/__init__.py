@@ -1,1 +1,0 @@
-"""The tables of a plan that the one-day search made."""

@@ -1,0 +1,27 @@
+"""What is built, run and shipped on each day."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pmd.model.arrays import Counts
+from pmd.model.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Stock and purchases follow from these."""
+
+    builds: Counts  # lots, by item and day; released lots and those under way included
+    lots: Counts  # by option and day; a step's add up to the builds, less `step_done` on day 0
+    shipments: Counts  # units, by line and day
+
+    @property
+    def units(self) -> Counts:
+        """By line, over the whole horizon."""
+        return np.asarray(self.shipments.sum(axis=1), np.int64)
+
+    @classmethod
+    def empty(cls, problem: Problem) -> "Plan":
+        counts = problem.item_count, len(problem.option_machine), len(problem.line_item)
+        return cls(*(np.zeros((count, problem.days), np.int64) for count in counts))

@@ -1,0 +1,123 @@
+"""From a plant's tables, in either layout, to the arrays of a problem."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pmd.domain.plant import Plant
+from pmd.model import Amounts, Counts, Floats, Problem
+from pmd.settings.solver import Policy
+from pmd.translate.arrays import common_scale, day_numbers, numbers, optional, scaled, starts
+from pmd.translate.items import Catalogue, catalogue_of
+from pmd.translate.routings import OPTION_KEY, options_of, released_work
+from pmd.translate.tiers import is_due, tiers
+
+LONGEST_LEAD_DAYS = 36_500
+"""Any longer is the same as never, and could leave the calendar."""
+
+
+class Receipts(NamedTuple):
+    item: Counts
+    day: Counts
+    quantity: Amounts
+
+
+@dataclass(frozen=True, eq=False)
+class Translation:
+    """A problem, with the names that its arrays leave out. Machines are as in `plant.capacity`."""
+
+    plant: Plant
+    problem: Problem
+    catalogue: Catalogue
+    options: pd.DataFrame
+    """By option: item, step, machine."""
+
+
+def translate(plant: Plant, policy: Policy = "tiers") -> Translation:
+    catalogue, orders = catalogue_of(plant), plant.orders
+    items, bom, options = catalogue.items, catalogue.bom, options_of(plant, catalogue)
+    scale = common_scale(
+        items["on_hand"],
+        bom["quantity"],
+        optional(plant.receipts, "quantity"),
+        options["minutes_per_lot"],
+        optional(options, "setup_minutes"),
+        plant.capacity["minutes"],
+        optional(plant.later_capacity, "minutes"),
+    )
+    receipts = receipts_of(plant, catalogue, scale)
+    arrives = receipts.day < plant.days
+    is_made, due = items["is_made"].to_numpy(bool), is_due(plant)
+    lead_days = items["lead_days"].fillna(pd.Series(np.where(is_made, 0, plant.days)))
+    first_of_step = ~options["step_number"].duplicated()
+    released = released_work(plant, options, len(items))
+    problem = Problem(
+        days=plant.days,
+        scale=scale,
+        line_item=catalogue.numbers(orders["product"], "product"),
+        line_quantity=orders["quantity"].to_numpy(np.int64),
+        line_minimum=orders["min_quantity"].to_numpy(np.int64),
+        line_margin=orders["margin"].to_numpy(np.float64),
+        line_late_cost=np.where(due, _late_costs(plant), 0),
+        line_first_day=day_numbers(orders["due"], plant.day).clip(0, plant.days - 1),
+        line_is_due=due,
+        line_due_rank=np.asarray(orders["due"].rank(method="dense", na_option="bottom"), np.int64),
+        line_tier=tiers(plant, policy),
+        item_is_made=is_made,
+        item_lot_size=items["lot_size"].to_numpy(np.int64),
+        item_stock=scaled(items["on_hand"], scale),
+        item_lead_days=lead_days.to_numpy(np.int64).clip(max=LONGEST_LEAD_DAYS),
+        item_holding_cost=items["holding_cost"].to_numpy(np.float64),
+        item_released=released.by_item,
+        item_under_way=released.under_way,
+        receipt_item=receipts.item[arrives],
+        receipt_day=receipts.day[arrives],
+        receipt_quantity=receipts.quantity[arrives],
+        bom_start=starts(bom["parent"].to_numpy(np.int64), len(items)),
+        bom_component=bom["component"].to_numpy(np.int64),
+        bom_quantity=scaled(bom["quantity"], scale),
+        step_start=starts(options["item_number"][first_of_step].to_numpy(np.int64), len(items)),
+        step_done=released.done,
+        option_start=np.append(np.flatnonzero(first_of_step), len(options)),
+        option_machine=options["machine_number"].to_numpy(np.int64),
+        option_minutes=scaled(options["minutes_per_lot"], scale),
+        option_setup_minutes=scaled(optional(options, "setup_minutes"), scale),
+        option_setup_cost=optional(options, "setup_cost").to_numpy(np.float64),
+        option_released=released.by_option,
+        capacity=_capacity(plant, scale),
+    )
+    return Translation(plant, problem, catalogue, options[OPTION_KEY])
+
+
+def receipts_of(plant: Plant, catalogue: Catalogue, scale: int) -> Receipts:
+    """Those after the horizon too."""
+    receipts = plant.receipts
+    if receipts.empty:
+        return Receipts(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, object))
+    item, day = (
+        catalogue.numbers_of_any_kind(receipts["item"]),
+        day_numbers(receipts["date"], plant.day),
+    )
+    return Receipts(item, day, scaled(receipts["quantity"], scale))
+
+
+def _late_costs(plant: Plant) -> Floats:
+    orders = plant.orders
+    costs = orders["margin"].astype(np.float64) * float(plant.late_percent_per_day) / 100
+    if "late_cost" in orders:
+        given = orders["late_cost"].dropna()
+        costs[given.index] = given.astype(np.float64)
+    return np.asarray(costs.clip(lower=0), np.float64)
+
+
+def _capacity(plant: Plant, scale: int) -> Amounts:
+    capacity, later = np.zeros((len(plant.capacity), plant.days), object), plant.later_capacity
+    capacity[:, 0] = scaled(plant.capacity["minutes"], scale)
+    if not later.empty:
+        day = day_numbers(later["day"], plant.day)
+        later, day = later[day < plant.days], day[day < plant.days]
+        machine = numbers(plant.capacity["machine"], later["machine"])
+        capacity[machine, day] = scaled(later["minutes"], scale)
+    return capacity
