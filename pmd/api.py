@@ -31,6 +31,8 @@ def load(
     day: date | str | None = None,
     *,
     days: int | None = None,
+    timetable: bool | None = None,
+    now: datetime | str | None = None,
     skip_bad_orders: bool = False,
     run: str | None = None,
 ) -> Plant:
@@ -38,20 +40,23 @@ def load(
 
     `day` defaults to a folder's newest day with orders, and for DataFrames to today.
     `days` is the length of the horizon, and defaults to that of pmd.toml, or 1.
+    `timetable` and `now` are the options `--timetable` and `--now`.
     Raises `InputError`, with every fault in its `issues`.
 
     With `run`, the source is a database, and the plant is what that run planned.
     """
+    chosen = {"days": days, "timetable": timetable, "now": now}
+    horizon: dict[str, object] = {key: value for key, value in chosen.items() if value is not None}
     if run is not None:
-        if day or days is not None or skip_bad_orders or isinstance(source, Mapping):
-            raise TypeError("a stored run takes a database, and no day, days or skip_bad_orders")
+        if day or horizon or skip_bad_orders or isinstance(source, Mapping):
+            raise TypeError(
+                "a stored run takes a database, and no day, days or skip_bad_orders, timetable or now"
+            )
         return _with_settings(*load_inputs(Path(source).expanduser(), run))
     day = _as_day(day)
-    overrides: dict[str, dict[str, object]] = {}
+    overrides = {"horizon": horizon} if horizon else {}
     if skip_bad_orders:
         overrides["input"] = {"skip_bad_orders": True}
-    if days is not None:
-        overrides["horizon"] = {"days": days}
     if isinstance(source, Mapping):
         return plant_from_frames(source, day or date.today(), Settings.model_validate(overrides))
     if not isinstance(source, str | PathLike):

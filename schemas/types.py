@@ -1,6 +1,6 @@
 """pandera types of the columns that hold Python objects, so that no value is rounded or coerced."""
 
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from types import NoneType
@@ -55,3 +55,9 @@ class Flag(_Objects):
 @dtypes.immutable
 class Day(_Objects):
     classes = frozenset({date})
+
+
+@pandas_engine.Engine.register_dtype
+@dtypes.immutable
+class Moment(_Objects):
+    classes = frozenset({datetime})

@@ -5,7 +5,7 @@ An option left out is None or False, so that pmd.toml decides.
 
 import math
 import re
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -22,6 +22,15 @@ def parse_day(text: str) -> date:
     except ValueError:
         pass
     raise typer.BadParameter(f"{text!r} is not a day; write YYYY-MM-DD, as in 2026-03-02.")
+
+
+def parse_moment(text: str) -> datetime:
+    try:
+        if re.fullmatch(r"\d{4}-\d\d-\d\d([T ]\d?\d:\d\d(:\d\d)?)?", text):
+            return datetime.fromisoformat(re.sub(r"[T ](\d:)", r" 0\1", text))
+    except ValueError:
+        pass
+    raise typer.BadParameter(f"{text!r} is not a day and time; write it as in '2026-03-02 14:30'.")
 
 
 def _number(text: str) -> float:
@@ -74,6 +83,24 @@ Days = Annotated[
         parser=_days,
         metavar="N",
         help="Calendar days to plan, from that day on. Default: 1, or as in pmd.toml.",
+    ),
+]
+Timetable = Annotated[
+    bool | None,
+    typer.Option(
+        "--timetable/--no-timetable",
+        show_default=False,
+        help="Put every operation on the clock, or plan by days. Default: as in pmd.toml, or a "
+        "timetable if the files need one.",
+    ),
+]
+Now = Annotated[
+    datetime | None,
+    typer.Option(
+        "--now",
+        parser=parse_moment,
+        metavar="DATETIME",
+        help="Plan a timetable from this moment on, as in '2026-03-02 14:30'. Default: 00:00.",
     ),
 ]
 Database = Annotated[
@@ -152,6 +179,8 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else
 def overrides(
     *,
     days: int | None = None,
+    timetable: bool | None = None,
+    now: datetime | None = None,
     solver: str | None = None,
     time_limit: float | None = None,
     seed: int | None = None,
@@ -163,7 +192,7 @@ def overrides(
 ) -> dict[str, dict[str, object]]:
     """The options given, as settings by section."""
     sections: dict[str, dict[str, object]] = {
-        "horizon": {"days": days},
+        "horizon": {"days": days, "timetable": timetable, "now": now and now.isoformat()},
         "solver": {
             "name": solver,
             "time_limit": None if iterations else time_limit,

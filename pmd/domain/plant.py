@@ -1,12 +1,15 @@
 """A plant's validated tables."""
 
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
+from functools import partial
+from typing import Any
 
 import pandas as pd
 
 from pmd.domain.errors import Issue
+from pmd.schemas.tables import kept_columns
 
 TABLE_NAMES = (
     "products",
@@ -21,6 +24,19 @@ TABLE_NAMES = (
     "released",
 )
 HORIZON_TABLE_NAMES = ("items", "receipts", "later_capacity")
+TIMETABLE_TABLE_NAMES = (
+    *("shifts", "downtime", "changeovers", "item_attributes", "resources", "needs"),
+    *("work_orders", "progress", "pins"),
+)
+
+
+def _no_rows(table: str) -> pd.DataFrame:
+    columns = kept_columns(table)
+    return pd.DataFrame({name: pd.Series(dtype=column.dtype) for name, column in columns.items()})
+
+
+def _empty_by_default(table: str) -> Any:
+    return field(default_factory=partial(_no_rows, table))
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +44,8 @@ class Plant:
     """Clean tables, each with all its columns and a 0-based index; an absent file is empty.
 
     Names, `step` and `line` are text, counts are int64, and other amounts are `Decimal`, or
-    `Fraction` where no decimal is exact. Amounts are in their item's unit.
+    `Fraction` where no decimal is exact. Amounts are in their item's unit. Moments are
+    datetime64[s], on the plant's wall clock.
 
     In the item layout `items` takes the place of `products`, `parts`, `materials` and
     `part_materials`, which are empty. `bom` then has parent and component in place of product and
@@ -45,10 +62,13 @@ class Plant:
     bom: pd.DataFrame
     """product, part, quantity"""
     routings: pd.DataFrame
-    """part, step, machine, minutes_per_lot, [setup_minutes, setup_cost]; groups are expanded to
-    their machines, and an item's steps first appear in the order in which lots pass them"""
+    """part, step, machine, minutes_per_lot, [setup_minutes, setup_cost, wait_minutes]; groups are
+    expanded to their machines, and an item's steps first appear in the order in which lots pass
+    them. A step that is done outside has the machine "", and only its wait."""
     machines: pd.DataFrame
-    """machine, group"""
+    """machine, group, [set_up_for, like (each may be missing)]; a row for each of a machine's
+    groups. In a timetable, one in no group has a row too if it has one of the other two. `like` is
+    the name as written, of NAME#1 and NAME#2."""
     materials: pd.DataFrame
     """material, available"""
     part_materials: pd.DataFrame
@@ -57,9 +77,10 @@ class Plant:
     """The open lines, amended: order_id, line (else its position in the order), product,
     quantity (open, above 0), min_quantity (0 to quantity), margin (its own or the product's),
     priority (Int64, or missing), due (datetime64[s], or missing), customer (or missing),
-    [late_cost (or missing)]"""
+    [late_cost (or missing), due_time (Int64 seconds from 00:00, or missing)]"""
     capacity: pd.DataFrame
-    """Of the first day: machine, minutes"""
+    """Of the first day: machine, minutes. In a timetable, this and `later_capacity` follow from
+    `shifts` and `downtime`, by `pmd.domain.open_time.daily_capacity`."""
     released: pd.DataFrame
     """part, step, machine, lots, [done]"""
     issues: tuple[Issue, ...] = ()
@@ -77,12 +98,46 @@ class Plant:
     later_capacity: pd.DataFrame = field(default_factory=pd.DataFrame)
     """For each machine of `capacity` and each day after the first: day (datetime64[s]), machine,
     minutes"""
+    timetable: bool = False
+    """Whether it is planned on the clock. If not, the tables below are empty."""
+    now: datetime | None = None
+    """Within the horizon. Nothing is planned before it."""
+    shifts: pd.DataFrame = _empty_by_default("shifts")
+    """name, starts_at, ends_at: each shift of each machine and resource, within the horizon, by
+    name and start. They may touch, never overlap, and have their downtime still in them."""
+    downtime: pd.DataFrame = _empty_by_default("downtime")
+    """name (one machine or resource), starts_at, ends_at, reason (or missing). Rows may overlap,
+    and reach beyond the horizon."""
+    changeovers: pd.DataFrame = _empty_by_default("changeovers")
+    """machine (a machine, a `like`, a group or *), attribute, from_value, to_value, minutes,
+    cost"""
+    item_attributes: pd.DataFrame = _empty_by_default("item_attributes")
+    """item, attribute, value (may be ""), for each attribute but "item" that changeovers name"""
+    resources: pd.DataFrame = _empty_by_default("resources")
+    """resource, count (an amount)"""
+    needs: pd.DataFrame = _empty_by_default("needs")
+    """resource, machine (as in `changeovers`), item, step, quantity, during ("setup" or "run");
+    what is missing matches all"""
+    work_orders: pd.DataFrame = _empty_by_default("work_orders")
+    """The open ones: work_order, item, quantity (pieces), not_before, order_id, line (these three
+    may be missing), issued, file, row"""
+    progress: pd.DataFrame = _empty_by_default("progress")
+    """Of open work orders: work_order, step, quantity, scrapped, machine (or missing), at (or
+    missing), running (at most one row for a machine, and for a step), file, row"""
+    pins: pd.DataFrame = _empty_by_default("pins")
+    """work_order (it may be one of the latest plan), step, machine, starts_at (one of the two may
+    be missing), file, row"""
 
     @property
     def has_item_layout(self) -> bool:
         return not self.items.empty
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        """What `pmd.load` takes. Those of `HORIZON_TABLE_NAMES` are left out if empty."""
-        in_use = [name for name in HORIZON_TABLE_NAMES if not getattr(self, name).empty]
-        return {name: getattr(self, name) for name in (*TABLE_NAMES, *in_use)}
+        """What `pmd.load` takes. Those beyond `TABLE_NAMES` are left out if empty."""
+        further = (*HORIZON_TABLE_NAMES, *TIMETABLE_TABLE_NAMES)
+        in_use = [name for name in further if not getattr(self, name).empty]
+        tables = {name: getattr(self, name) for name in (*TABLE_NAMES, *in_use)}
+        if "due_time" in self.orders:  # A bare number would be read as hours.
+            times = pd.to_timedelta(self.orders["due_time"], unit="s")
+            tables["orders"] = self.orders.assign(due_time=times)
+        return tables

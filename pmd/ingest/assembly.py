@@ -3,19 +3,21 @@
 from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 import pandas as pd
-import pandera.pandas as pa
+from pandas.api.types import pandas_dtype
 
-from pmd.domain.plant import HORIZON_TABLE_NAMES, Plant
+from pmd.domain.open_time import daily_capacity
+from pmd.domain.plant import HORIZON_TABLE_NAMES, TABLE_NAMES, TIMETABLE_TABLE_NAMES, Plant
 from pmd.ingest.formats.cells import tidy
 from pmd.ingest.tables.orders import typed_orders
 from pmd.ingest.tables.released import OPTION
 from pmd.ingest.tables.steps import in_routing_order
-from pmd.schemas.inputs import TWO_LEVEL_NAMES
-from pmd.schemas.plant import ITEM_LAYOUT, TWO_LEVEL_LAYOUT
-from pmd.schemas.types import Exact
+from pmd.ingest.tables.timetable.choice import present_moment
+from pmd.schemas.columns import MOMENT, Column
+from pmd.schemas.tables import TWO_LEVEL_NAMES, kept_columns
 from pmd.settings.horizon import HorizonSettings
 
 # The lists of items are read alike, and so are the two kinds of bill.
@@ -27,46 +29,56 @@ _OWN_NAMES = {
 }
 
 
-def assembled(day: date, found: Mapping[str, pd.DataFrame], horizon: HorizonSettings) -> Plant:
+def assembled(
+    day: date, found: Mapping[str, pd.DataFrame], horizon: HorizonSettings, is_timetable: bool
+) -> Plant:
     tables = dict(found)
     has_items = len(tables.get("items", ())) > 0
-    schemas = ITEM_LAYOUT if has_items else TWO_LEVEL_LAYOUT
     names = _OWN_NAMES if has_items else _OWN_NAMES | TWO_LEVEL_NAMES
     if "released" in tables:
         released = tables["released"].fillna({"done": 0})
         tables["released"] = released.groupby(OPTION, as_index=False, sort=False).sum()
     # One day of two levels has no use for the order of steps, and a run's hash covers that of rows.
     has_done = "released" in tables and tables["released"]["done"].any()
-    if "routings" in tables and (has_items or has_done or horizon.days > 1):
+    if "routings" in tables and (has_items or has_done or horizon.days > 1 or is_timetable):
         tables["routings"] = in_routing_order(tables["routings"])
-    typed = {
-        name: _typed(tables.get(name, pd.DataFrame()).rename(columns=names.get(name, {})), schema)
-        for name, schema in schemas.items()
-        if name != "orders" and (name not in HORIZON_TABLE_NAMES or len(tables.get(name, ())))
+    further = [
+        name for name in (*HORIZON_TABLE_NAMES, *TIMETABLE_TABLE_NAMES) if len(tables.get(name, ()))
+    ]
+    typed: dict[str, Any] = {
+        name: _typed(
+            tables.get(name, pd.DataFrame()).rename(columns=names.get(name, {})),
+            kept_columns(name, has_items),
+        )
+        for name in (*TABLE_NAMES, *further)
+        if name != "orders"
     }
     sold = typed["items"].rename(columns={"item": "product"}) if has_items else typed["products"]
-    return Plant(
+    plant = Plant(
         day,
         orders=typed_orders(tables["orders"], sold),
-        issues=(),
         days=horizon.days,
         late_percent_per_day=tidy(Decimal(str(horizon.late_percent_per_day))),
+        timetable=is_timetable,
+        now=present_moment(day, horizon) if is_timetable else None,
         **typed,
     )
+    return daily_capacity(plant) if is_timetable else plant
 
 
-def _typed(values: pd.DataFrame, schema: pa.DataFrameSchema) -> pd.DataFrame:
-    given = values.reindex(columns=list(schema.columns)).reset_index(drop=True).astype(object)
+def _typed(values: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:
+    given = values.reindex(columns=list(columns)).reset_index(drop=True)
     typed = {}
-    for name, column in schema.columns.items():
-        cells = given[name].where(given[name].notna(), column.default)
-        if not column.required and not cells.fillna(0).ne(0).any():
+    for name, column in columns.items():
+        if given[name].dtype == column.dtype == MOMENT:
+            typed[name] = given[name]
             continue
-        if str(column.dtype).startswith("datetime"):
-            codes, days = pd.factorize(cells)
-            typed[name] = pd.Series(np.array(days, "datetime64[D]").astype("datetime64[s]")[codes])
+        cells = given[name].astype(object).where(given[name].notna(), column.default)
+        if column.only_if_used and not cells.fillna(0).ne(0).any():
+            continue
+        if column.dtype == MOMENT:
+            codes, moments = pd.factorize(cells)
+            typed[name] = pd.Series(np.array([*moments, None], MOMENT)[codes])
         else:
-            typed[name] = (
-                cells if isinstance(column.dtype, Exact) else cells.astype(column.dtype.type)
-            )
+            typed[name] = cells.astype(pandas_dtype(column.dtype))
     return pd.DataFrame(typed)

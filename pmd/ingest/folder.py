@@ -11,11 +11,13 @@ from pmd.domain.errors import Issue
 from pmd.ingest.messages import did_you_mean
 
 TWO_LEVEL_TABLES = ("products", "parts", "materials", "part_materials")
+FLOOR_TABLES = ("work_orders", "progress", "pins")
 MASTER_TABLES = (
     *TWO_LEVEL_TABLES,
     *("items", "bom", "routings", "machines", "stock", "receipts", "calendar", "units"),
+    *("downtime", "changeovers", "resources", "needs", *FLOOR_TABLES),
 )
-DAILY_TABLES = ("orders", "capacity", "released", "stock")
+DAILY_TABLES = ("orders", "capacity", "released", "stock", *FLOOR_TABLES)
 
 _AMENDED_TABLES = ("orders", "capacity")
 _SUFFIXES = (".csv", ".xlsx")
@@ -32,6 +34,7 @@ class Listing:
     """The same for the horizon's other days."""
     issues: list[Issue] = field(default_factory=list)
     """About files that are not read, or that are there twice."""
+    has_floor_folder: bool = False
 
     def tables(self) -> list[list[Path]]:
         return [*self.files.values(), *self.later_capacity.values()]
@@ -61,6 +64,7 @@ def list_folder(folder: Path, day: date, days: int = 1) -> Listing:
     for table in DAILY_TABLES:
         _list_days(listing, folder, table, day, days if table == "capacity" else 1)
     _check_stock(listing, folder, day)
+    _check_floor(listing, folder, day)
     for paths in listing.tables():
         listing.issues += _rivals(folder, paths)
     return listing
@@ -111,6 +115,16 @@ def _check_stock(listing: Listing, folder: Path, day: date) -> None:
     elif "stock" not in listing.files and any(map(_day_of, _daily_entries(folder, "stock"))):
         message = "the file is missing, though other days have one; the items' on_hand counts"
         listing.issues.append(Issue("warning", f"stock/{day}.csv", message, kind="missing stock"))
+
+
+def _check_floor(listing: Listing, folder: Path, day: date) -> None:
+    for table in FLOOR_TABLES:
+        if any(map(_day_of, _daily_entries(folder, table))):
+            listing.has_floor_folder = True
+            if table not in listing.files:
+                message = "the file is missing, though other days have one; the plan has none"
+                file = f"{table}/{day}.csv"
+                listing.issues.append(Issue("warning", file, message, kind="missing floor file"))
 
 
 def _amendment_order(path: Path) -> tuple[str, int]:

@@ -10,7 +10,7 @@ from typing import NamedTuple, get_args
 import pandas as pd
 
 from pmd.domain.errors import InputError, Issue, MissingInputError
-from pmd.domain.plant import Plant
+from pmd.domain.plant import TIMETABLE_TABLE_NAMES, Plant
 from pmd.ingest.erp.master_data import MasterExports
 from pmd.ingest.folder import DAILY_TABLES, TWO_LEVEL_TABLES, list_folder, name_in, order_days
 from pmd.ingest.messages import did_you_mean, listed, quoted
@@ -19,7 +19,7 @@ from pmd.ingest.sheets.sheet import Sheet
 from pmd.ingest.sheets.sources import reshaped_sheet, sheet_of, small_file_bytes
 from pmd.ingest.tables.capacity import MISSING_DAY
 from pmd.ingest.validation import RawPlant, review
-from pmd.schemas.inputs import TWO_LEVEL_NAMES
+from pmd.schemas.tables import TWO_LEVEL_NAMES
 from pmd.settings import Settings, load_settings
 from pmd.settings.horizon import MAX_DAYS, HorizonSettings
 from pmd.settings.input import InputSettings, TableName
@@ -62,7 +62,9 @@ def read_folder(folder: Path, day: date | None, settings: Settings) -> RawPlant:
         for path in paths
     ]
     lacking = _lacking(listing.files)
-    raw = _read(RawPlant(day, issues=listing.issues, unread=set(lacking)), sources, settings.input)
+    raw = RawPlant(day, issues=listing.issues, unread=set(lacking))
+    raw.has_floor_folder = listing.has_floor_folder
+    _read(raw, sources, settings.input)
     for table in lacking:
         file, kind = (
             (f"{table}/{day}", MISSING_DAY) if table in DAILY_TABLES else (table, "missing file")
@@ -100,6 +102,14 @@ def plant_from_frames(frames: Mapping[str, pd.DataFrame], day: date, settings: S
     raw.issues += [Issue("error", table, "the table is missing") for table in _lacking(used)]
     if "stock" in used and not has_items:
         raw.issues.append(Issue("error", "stock", "this table goes with items, which is missing"))
+    if len(used.get("shifts", ())) and "calendar" in used:
+        raw.issues.append(Issue("error", "shifts", "takes the place of calendar; give only one"))
+    # A dictionary of DataFrames often holds every table, used or not.
+    used = {
+        name: frame
+        for name, frame in used.items()
+        if len(frame) or name not in TIMETABLE_TABLE_NAMES
+    }
     sources = [_Source(table, table, frame) for table, frame in used.items() if table in _TABLES]
     _read(raw, sources, settings.input)
     if "days" not in settings.horizon.model_fields_set and "day" in used.get("later_capacity", ()):
@@ -111,7 +121,8 @@ def plant_from_frames(frames: Mapping[str, pd.DataFrame], day: date, settings: S
 
 def revalidated(plant: Plant) -> Plant:
     """A plant whose tables may have been edited, checked and cleaned again."""
-    settings = Settings(horizon=HorizonSettings(days=plant.days))
+    horizon = HorizonSettings(days=plant.days, timetable=plant.timetable or None, now=plant.now)
+    settings = Settings(horizon=horizon)
     checked = plant_from_frames(plant.tables(), plant.day, settings)
     return replace(checked, issues=plant.issues, late_percent_per_day=plant.late_percent_per_day)
 
@@ -123,7 +134,7 @@ def refusal(issues: list[Issue]) -> InputError:
     return MissingInputError(causes) if may_still_come else InputError(causes)
 
 
-def _read(raw: RawPlant, sources: list[_Source], settings: InputSettings) -> RawPlant:
+def _read(raw: RawPlant, sources: list[_Source], settings: InputSettings) -> None:
     raw.issues += _unknown_columns(settings)
     raw.has_items = any(source.table == "items" for source in sources)
     rivals = [source.name for source in sources if source.table in TWO_LEVEL_TABLES]
@@ -136,14 +147,17 @@ def _read(raw: RawPlant, sources: list[_Source], settings: InputSettings) -> Raw
         raise InputError([Issue("error", name, message, kind="two layouts")])
     exports = MasterExports(raw.day, settings)
     capacities: dict[bytes, Sheet] = {}  # Most days of a horizon have the same.
-    for table in _TABLES:
+    # Changeovers say which further columns of the items are read.
+    for table in sorted(_TABLES, key=lambda table: table != "changeovers"):
+        attributes = _attributes(raw) if table in ("items", "parts") else []
         for _, name, content, day in (source for source in sources if source.table == table):
             key = small_file_bytes(content) if table == "capacity" else None
             if key in capacities:
                 raw.sheets.append(replace(capacities[key], file=name, day=day))
                 continue
             with _noting_faults(raw, table):
-                if sheet := sheet_of(content, name, table, settings, exports, raw.has_items):
+                sheet = sheet_of(content, name, table, settings, exports, raw.has_items, attributes)
+                if sheet:
                     sheet.day = day
                     raw.sheets.append(sheet)
                     if key and not sheet.issues:
@@ -154,7 +168,11 @@ def _read(raw: RawPlant, sources: list[_Source], settings: InputSettings) -> Raw
     raw.sheets.sort(key=lambda sheet: _TABLES.index(sheet.table))
     raw.issues += exports.issues
     raw.unread |= exports.unread
-    return raw
+
+
+def _attributes(raw: RawPlant) -> list[str]:
+    columns = (sheet.cells.get("attribute") for sheet in raw.sheets if sheet.table == "changeovers")
+    return [str(name) for cells in columns if cells is not None for name in cells.dropna().unique()]
 
 
 @contextmanager
@@ -170,7 +188,8 @@ def _lacking(present: Collection[str]) -> list[str]:
     needed = (
         ["orders"] if "items" in present else ["products", "parts", "bom", "routings", "orders"]
     )
-    if "calendar" not in present and ("routings" in present or "items" not in present):
+    has_times = "calendar" in present or "shifts" in present
+    if not has_times and ("routings" in present or "items" not in present):
         needed.append("capacity")
     return [table for table in needed if table not in present]
 

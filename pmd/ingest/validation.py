@@ -20,14 +20,23 @@ from pmd.ingest.tables.bills import bill_lines
 from pmd.ingest.tables.calendar import Calendar
 from pmd.ingest.tables.capacity import Capacity, days_of_frame, stated_day
 from pmd.ingest.tables.emptied import emptied_files
+from pmd.ingest.tables.floor.doubles import leave_out_released, receipts_without
+from pmd.ingest.tables.floor.pins import pin_table
+from pmd.ingest.tables.floor.progress import progress_table
+from pmd.ingest.tables.floor.work_orders import open_work_orders
 from pmd.ingest.tables.machines import Machines
 from pmd.ingest.tables.orders import open_lines, rows_of_lines
 from pmd.ingest.tables.receipts import open_receipts
 from pmd.ingest.tables.references import Catalogue, oversized_demand
-from pmd.ingest.tables.released import OPTION, check_done, match_routings
+from pmd.ingest.tables.released import check_done, match_routings, released_lots
 from pmd.ingest.tables.released_fit import misfits
 from pmd.ingest.tables.routings import routing_options
+from pmd.ingest.tables.steps import Routes
 from pmd.ingest.tables.stock import with_stock
+from pmd.ingest.tables.timetable.choice import by_days, check_now, wants_timetable
+from pmd.ingest.tables.timetable.resources import resource_counts
+from pmd.ingest.tables.timetable.tables import timetable_tables
+from pmd.ingest.tables.working_time import read_clock_times
 from pmd.settings import Settings
 
 
@@ -41,6 +50,7 @@ class RawPlant:
     """The tables with a file that is missing or cannot be read."""
     issues: list[Issue] = field(default_factory=list)
     has_items: bool = False
+    has_floor_folder: bool = False
 
 
 @dataclass(eq=False)
@@ -53,15 +63,22 @@ class Review:
 
 def review(raw: RawPlant, settings: Settings) -> Review:
     issues = list(raw.issues)
-    files = _parse(raw, settings, issues)
-    related = _Relations(raw, files, settings)
+    is_timetable = wants_timetable(raw.sheets, raw.has_floor_folder, settings.horizon)
+    if is_timetable:
+        issues += check_now(raw.day, settings.horizon)
+    else:
+        sheets, left_out = by_days(raw.sheets, settings.horizon)
+        raw = replace(raw, sheets=sheets)
+        issues += left_out
+    files = _parse(raw, settings, issues, is_timetable)
+    related = _Relations(raw, files, settings, is_timetable)
     issues += [*related.issues, *emptied_files(files)]
     for rows in files:
         # A faulty order line may not count, or be skipped, so the orders report their own.
         issues += rows.warnings + (rows.faults if rows.sheet.table != "orders" else [])
     plant = None
     if not _has_errors(issues):
-        plant = assembled(raw.day, related.tables, settings.horizon)
+        plant = assembled(raw.day, related.tables, settings.horizon, is_timetable)
         issues += oversized_demand(plant.orders, plant.bom, related.files["orders"][0].sheet.file)
         for released in related.files["released"]:
             issues += misfits(plant, released)
@@ -76,7 +93,9 @@ def _has_errors(issues: list[Issue]) -> bool:
     return any(issue.severity == "error" for issue in issues)
 
 
-def _parse(raw: RawPlant, settings: Settings, issues: list[Issue]) -> list[Rows]:
+def _parse(
+    raw: RawPlant, settings: Settings, issues: list[Issue], is_timetable: bool
+) -> list[Rows]:
     in_use = names_in_use(raw.sheets)
     files = []
     sound: dict[int, Rows] = {}  # Copies of one file share their cells.
@@ -87,6 +106,7 @@ def _parse(raw: RawPlant, settings: Settings, issues: list[Issue]) -> list[Rows]
         totals = total_rows(sheet, in_use)
         cells = rows_of_lines(sheet, sheet.cells.drop(index=totals) if totals else sheet.cells)
         files.append(parse_rows(sheet, cells, raw.day, settings))
+        read_clock_times(files[-1], is_timetable)
         if not (totals or files[-1].faults or files[-1].warnings or files[-1].notes):
             sound[id(sheet.cells)] = files[-1]
         issues += sheet.issues
@@ -98,18 +118,34 @@ def _parse(raw: RawPlant, settings: Settings, issues: list[Issue]) -> list[Rows]
 class _Relations:
     """The tables, each held to the others as far as these could be read."""
 
-    def __init__(self, raw: RawPlant, files: list[Rows], settings: Settings) -> None:
+    def __init__(
+        self, raw: RawPlant, files: list[Rows], settings: Settings, is_timetable: bool
+    ) -> None:
         self.files: dict[str, list[Rows]] = defaultdict(list)
         for rows in files:
             self.files[rows.sheet.table].append(rows)
         self._read = {
             rows.sheet.table: rows for rows in files if rows.sheet.table not in raw.unread
         }
-        self._unread, self._settings = raw.unread, settings
+        self._unread, self._settings, self._is_timetable = raw.unread, settings, is_timetable
         self._days = horizon_days(raw.day, settings.horizon.days)
         self._catalogue = Catalogue(self._read, raw.has_items, settings.input)
         self.tables = dict(self._catalogue.lists)
-        self.issues = [*self._supply(), *self._orders(), *self._machine_work()]
+        self._machines = Machines(self._read.get("machines"), is_timetable)
+        self.issues = [*self._supply(), *self._orders()]
+        options = routing_options(
+            self.files["routings"], self._machines, self._catalogue, self._days
+        )
+        self.tables |= {"routings": options, "machines": self._machines.table()}
+        self._routes = Routes(options)
+        self._is_routed = not raw.unread & {"routings", "machines"}
+        self.issues += self._machine_time()
+        if self._is_routed and not any(rows.faults for rows in self.files["routings"]):
+            self._work_under_way()
+        if released := self._read.get("released"):
+            self._catalogue.check_known(released, "item", "parts")
+            check_done(released)
+            self.tables["released"] = released_lots(released, self._machines)
 
     def _supply(self) -> Iterator[Issue]:
         read, tables, catalogue = self._read, self.tables, self._catalogue
@@ -150,40 +186,58 @@ class _Relations:
             lines = lines[~is_far].reset_index(drop=True)
         self.tables["orders"] = lines
 
-    def _machine_work(self) -> Iterator[Issue]:
-        read, tables, days = self._read, self.tables, self._days
-        machines = Machines(read.get("machines"))
-        if "machines" in read:
-            pairs = {name: read["machines"].column(name) for name in ("machine", "group")}
-            tables["machines"] = pd.DataFrame(pairs).dropna()
+    def _machine_time(self) -> Iterator[Issue]:
+        read, machines, days = self._read, self._machines, self._days
         by_day: dict[date, list[Rows]] = defaultdict(list)
         for rows in self.files["capacity"]:
             by_day[rows.sheet.day or days[0]].append(rows)
         stated = days_of_frame(read["later_capacity"]) if "later_capacity" in read else {}
         stated |= {day: stated_day(files, day) for day, files in by_day.items()}
         yield from (issue for day in stated.values() for issue in day.issues)
-        machines.check_group_names(machine for day in stated.values() for machine in day.minutes)
+        machines.check_group_names(machine for day in stated.values() for machine in day.shifts)
         for rows in (*self.files["capacity"], *self.files["calendar"]):
             machines.warn_of_second_efficiency(rows)
+        resources = resource_counts(read.get("resources"))
         calendar = None
         if "calendar" in read:
-            calendar = Calendar(read["calendar"], machines, days[0], self._settings)
-        routings = self.files["routings"]
-        options = tables["routings"] = routing_options(routings, machines, self._catalogue, days)
-        is_routed = not self._unread & {"routings", "machines"}
-        has_times = not self._unread & {"capacity", "later_capacity", "calendar"}
-        if is_routed and has_times and not (calendar and calendar.rows.faults):
-            capacity = Capacity(stated, calendar, machines, options, days)
-            tables["capacity"], tables["later_capacity"] = (
-                capacity.first_day(),
-                capacity.later_days(),
+            calendar = Calendar(read["calendar"], machines, resources, days[0], self._settings)
+        has_times = not self._unread & {"capacity", "later_capacity", "calendar", "resources"}
+        if not self._is_routed or not has_times or (calendar and calendar.rows.faults):
+            return
+        capacity = Capacity(stated, calendar, machines, resources, self._routes.options, days)
+        self.tables |= capacity.tables()
+        if "shifts" not in read:
+            yield from capacity.issues(self.files["routings"])
+        if self._is_timetable:
+            tables, issues = timetable_tables(
+                read, self._catalogue, machines, capacity, self._routes, days
             )
-            yield from capacity.issues(routings)
-        if released := read.get("released"):
-            self._catalogue.check_known(released, "item", "parts")
-            check_done(released)
-            if is_routed and not any(rows.faults for rows in routings):
-                match_routings(released, options)
-            tables["released"] = released.values[[*OPTION, "lots"]].assign(
-                done=released.column("done")
+            self.tables |= tables
+            yield from issues
+
+    def _work_under_way(self) -> None:
+        read, tables, catalogue = self._read, self.tables, self._catalogue
+        work_orders = pd.DataFrame(columns=["work_order", "item", "quantity"])
+        names: set[str] = set()
+        if rows := read.get("work_orders"):
+            names = set(rows.values["work_order"].dropna())
+            bills = tables.get("bom" if catalogue.has_items else "part_materials", {})
+            made = {*tables["routings"]["item"], *bills.get("parent", ())}
+            work_orders = tables["work_orders"] = open_work_orders(
+                rows, catalogue, made, tables.get("orders"), self._settings.input
             )
+            if "receipts" in read:
+                tables["receipts"] = receipts_without(
+                    read["receipts"], tables["receipts"], work_orders
+                )
+            if "released" in read:
+                leave_out_released(
+                    read["released"], work_orders, catalogue.figures("parts", "lot_size")
+                )
+        for name, table_of in (("progress", progress_table), ("pins", pin_table)):
+            if name in read and "work_orders" not in self._unread:
+                tables[name] = table_of(
+                    read[name], work_orders, names, self._routes, self._machines
+                )
+        if "released" in read:
+            match_routings(read["released"], self._routes, self._machines)

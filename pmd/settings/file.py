@@ -14,6 +14,7 @@ from pmd.domain.errors import InputError, Issue
 from pmd.settings.horizon import HorizonSettings
 from pmd.settings.input import InputSettings
 from pmd.settings.paper import PaperSettings
+from pmd.settings.risk import RiskSettings
 from pmd.settings.satisfaction import SatisfactionSettings
 from pmd.settings.section import Section
 from pmd.settings.service import AlertSettings, ReplanSettings, ScheduleSettings
@@ -27,6 +28,7 @@ SOLVER_LIMITS = {"time_limit", "iterations"}
 class Settings(Section):
     input: InputSettings = InputSettings()
     horizon: HorizonSettings = HorizonSettings()
+    risk: RiskSettings = RiskSettings()
     solver: SolverSettings = SolverSettings()
     paper: PaperSettings = PaperSettings()
     satisfaction: SatisfactionSettings = SatisfactionSettings()

@@ -1,6 +1,6 @@
 """The [horizon] section."""
 
-from pydantic import Field
+from pydantic import Field, NaiveDatetime
 
 from pmd.settings.section import Section
 
@@ -14,3 +14,11 @@ class HorizonSettings(Section):
     """Of a unit's margin, for lines with no late_cost."""
     build_ahead_days: int | None = Field(default=None, ge=0)
     """Leaves out lines that are due more than this after the horizon."""
+    timetable: bool | None = None
+    """Left out, it is on for a plant that has something which only a timetable can honour."""
+    now: NaiveDatetime | None = None
+    """On the plant's wall clock. Nothing is planned before it."""
+    frozen_hours: float = Field(default=0, ge=0, le=24 * MAX_DAYS)
+    """What the latest plan starts this soon keeps its machine, and its order on it."""
+    release_grace_days: int = Field(default=3, ge=0)
+    """How long released work may take to come back in the ERP's export."""

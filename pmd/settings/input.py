@@ -26,6 +26,15 @@ TableName: TypeAlias = Literal[
     "capacity",
     "later_capacity",
     "released",
+    "shifts",
+    "downtime",
+    "changeovers",
+    "item_attributes",
+    "resources",
+    "needs",
+    "work_orders",
+    "progress",
+    "pins",
 ]
 
 

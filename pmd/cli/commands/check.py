@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from pmd.cli.console import print_issues, print_line, print_table
-from pmd.cli.options import Day, Days, Folder, SkipBadOrders, overrides
+from pmd.cli.options import Day, Days, Folder, Now, SkipBadOrders, Timetable, overrides
 from pmd.domain.errors import InputError
 
 if TYPE_CHECKING:
@@ -11,7 +11,12 @@ if TYPE_CHECKING:
 
 
 def check(
-    folder: Folder, day: Day = None, days: Days = None, skip_bad_orders: SkipBadOrders = False
+    folder: Folder,
+    day: Day = None,
+    days: Days = None,
+    timetable: Timetable = None,
+    now: Now = None,
+    skip_bad_orders: SkipBadOrders = False,
 ) -> None:
     """Validate a run's files, and show how each was read. Nothing is planned or stored."""
     from pmd.ingest import read_folder
@@ -20,7 +25,8 @@ def check(
     from pmd.ingest.validation import review
     from pmd.settings import load_settings
 
-    settings = load_settings(folder, overrides(days=days, skip_bad_orders=skip_bad_orders))
+    chosen = overrides(days=days, timetable=timetable, now=now, skip_bad_orders=skip_bad_orders)
+    settings = load_settings(folder, chosen)
     found = review(read_folder(folder, day, settings), settings)
     if found.files:
         print_table(HEADERS, described(found.files), right=["Rows"])
@@ -28,7 +34,8 @@ def check(
     if found.plant is None:
         raise InputError(found.issues)
     print_issues([*found.issues, *never_made(found.plant)])
-    print_line(f"{found.plant.day} is ready to plan: {_sizes(found.plant)}.")
+    how = " as a timetable" * found.plant.timetable
+    print_line(f"{found.plant.day} is ready to plan{how}: {_sizes(found.plant)}.")
 
 
 def _sizes(plant: "Plant") -> str:

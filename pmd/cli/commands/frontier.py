@@ -32,6 +32,8 @@ def frontier(
     effort: Effort = 8,
     day: options.Day = None,
     days: options.Days = None,
+    timetable: options.Timetable = None,
+    now: options.Now = None,
     db: options.Database = None,
     solver: options.Solver = None,
     time_limit: options.TimeLimit = None,
@@ -57,6 +59,8 @@ def frontier(
 
     overrides = options.overrides(
         days=days,
+        timetable=timetable,
+        now=now,
         solver=solver,
         time_limit=time_limit,
         seed=seed,

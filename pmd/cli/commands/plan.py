@@ -14,6 +14,8 @@ def plan(
     folder: options.Folder,
     day: options.Day = None,
     days: options.Days = None,
+    timetable: options.Timetable = None,
+    now: options.Now = None,
     db: options.Database = None,
     solver: options.Solver = None,
     time_limit: options.TimeLimit = None,
@@ -35,6 +37,8 @@ def plan(
 
     overrides = options.overrides(
         days=days,
+        timetable=timetable,
+        now=now,
         solver=solver,
         time_limit=time_limit,
         seed=seed,

@@ -50,6 +50,8 @@ def quote(
     priority: Priority = None,
     day: options.Day = None,
     days: options.Days = None,
+    timetable: options.Timetable = None,
+    now: options.Now = None,
     db: options.Database = None,
     solver: options.Solver = None,
     time_limit: TimeLimit = None,
@@ -78,6 +80,8 @@ def quote(
     line = NewLine(*parse_order(order[0]), due, priority)
     overrides = options.overrides(
         days=days,
+        timetable=timetable,
+        now=now,
         solver=solver,
         time_limit=time_limit,
         seed=seed,

@@ -32,6 +32,8 @@ def replay(
     last: Last,
     skip_missing: SkipMissing = False,
     days: options.Days = None,
+    timetable: options.Timetable = None,
+    now: options.Now = None,
     db: options.Database = None,
     solver: options.Solver = None,
     time_limit: options.TimeLimit = None,
@@ -56,6 +58,8 @@ def replay(
 
     overrides = options.overrides(
         days=days,
+        timetable=timetable,
+        now=now,
         solver=solver,
         time_limit=time_limit,
         seed=seed,

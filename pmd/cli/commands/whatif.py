@@ -70,6 +70,8 @@ def whatif(
     scenarios: Scenarios = None,
     day: options.Day = None,
     days: options.Days = None,
+    timetable: options.Timetable = None,
+    now: options.Now = None,
     db: options.Database = None,
     solver: options.Solver = None,
     time_limit: options.TimeLimit = None,
@@ -110,6 +112,8 @@ def whatif(
 
     overrides = options.overrides(
         days=days,
+        timetable=timetable,
+        now=now,
         solver=solver,
         time_limit=time_limit,
         seed=seed,

@@ -1,25 +1,23 @@
-"""The columns of each input table, as its schema declares them."""
+"""The columns of each input table, as they are declared."""
 
 from functools import cache
 
 from pmd.schemas.columns import Kind
-from pmd.schemas.inputs import INPUT_SCHEMAS
+from pmd.schemas.tables import TABLES
 
 NUMBER_KINDS = ("count", "amount", "money", "hours", "percent")
 
 
 @cache
 def kinds_of(table: str) -> dict[str, Kind]:
-    columns = INPUT_SCHEMAS[table].columns
-    return {name: column.metadata["kind"] for name, column in columns.items()}
+    return {name: column.kind for name, column in TABLES[table].columns.items()}
 
 
 @cache
 def needs_of(table: str) -> list[tuple[str, ...]]:
     """A file must have one column of each tuple."""
-    schema = INPUT_SCHEMAS[table]
-    needs = [(name,) for name, column in schema.columns.items() if column.required]
-    return [*needs, *(tuple(dict.fromkeys(names)) for names in schema.metadata["one_of"])]
+    needs = [(name,) for name, column in TABLES[table].columns.items() if column.is_required]
+    return [*needs, *(tuple(dict.fromkeys(names)) for names in TABLES[table].one_of)]
 
 
 def names_of(table: str) -> list[str]:
@@ -28,4 +26,4 @@ def names_of(table: str) -> list[str]:
 
 
 def is_unitless_time(column: str) -> bool:
-    return column.startswith("time_per_") or column.endswith("_time")
+    return column.startswith("time_per_") or (column.endswith("_time") and column != "due_time")

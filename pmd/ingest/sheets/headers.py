@@ -8,9 +8,15 @@ from pmd.ingest.sheets.columns import is_unitless_time, kinds_of
 from pmd.ingest.sheets.layout import Layout
 from pmd.ingest.vocabulary.glossary import glossary
 from pmd.ingest.vocabulary.words import fold
-from pmd.schemas.inputs import TWO_LEVEL_NAMES
+from pmd.schemas.tables import TABLES, TWO_LEVEL_NAMES
 
 _COMPONENTS = {"bom": "component", "part_materials": "material"}
+ATTRIBUTE = "attribute "
+"""Starts the name of a column that is read only because changeovers name it."""
+
+
+def is_the_item(attribute: str) -> bool:
+    return fold(attribute) in ("item", "part")
 
 
 class HeaderFinder:
@@ -22,10 +28,16 @@ class HeaderFinder:
         configured: Mapping[str, str],
         has_items: bool = False,
         ignored: Collection[str] = (),
+        attributes: Collection[str] = (),
     ) -> None:
         self.table = table
-        self._aliases = TWO_LEVEL_NAMES.get(table, {})
-        self._spoken = {} if has_items else self._aliases
+        self._spoken = {} if has_items else TWO_LEVEL_NAMES.get(table, {})
+        self._aliases = TWO_LEVEL_NAMES.get(table, {}) | {
+            name: column.kept_name
+            for name, column in TABLES[table].columns.items()
+            if column.kept_name
+        }
+        self._attributes = [fold(name) for name in attributes if not is_the_item(name)]
         self._glossary = glossary(table)
         self._exports = knowledge().exports if table == "orders" else []
         columns = {alias: column for column, alias in self._aliases.items()}
@@ -87,6 +99,9 @@ class HeaderFinder:
                 layout.rivals.setdefault(at, column)
         self._find_output(layout)
         _find_time_unit(layout, folded)
+        for name in self._attributes:
+            if name in folded:
+                layout.positions[ATTRIBUTE + name] = folded.index(name)
         return layout
 
     def _claims(self, layout: Layout, folded: list[str]) -> list[tuple[tuple[int, ...], str, int]]:
@@ -100,6 +115,8 @@ class HeaderFinder:
                 is_taken = name in exported and name not in map(
                     fold, layout.export.headers.get(column, ())
                 )
+                # A period's `name` is its machine only where no other header is.
+                is_taken |= name == "name" and "startsat" not in places and rank < 3
                 if name in places and not (is_taken and rank < 3):
                     claims.append(((1 + (rank > 0), rank > 2, order, rank), column, places[name]))
         spelt = {at for *_, at in claims}

@@ -3,30 +3,31 @@
 import re
 import unicodedata
 from collections.abc import Callable, Container, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
-from pandera.pandas import DataFrameSchema
 
 from pmd.domain.errors import Issue
 from pmd.ingest.formats.cells import Broken, lost_digits, map_distinct
 from pmd.ingest.messages import counted, quoted
 from pmd.ingest.sheets.columns import NUMBER_KINDS, kinds_of
 from pmd.ingest.sheets.sheet import Sheet
+from pmd.ingest.values.clock import MomentColumn, seconds_of_day
 from pmd.ingest.values.dates import DateColumn
 from pmd.ingest.values.exact import exact, fraction_meant
 from pmd.ingest.values.flags import flag
 from pmd.ingest.values.numbers import NumberColumn
 from pmd.ingest.values.percents import PercentColumn
 from pmd.schemas.columns import Kind
-from pmd.schemas.inputs import INPUT_SCHEMAS
+from pmd.schemas.inputs import input_schema
+from pmd.schemas.tables import TABLES
 from pmd.settings import Settings
 
 MISSHAPEN = "wrong number of fields"
@@ -63,6 +64,16 @@ class Rows:
             for (row, column), fault in self._faults.items()
             if row not in rows or (columns is not None and column not in columns)
         }
+
+    def demote_faults(self, prefix: str, unless: str) -> set[int]:
+        """Turn faults into warnings, but for those of one kind. Gives all the faulty rows."""
+        faulty = {row for row, _ in self._faults}
+        for place, fault in list(self._faults.items()):
+            if fault.kind != unless:
+                del self._faults[place]
+                warning = replace(fault, severity="warning", message=prefix + fault.message)
+                self.warnings.append(warning)
+        return faulty
 
     def fault_column(self, column: str, message: str, kind: str) -> None:
         self.fault(self.sheet.header_row, column, message, kind)
@@ -160,7 +171,15 @@ def _parsers(rows: Rows, day: date, settings: Settings) -> dict[str, Callable[[A
         for name, kind in kinds.items()
         if kind == "date"
     }
-    readers: dict[str, NumberColumn | PercentColumn | DateColumn] = {**numbers, **dates}
+    readers: dict[str, NumberColumn | PercentColumn | DateColumn | MomentColumn] = {
+        **numbers,
+        **dates,
+    }
+    if moments := [name for name, kind in kinds.items() if kind == "moment"]:
+        # The start and the end of a period are written alike.
+        distinct = pd.concat([sound[name] for name in moments]).dropna().unique()
+        order, zone = settings.input.date_order, settings.schedule.timezone
+        readers |= dict.fromkeys(moments, MomentColumn(distinct, day, order, zone))
     for name, reader in readers.items():
         parsers[name] = reader.value
         if reader.convention:
@@ -170,6 +189,8 @@ def _parsers(rows: Rows, day: date, settings: Settings) -> dict[str, Callable[[A
             parsers[name] = partial(_amount, rows, parsers[name])
         elif kind == "flag":
             parsers[name] = partial(flag, column=name)
+        elif kind == "clock":
+            parsers[name] = seconds_of_day
     return parsers
 
 
@@ -222,16 +243,8 @@ def _warn_of_rounded_ids(rows: Rows) -> None:
             rows.warn(names.index[names == name][0], column, message, "rounded id")
 
 
-@cache
-def _schema(table: str, columns: tuple[str, ...]) -> DataFrameSchema:
-    """Without the columns that the file lacks, on each of which pandera would spend time."""
-    whole = INPUT_SCHEMAS[table]
-    present = {name: whole.columns[name] for name in columns}
-    return DataFrameSchema(present, whole.checks, metadata=whole.metadata)
-
-
 def _check_schema(rows: Rows) -> None:
-    schema = _schema(rows.sheet.table, tuple(rows.values.columns))
+    schema = input_schema(rows.sheet.table, tuple(rows.values.columns))
     serials = {
         name: map_distinct(serial_key, rows.values[name])
         for name in _SERIAL_COLUMNS
@@ -245,7 +258,9 @@ def _check_schema(rows: Rows) -> None:
             if error.reason_code == SchemaErrorReason.SERIES_CONTAINS_NULLS:
                 _report_blanks(rows, error.schema.name, error.failure_cases["index"])
             elif error.check.name == "unique_key":
-                _report_repeats(rows, table.loc[_failed_rows(error), schema.metadata["key"]])
+                _report_repeats(
+                    rows, table.loc[_failed_rows(error), list(TABLES[rows.sheet.table].key)]
+                )
             else:
                 _report_values(rows, error)
 
@@ -269,7 +284,7 @@ def _report_values(rows: Rows, error: SchemaError) -> None:
 
 
 def _report_repeats(rows: Rows, keys: pd.DataFrame) -> None:
-    advice = INPUT_SCHEMAS[rows.sheet.table].metadata["on_repeat"]
+    advice = TABLES[rows.sheet.table].on_repeat
     for row, other, key in _repeats(keys, both=rows.sheet.table == "orders"):
         named = ", ".join(f"{name} {quoted(part)}" for name, part in zip(keys, key, strict=True))
         message = f"{named} is in row {rows.sheet.file_row(other)} too; {advice}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain, compress, islice
@@ -79,7 +79,29 @@ def _as_amount(value: object) -> Any:
     return value if isinstance(value, Fraction) else as_value(value)
 
 
-_CLEANERS = {"name": as_name, "text": as_text, "amount": _as_amount}
+def _as_moment(value: object) -> Cell:
+    """A workbook gives a bare date for a moment that is exactly midnight."""
+    if isinstance(value, date) and not isinstance(value, datetime):
+        value = datetime.combine(value, time())
+    return value.isoformat(" ", "seconds") if isinstance(value, datetime) else as_value(value)
+
+
+def _as_clock(value: object) -> Cell:
+    """A workbook gives 24:00 as a moment on its first day."""
+    if isinstance(value, date) and value.year <= 1904:
+        clock = value.time() if isinstance(value, datetime) else time()
+        value = clock if clock != time() else timedelta(1)
+    return as_value(value)
+
+
+_CLEANERS = {
+    "name": as_name,
+    "text": as_text,
+    "amount": _as_amount,
+    "moment": _as_moment,
+    "clock": _as_clock,
+    "cell": _as_clock,
+}
 
 
 def read_sheet(file: str, grid: Grid, finder: HeaderFinder) -> Sheet:

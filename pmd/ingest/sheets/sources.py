@@ -1,5 +1,6 @@
 """A file or a DataFrame as a sheet of text."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from pmd.ingest.formats.grid import Finder, Grid
 from pmd.ingest.limits import MAX_FILE_BYTES, refuse_beyond
 from pmd.ingest.messages import Unreadable
 from pmd.ingest.sheets.headers import HeaderFinder
+from pmd.ingest.sheets.matrix import unfolded
 from pmd.ingest.sheets.sheet import Sheet, read_sheet
 from pmd.settings.input import InputSettings, TableName
 
@@ -27,17 +29,19 @@ def sheet_of(
     settings: InputSettings,
     exports: MasterExports,
     has_items: bool = False,
+    attributes: Collection[str] = (),
 ) -> Sheet | None:
     """None if `exports` takes it. Raises `InputError` if no table can be taken from the source."""
-    finder = HeaderFinder(
-        table, settings.columns.get(table, {}), has_items, settings.ignore.get(table, ())
-    )
+    configured, ignored = settings.columns.get(table, {}), settings.ignore.get(table, ())
+    finder = HeaderFinder(table, configured, has_items, ignored, attributes)
     try:
         if isinstance(source, Path):
             wider = exports.finder(table, finder)
             grid = _file_grid(source, wider, settings.encoding, settings.sheets.get(table))
         else:
             grid = _frame_grid(source)
+        if table == "changeovers":
+            grid = unfolded(grid, finder)
         return None if exports.take(table, name, grid) else read_sheet(name, grid, finder)
     except Unreadable as error:
         issue = Issue("error", name, str(error), error.row, kind="unreadable file")

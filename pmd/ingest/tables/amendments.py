@@ -14,7 +14,7 @@ from pmd.ingest.sheets.rows import Rows, serial_key
 Record: TypeAlias = dict[Any, Any]
 
 _NOT_COMPARED = ("source", "row", "place", "replaces", "line", "ordered", "is_over")
-_KEPT_IF_ABSENT = ("priority", "due", "customer")
+_KEPT_IF_ABSENT = ("priority", "due", "due_time", "customer")
 _LOST_IF_ABSENT = ("delivered", "status", "margin", "min_quantity", "late_cost")
 _SHOWING_STATE = ("status", "delivered", "open_quantity")
 

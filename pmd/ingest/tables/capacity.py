@@ -1,9 +1,11 @@
 """Each machine's minutes on each day of the horizon."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from fractions import Fraction
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -13,8 +15,8 @@ from pmd.ingest.sheets.rows import Rows
 from pmd.ingest.tables.amendments import amended
 from pmd.ingest.tables.calendar import Calendar
 from pmd.ingest.tables.machines import Machines
-from pmd.ingest.tables.working_time import working_minutes
-from pmd.ingest.values.exact import Amount, exact, total
+from pmd.ingest.tables.working_time import Shift, Shifts, minutes_in_all, shifts_in
+from pmd.ingest.values.exact import Amount, exact
 
 MISSING_DAY = "missing day"
 
@@ -24,8 +26,7 @@ class StatedDay:
     """What a day's capacity file and its amendments say."""
 
     files: Sequence[Rows] = ()
-    minutes: dict[str, Amount | None] = field(default_factory=dict)
-    """None where the cell is faulty."""
+    shifts: dict[str, Shifts] = field(default_factory=dict)
     first_rows: dict[str, tuple[Rows, int]] = field(default_factory=dict)
     issues: list[Issue] = field(default_factory=list)
 
@@ -34,18 +35,21 @@ class StatedDay:
         return any(rows.values["machine"].isna().any() for rows in self.files)
 
 
+_Labelled: TypeAlias = dict[tuple[str | None, int | None], Shift]
+"""A machine's shifts, by their name and start."""
+
+
 def stated_day(files: Sequence[Rows], day: date) -> StatedDay:
     stated = StatedDay(files)
-    shifts: dict[str, dict[str | None, Amount | None]] = {}
+    shifts: dict[str, _Labelled] = {}
     tables = []
     for rows in files:
         _keep_day(rows, day)
         changed = _amend_shifts(rows, shifts)
         for machine, row in changed.items():
-            times = list(shifts[machine].values())
-            stated.minutes[machine] = times[0] if len(times) == 1 else total(t or 0 for t in times)
+            stated.shifts[machine] = tuple(shifts[machine].values())
             stated.first_rows.setdefault(machine, (rows, row))
-        minutes = [stated.minutes[machine] for machine in changed]
+        minutes = [minutes_in_all(stated.shifts[machine]) for machine in changed]
         tables.append(({"machine": list(changed), "minutes": minutes}, list(changed.values())))
     if len(files) > 1:
         _, stated.issues = amended(files, [pd.DataFrame(*table, dtype=object) for table in tables])
@@ -67,26 +71,27 @@ def _keep_day(rows: Rows, day: date) -> None:
         rows.leave_out(other, f"not of {day}")
 
 
-def _amend_shifts(rows: Rows, shifts: dict[str, dict[str | None, Amount | None]]) -> dict[str, int]:
+def _amend_shifts(rows: Rows, shifts: dict[str, _Labelled]) -> dict[str, int]:
     """Each machine's first row. Where both files name shifts, an amendment changes only its own."""
     first_rows: dict[str, int] = {}
-    own: dict[str, dict[str | None, Amount | None]] = defaultdict(dict)
-    for (row, machine, shift), minutes in zip(
-        rows.records("machine", "shift"), working_minutes(rows), strict=True
-    ):
-        if machine is None:
+    own: dict[str, _Labelled] = defaultdict(dict)
+    for label, shift in zip(rows.column("shift").tolist(), shifts_in(rows), strict=True):
+        if (machine := shift.owner) is None:
             continue
-        shift = shift and shift.casefold()
-        if shift in own[machine]:
+        key = (label and label.casefold(), shift.start)
+        if key in own[machine]:
             message = (
                 f"{quoted(machine)} has this time in an earlier row too; add them up in one row"
             )
-            rows.fault(row, "machine", message, "duplicate key")
-        own[machine][shift] = minutes
-        first_rows.setdefault(machine, row)
+            rows.fault(shift.row, "machine", message, "duplicate key")
+        own[machine][key] = shift
+        first_rows.setdefault(machine, shift.row)
     for machine, times in own.items():
         earlier = shifts.get(machine, {})
-        shifts[machine] = times if None in times or None in earlier else earlier | times
+        if earlier and all(label for label, _ in (*earlier, *times)):
+            labels = {label for label, _ in times}
+            times = {key: shift for key, shift in earlier.items() if key[0] not in labels} | times
+        shifts[machine] = times
     if len(first_rows) < len(rows.values) and rows.has("shift"):
         rows.notes.append("a machine's shifts add up")
     return first_rows
@@ -95,8 +100,8 @@ def _amend_shifts(rows: Rows, shifts: dict[str, dict[str | None, Amount | None]]
 def days_of_frame(rows: Rows) -> dict[date, StatedDay]:
     """From the table `later_capacity`."""
     days: dict[date, StatedDay] = defaultdict(lambda: StatedDay([rows]))
-    for _, day, machine, minutes in rows.records("day", "machine", "minutes"):
-        days[day].minutes[machine] = minutes
+    for row, day, machine, minutes in rows.records("day", "machine", "minutes"):
+        days[day].shifts[machine] = (Shift(machine, minutes, None, rows, row),)
     return dict(days)
 
 
@@ -108,50 +113,61 @@ class Capacity:
         stated: Mapping[date, StatedDay],
         calendar: Calendar | None,
         machines: Machines,
+        resources: Collection[str],
         options: pd.DataFrame,
         days: list[date],
     ) -> None:
-        self._stated = {day: stated.get(day) or StatedDay() for day in days}
-        self._calendar, self._machines, self._options, self._days = (
-            calendar,
-            machines,
-            options,
-            days,
-        )
-        self._routed = dict.fromkeys(options["machine"])
-        self._names = list({**self._stated[days[0]].minutes, **self._routed})
+        self._stated = {day: StatedDay() for day in days} | dict(stated)
+        self._calendar, self._machines, self._resources = calendar, machines, resources
+        self._options, self._days = options, days
+        self._routed = dict.fromkeys(filter(None, options["machine"].tolist()))
+        listed_first = (name for name in self._stated[days[0]].shifts if name not in resources)
+        copies = (machine for name in listed_first for machine in machines.copies(name))
+        self.names = list(dict.fromkeys(copies) | self._routed)
         self._lacking: dict[date, list[str]] = defaultdict(list)
-        self._minutes = {day: [self._of(name, day) for name in self._names] for day in days}
 
-    def _of(self, machine: str, day: date) -> Amount | None:
-        stated = self._stated[day].minutes
-        if machine in self._machines.inactive:
-            return exact(0)
-        if machine in stated:
-            return stated[machine]
-        minutes = self._calendar.minutes(machine, day) if self._calendar else None
-        if minutes is None and machine in self._routed and not self._stated[day].lacks_a_name:
+    def shifts(self, name: str, day: date) -> Shifts | None:
+        """Of a machine or a resource. None if no file covers it."""
+        if name in self._machines.inactive:
+            return ()
+        written = self._machines.like.get(name, name)
+        stated = self._stated[day].shifts if day in self._stated else {}
+        shifts = stated.get(name) or stated.get(written)
+        if shifts is None and self._calendar:
+            shifts = self._calendar.shifts(name, day)
+        if not shifts or written not in self._machines.counts:
+            return shifts
+        count = self._machines.counts[written]
+        # Shifts hold for each of the like machines, and plain minutes for them all.
+        if name == written:
+            return tuple(
+                _scaled(one, Fraction(1 if one.start is None else count)) for one in shifts
+            )
+        is_shared = shifts[0].owner != name
+        return tuple(
+            _scaled(one, Fraction(1, count if is_shared and one.start is None else 1))
+            for one in shifts
+        )
+
+    def _minutes(self, machine: str, day: date) -> Amount | None:
+        shifts = self.shifts(machine, day)
+        if shifts is None and machine in self._routed and not self._stated[day].lacks_a_name:
             self._lacking[day].append(machine)
-        return minutes
+        return None if shifts is None else minutes_in_all(shifts)
 
-    def first_day(self) -> pd.DataFrame:
-        minutes = self._minutes[self._days[0]]
-        return pd.DataFrame({"machine": self._names, "minutes": minutes}, dtype=object)
-
-    def later_days(self) -> pd.DataFrame:
-        later = self._days[1:]
+    def tables(self) -> dict[str, pd.DataFrame]:
         columns = {
-            "day": [day for day in later for _ in self._names],
-            "machine": self._names * len(later),
-            "minutes": [minutes for day in later for minutes in self._minutes[day]],
+            "day": [day for day in self._days for _ in self.names],
+            "machine": self.names * len(self._days),
+            "minutes": [self._minutes(name, day) for day in self._days for name in self.names],
         }
-        return pd.DataFrame(columns, dtype=object)
+        table = pd.DataFrame(columns, dtype=object)
+        return {"capacity": table[: len(self.names)], "later_capacity": table[len(self.names) :]}
 
     def issues(self, routings: Sequence[Rows]) -> Iterator[Issue]:
+        """Of the `tables`."""
         if self._calendar:
-            self._calendar.warn_of_strangers(
-                [*self._names, *self._machines.groups, *self._machines.names]
-            )
+            self._calendar.warn_of_strangers([*self.names, *self._other_names()])
         yield from self._lacking_on_first_day(routings)
         yield from self._lacking_later()
         for stated in self._stated.values():
@@ -163,7 +179,7 @@ class Capacity:
         lacking = options[options["machine"].isin(self._lacking.get(day, ()))].drop_duplicates(
             "machine"
         )
-        known = [*stated.minutes, *(sorted(self._calendar.names) if self._calendar else ())]
+        known = [*stated.shifts, *(sorted(self._calendar.names) if self._calendar else ())]
         idle = [name for name in known if name not in self._routed]
         hints = suggestions(lacking["machine"], idle or known)
         places = [rows.sheet.file for rows in stated.files[:1]] or [f"capacity/{day}.csv"]
@@ -202,6 +218,7 @@ class Capacity:
     def _strangers(self, stated: StatedDay) -> Iterator[Issue]:
         """An exception under a wrong name would leave the machine its usual time."""
         known = self._calendar.names | self._machines.names if self._calendar else set()
+        known |= {*self._machines.like.values(), *self._resources}
         strangers = {
             machine: (rows, row)
             for machine, (rows, row) in stated.first_rows.items()
@@ -215,4 +232,11 @@ class Capacity:
             yield rows.sheet.issue(row, "machine", message, "unknown machine", "warning")
 
     def _leans_on_calendar(self, stated: StatedDay) -> bool:
-        return self._calendar is not None and not stated.minutes.keys() >= self._routed.keys()
+        return self._calendar is not None and not stated.shifts.keys() >= self._routed.keys()
+
+    def _other_names(self) -> set[str]:
+        return {*self._machines.every_name(), *self._resources}
+
+
+def _scaled(shift: Shift, factor: Fraction) -> Shift:
+    return shift._replace(minutes=exact(Fraction(shift.minutes or 0) * factor))

@@ -101,7 +101,7 @@ class _Supply:
             routings, home, "step", "machine", "minutes_per_lot", "setup"
         ):
             steps[name, step].append((total([run, setup]) if setup else run, machine))
-        for (name, step), options in steps.items():
+        for (name, step), options in () if plant.timetable else steps.items():
             is_down = plant.days == 1 and any(not longest[machine] for _, machine in options)
             if not is_down and all(need > longest[machine] for need, machine in options):
                 need, machine = min(options)

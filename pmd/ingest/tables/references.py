@@ -53,8 +53,11 @@ class Catalogue:
             self._figures[table, column] = dict(zip(items["item"], items[column], strict=True))
         return self._figures.get((table, column), {})
 
+    def rows(self, home: str) -> Rows:
+        return self._tables[self._table(home)]
+
     def file(self, home: str) -> str:
-        return self._tables[self._table(home)].sheet.file
+        return self.rows(home).sheet.file
 
     def _table(self, home: str) -> str:
         return "items" if self.has_items else home

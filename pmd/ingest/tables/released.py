@@ -1,11 +1,11 @@
 """Released lots: work that the floor already has."""
 
-from collections import defaultdict
-
 import pandas as pd
 
-from pmd.ingest.messages import listed, quoted
-from pmd.ingest.sheets.rows import Rows, serial_key
+from pmd.ingest.messages import quoted
+from pmd.ingest.sheets.rows import Rows
+from pmd.ingest.tables.machines import Machines
+from pmd.ingest.tables.steps import Routes
 
 OPTION = ["item", "step", "machine"]
 
@@ -17,30 +17,29 @@ def check_done(released: Rows) -> None:
             released.fault(row, "done", message, "more done than released")
 
 
-def match_routings(released: Rows, options: pd.DataFrame) -> None:
+def match_routings(released: Rows, routes: Routes, machines: Machines) -> None:
     """Check each row against the routings, and spell its step as they do."""
-    steps: dict[str, dict[str, str]] = defaultdict(dict)
-    machines: dict[tuple[str, str], list[str]] = defaultdict(list)
-    for item, step, machine in options[OPTION].itertuples(index=False, name=None):
-        steps[item][serial_key(step)] = step
-        machines[item, step].append(machine)
     for row, item, written, machine in released.values[OPTION].dropna().itertuples(name=None):
-        step = steps[item].get(serial_key(written))
-        if not steps[item]:
-            column, message = "item", f"{quoted(item)} has no routing, so it has no step to run"
-        elif step is None:
-            column = "step"
-            message = (
-                f"{quoted(written)} is no step of {quoted(item)}: it has "
-                f"{listed(steps[item].values())}"
+        steps = routes.spellings(written, item)
+        if not steps:
+            column, message = (
+                "step" if routes.steps(item) else "item",
+                routes.no_step(written, item),
             )
-        elif machine not in machines[item, step]:
-            column = "machine"
-            message = (
-                f"{quoted(machine)} is not a machine for step {step} of {quoted(item)}; "
-                f"name one of {listed(machines[item, step])}"
-            )
+        elif not set(machines.copies(machine)) <= set(routes.machines(item, steps[0])):
+            column, message = "machine", f"{quoted(machine)} {routes.no_machine(item, steps[0])}"
         else:
-            released.values.at[row, "step"] = step
+            released.values.at[row, "step"] = steps[0]
             continue
         released.fault(row, column, message, "not in the routings")
+
+
+def released_lots(released: Rows, machines: Machines) -> pd.DataFrame:
+    """Like machines share a row's lots evenly."""
+    records = []
+    for _, item, step, name, *counts in released.records(*OPTION, "lots", "done"):
+        copies = machines.copies(name)
+        for at, machine in enumerate(copies):
+            shares = [((count or 0) + len(copies) - 1 - at) // len(copies) for count in counts]
+            records += [(item, step, machine, *shares)] * bool(shares[0] or not at)
+    return pd.DataFrame(records, columns=[*OPTION, "lots", "done"], dtype=object)

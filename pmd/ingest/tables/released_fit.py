@@ -24,7 +24,9 @@ def misfits(plant: Plant, released: Rows) -> list[Issue]:
         return []
     work = _ReleasedWork(plant)
     issues = []
-    for items, message in (*work.machine_misfits(), *work.material_misfits()):
+    # In a timetable, they run for as long as they take.
+    on_machines = () if plant.timetable else work.machine_misfits()
+    for items, message in (*on_machines, *work.material_misfits()):
         row = released.values.index[released.values["item"].isin(items)][0]
         issues.append(released.sheet.issue(row, "lots", message, "released lots do not fit"))
     return issues

@@ -12,11 +12,11 @@ from pmd.ingest.tables.machines import Machines
 from pmd.ingest.tables.references import Catalogue
 from pmd.ingest.tables.run_times import RUN_TIMES, minutes_per_lot
 from pmd.ingest.tables.steps import step_names
-from pmd.ingest.tables.times import setup_minutes, unit_of
-from pmd.ingest.values.exact import Amount
+from pmd.ingest.tables.times import minutes_of, setup_minutes, unit_of
+from pmd.ingest.values.exact import Amount, exact
 
 _KEY = ["item", "step", "machine"]
-_FIGURES = ["minutes_per_lot", "setup_minutes", "setup_cost"]
+_FIGURES = ["minutes_per_lot", "setup_minutes", "setup_cost", "wait_minutes"]
 
 
 class _Option(NamedTuple):
@@ -43,9 +43,9 @@ def routing_options(
                     f"{quoted(item)} has a routing in {other.sheet.file} too; keep one of the two"
                 )
                 rows.fault(option.row, "item", message, "two routings")
-            minutes, setup, cost = option.figures
+            minutes, setup, *others = option.figures
             times = machines.times(machine, minutes, setup)
-            records.append((item, step, machine, *times, cost, source, option.row, option.group))
+            records.append((item, step, machine, *times, *others, source, option.row, option.group))
     return pd.DataFrame(records, columns=[*_KEY, *_FIGURES, "source", "row", "group"], dtype=object)
 
 
@@ -57,7 +57,9 @@ def _options(
         minutes=minutes_per_lot(rows, catalogue.figures("parts", "lot_size")),
         setup=setup_minutes(rows, unit_of(rows, *RUN_TIMES)),
         cost=rows.column("setup_cost"),
+        wait=minutes_of(rows, "wait_{}"),
     )
+    _mark_outside_steps(rows, lines)
     lines = lines.loc[steps.index].assign(step=steps).dropna(subset=_KEY)
     options: dict[tuple[str, str, str], _Option] = {}
     spelling: dict[tuple[str, str], str] = {}
@@ -68,11 +70,26 @@ def _options(
             _report_repeat(rows, row, first, (item, step, name))
             continue
         option = _Option(figures, row, name if name in machines.groups else None)
-        for machine in machines.groups.get(name, [name]):
+        for machine in machines.members(name):
             earlier = options.setdefault((item, step, machine), option)
             if earlier is not option:
                 options[item, step, machine] = _prevailing(rows, machine, earlier, option)
     return options
+
+
+def _mark_outside_steps(rows: Rows, lines: pd.DataFrame) -> None:
+    """A step with a wait and no machine is done outside, and is only its wait."""
+    is_blank = rows.is_blank("machine")
+    is_outside = is_blank & lines["wait"].fillna(0).ne(0)
+    takes_time = lines[["minutes", "setup"]][is_outside].fillna(0).ne(0).any(axis="columns")
+    is_outside[takes_time.index[takes_time]] = False
+    rows.require("machine", is_blank & ~is_outside)
+    if not is_outside.any():
+        return
+    for row in lines.index[is_outside & lines["cost"].fillna(0).ne(0)]:
+        message = "is not counted, as a step that is done outside has no setup"
+        rows.warn(row, "setup_cost", message, "cost not counted")
+    lines.loc[is_outside, ["machine", "minutes", "setup", "cost"]] = ["", exact(0), None, None]
 
 
 def _report_repeat(rows: Rows, row: int, first: int, key: tuple[str, str, str]) -> None:

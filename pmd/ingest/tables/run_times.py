@@ -18,7 +18,10 @@ def minutes_per_lot(rows: Rows, lot_sizes: Mapping[str, int | None]) -> pd.Serie
     """By row. A time for each lot and one for each piece add up."""
     columns = [name for pattern in RUN_TIMES for name in columns_of(rows, pattern)]
     columns += ["pieces_per_hour"] * ("pieces_per_hour" in rows.values)
-    rows.require(columns[0], rows.cells[columns].isna().all(axis="columns"))
+    is_outside = rows.is_blank("machine") & ~(
+        rows.is_blank("wait_minutes") & rows.is_blank("wait_hours")
+    )
+    rows.require(columns[0], rows.cells[columns].isna().all(axis="columns") & ~is_outside)
     per_lot, per_piece, run = (minutes_of(rows, pattern) for pattern in RUN_TIMES)
     check_time_unit(rows, "time_unit", unit_of(rows, *RUN_TIMES))
     check_time_unit(rows, "setup_time_unit", unit_of(rows, "setup_{}"))

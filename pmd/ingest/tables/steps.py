@@ -3,13 +3,51 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import groupby
 
 import pandas as pd
 
-from pmd.ingest.messages import quoted, setting
+from pmd.ingest.messages import listed, quoted, setting
 from pmd.ingest.sheets.rows import Rows, by_row, serial_key
 from pmd.ingest.values.exact import Amount, shown
+
+
+class Routes:
+    """Each item's steps and their machines, for the files that name them."""
+
+    def __init__(self, options: pd.DataFrame) -> None:
+        self.options = options
+
+    @cached_property
+    def _machines(self) -> dict[str, dict[str, list[str]]]:
+        found: dict[str, dict[str, list[str]]] = defaultdict(dict)
+        for item, step, machine in self.options[["item", "step", "machine"]].to_numpy().tolist():
+            found[item].setdefault(step, []).append(machine)
+        return found
+
+    def steps(self, item: str) -> list[str]:
+        return in_order(list(self._machines.get(item, ())))
+
+    def machines(self, item: str, step: str) -> list[str]:
+        return self._machines[item][step]
+
+    def spellings(self, written: str, item: str | None) -> list[str]:
+        """How the routings spell a step of this item, or of any."""
+        steps = self._machines.get(item, ()) if item else self.options["step"].unique()
+        return [step for step in steps if serial_key(step) == serial_key(written)]
+
+    def no_step(self, written: str | None, item: str | None) -> str:
+        if item is None:
+            return f"{quoted(written)} is no step of any item"
+        if not self.steps(item):
+            return f"{quoted(item)} has no routing, so it has no step to run"
+        return f"{quoted(written)} is no step of {quoted(item)}: it has {listed(self.steps(item))}"
+
+    def no_machine(self, item: str, step: str) -> str:
+        able = listed(filter(None, self.machines(item, step)))
+        advice = f"name one of {able}" if able else "it is done outside"
+        return f"is not a machine for step {step} of {quoted(item)}; {advice}"
 
 
 def step_names(rows: Rows) -> pd.Series:

@@ -11,7 +11,7 @@ from pmd.ingest.sheets.columns import is_unitless_time
 from pmd.ingest.sheets.rows import Rows
 from pmd.ingest.values.exact import Amount, exact, shown
 from pmd.ingest.values.units import minutes_in
-from pmd.schemas.inputs import TIME_UNITS
+from pmd.schemas.tables import TIME_UNITS
 
 _ROUNDING = Fraction(1, 2)  # Hours beside minutes are often rounded to two places.
 

@@ -1,21 +1,107 @@
-"""The minutes that a row of a capacity file or of the calendar gives its machine."""
+"""The time that a row of a capacity file or of the calendar gives its machine."""
 
 import re
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple, TypeAlias
 
 import pandas as pd
 
+from pmd.domain.open_time import DAY_SECONDS
 from pmd.ingest.messages import quoted
 from pmd.ingest.sheets.rows import Rows
 from pmd.ingest.tables.in_force import inactive
 from pmd.ingest.tables.times import check_time_unit, columns_of, minutes_of, unit_of
-from pmd.ingest.values.exact import exact, shown
+from pmd.ingest.values.clock import clock_text, seconds_of_day
+from pmd.ingest.values.exact import Amount, exact, shown, total
 
 _FOR_A_SHIFT = re.compile(r"shift|schicht|班", re.IGNORECASE)
+_ENDS_EARLY = "a shift with fewer working minutes than its times allow ends early"
 
 
-def working_minutes(rows: Rows) -> pd.Series:
+class Shift(NamedTuple):
+    owner: str
+    """The machine, group or resource that the row names."""
+    minutes: Amount | None
+    """None if the cell is faulty."""
+    start: int | None
+    """In seconds from 00:00. None for plain minutes."""
+    rows: Rows
+    row: int
+
+
+Shifts: TypeAlias = tuple[Shift, ...]
+"""Those of one day."""
+
+
+def minutes_in_all(shifts: Shifts) -> Amount | None:
+    return shifts[0].minutes if len(shifts) == 1 else total(one.minutes or 0 for one in shifts)
+
+
+def shifts_in(rows: Rows) -> list[Shift]:
+    """One for each row."""
+    records = zip(rows.records("machine", "start"), _working_minutes(rows), strict=True)
+    return [Shift(name, minutes, start, rows, row) for (row, name, start), minutes in records]
+
+
+def report_overlap(earlier: Shift, later: Shift) -> None:
+    def hours(shift: Shift) -> str:
+        start = shift.start or 0
+        return f"{clock_text(start)} to {clock_text(start + int((shift.minutes or 0) * 60))}"
+
+    other = earlier.rows.sheet
+    place = (
+        f"{other.file}, " * (earlier.rows is not later.rows) + f"row {other.file_row(earlier.row)}"
+    )
+    message = (
+        f"the shift of {quoted(later.owner)} from {hours(later)} overlaps that from "
+        f"{hours(earlier)} in {place}; change the times or the days of one"
+    )
+    later.rows.fault(later.row, "start", message, "shifts overlap")
+
+
+def read_clock_times(rows: Rows, is_timetable: bool) -> None:
+    """Turns each row's start into seconds, and its end into minutes if it states none."""
+    if "start" not in rows.values and "end" not in rows.values:
+        return
+    lacks_length = rows.is_blank("minutes") & rows.is_blank("hours")
+    counts = lacks_length | is_timetable
+    has_clock = counts & ~(rows.is_blank("start") & rows.is_blank("end"))
+    for column in ("start", "end"):
+        rows.require(column, has_clock & rows.is_blank(column))
+        cells = rows.column(column).where(has_clock, None)
+        rows.values[column] = rows.convert(column, cells, seconds_of_day)
+    if not has_clock.any() and not lacks_length.all():
+        return
+    stated = rows.column("minutes").where(rows.column("minutes").notna(), rows.column("hours"))
+    if "minutes" not in rows.values and "hours" not in rows.values:
+        stated[:] = Decimal(0)  # A row with no times closes the day.
+    minutes = rows.column("minutes").copy()
+    for row, start, end, percent in rows.records("start", "end", "efficiency"):
+        if start is None or end is None:
+            minutes[row] = Decimal(0) if has_clock[row] else stated[row]
+            continue
+        whole = exact(Fraction((end - start) % DAY_SECONDS or DAY_SECONDS, 60))
+        minutes[row] = length = whole if lacks_length[row] else stated[row] or Decimal(0)
+        working = Fraction(length) * Fraction(100 if percent is None else percent) / 100
+        if working > Fraction(whole) + 1:  # Hours are often rounded.
+            message = (
+                f"the shift has {shown(whole)} minutes, and the row gives it {shown(working)}; put "
+                "a count of like machines, or an efficiency above 100%, in machines.csv"
+            )
+            rows.fault(row, "end", message, "longer than its shift")
+        elif working < Fraction(whole) - 1 and _ENDS_EARLY not in rows.notes:
+            rows.notes.append(_ENDS_EARLY)
+        elif percent is None:
+            minutes[row] = min(length, whole)
+    rows.values["minutes"] = minutes
+    rows.values = rows.values.drop(columns="hours", errors="ignore")
+    rows.cells = rows.cells.assign(minutes=minutes.where(lacks_length | minutes.notna(), "")).drop(
+        columns="hours", errors="ignore"
+    )
+
+
+def _working_minutes(rows: Rows) -> pd.Series:
     """By row: the time of all its shifts, less downtime, times efficiency."""
     column = "minutes" if "minutes" in rows.values else "hours"
     if rows.values.shape[1] == 2 and rows.values[column].notna().all():

@@ -9,6 +9,8 @@ from typing import Any
 from pmd.ingest.vocabulary.meanings import Rule, words_of
 from pmd.ingest.vocabulary.words import data
 
+_READ_LIKE = {"later_capacity": "capacity", "shifts": "downtime", "item_attributes": "needs"}
+
 
 @dataclass
 class Unsupported:
@@ -62,7 +64,7 @@ class Glossary:
 
 @cache
 def glossary(table: str) -> Glossary:
-    return Glossary("capacity" if table == "later_capacity" else table)
+    return Glossary(_READ_LIKE.get(table, table))
 
 
 def _with_included(name: str) -> Iterator[dict[str, Any]]:

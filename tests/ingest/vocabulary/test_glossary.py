@@ -7,7 +7,7 @@ from pmd.ingest.sheets.columns import kinds_of
 from pmd.ingest.sheets.headers import HeaderFinder
 from pmd.ingest.vocabulary.glossary import glossary
 from pmd.ingest.vocabulary.words import data
-from pmd.schemas.inputs import INPUT_SCHEMAS
+from pmd.schemas.tables import TABLES
 from pmd.settings.input import TableName
 
 # By table and fate. Each header is tried beside the table's names.
@@ -110,8 +110,8 @@ def test_headers_are_matched_by_meaning(table):
 
 
 def test_the_vocabulary_names_only_columns_that_exist():
-    assert set(get_args(TableName)) == set(INPUT_SCHEMAS)
-    columns = {column for table in INPUT_SCHEMAS for column in kinds_of(table)}
+    assert set(get_args(TableName)) == set(TABLES)
+    columns = {column for table in TABLES for column in kinds_of(table)}
     for file in (files("pmd.ingest.vocabulary") / "tables").iterdir():
         entries = data(f"tables/{file.name.removesuffix('.toml')}")
         named = {

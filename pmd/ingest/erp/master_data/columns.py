@@ -7,7 +7,7 @@ from pmd.ingest.erp.signature import matches
 from pmd.ingest.formats.cells import as_text
 from pmd.ingest.vocabulary.meanings import Rule, words_of
 from pmd.ingest.vocabulary.words import fold
-from pmd.schemas.inputs import INPUT_SCHEMAS
+from pmd.schemas.tables import TABLES
 from pmd.settings.input import InputSettings, TableName
 
 _MEANINGS = [
@@ -59,7 +59,7 @@ class Columns:
                 continue
             if fold(header) not in places:
                 continue
-            if header in INPUT_SCHEMAS[table].columns:  # A planner has added it.
+            if header in TABLES[table].columns:  # A planner has added it.
                 self._passed[at] = header
             elif matches(header, doubts):
                 self._unapplied[at] = header

@@ -24,7 +24,7 @@ from pmd.settings.input import InputSettings
 
 _CANCELLED = "cancelled by a quantity of 0"
 _MAY_RESUME = ("held", "draft", _CANCELLED)
-_PASSED_ON = ("order_id", "line", "product", "priority", "due", "customer")
+_PASSED_ON = ("order_id", "line", "product", "priority", "due", "customer", "due_time")
 
 
 def open_lines(
@@ -60,6 +60,10 @@ def typed_orders(lines: pd.DataFrame, products: pd.DataFrame) -> pd.DataFrame:
     product_margin = map_distinct(margins.get, lines["product"])
     codes, days = pd.factorize(lines["due"])
     due = np.array([*days, None], dtype="datetime64[D]").astype("datetime64[s]")[codes]
+    optional = {
+        "late_cost": lines["late_cost"],
+        "due_time": lines["due_time"].astype("float64").astype("Int64"),
+    }
     return (
         lines[["order_id", "line", "product"]]
         .astype("str")
@@ -70,7 +74,7 @@ def typed_orders(lines: pd.DataFrame, products: pd.DataFrame) -> pd.DataFrame:
             priority=lines["priority"].astype("float64").astype("Int64"),
             due=due,
             customer=lines["customer"].astype("str"),
-            **({"late_cost": lines["late_cost"]} if lines["late_cost"].notna().any() else {}),
+            **{name: column for name, column in optional.items() if column.notna().any()},
         )
     )
 
@@ -79,6 +83,12 @@ def _lines(rows: Rows, catalogue: Catalogue, settings: InputSettings) -> pd.Data
     """One file's lines, with their open quantity and any reason to leave them out."""
     merge_schedule_lines(rows)
     lines = pd.DataFrame({name: rows.column(name) for name in _PASSED_ON}, dtype=object)
+    for row in lines.index[
+        lines["due_time"].notna() & rows.is_blank("due") & ("due" in rows.values)
+    ]:
+        rows.fault(
+            row, "due_time", "has no date beside it; fill in the due date", "time without a day"
+        )
     known = catalogue.names("products") or ()
     lines["product"] = map_distinct(partial(_product_code, known), lines["product"])
     lines = lines.assign(**line_figures(rows, lines["product"], catalogue))

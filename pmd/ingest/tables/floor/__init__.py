@@ -1,0 +1,1 @@
+"""Work under way: open work orders, their progress, and a planner's pins."""

@@ -1,0 +1,1 @@
+"""The tables that put a plant on the clock."""
