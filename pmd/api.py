@@ -49,9 +49,7 @@ def load(
     horizon: dict[str, object] = {key: value for key, value in chosen.items() if value is not None}
     if run is not None:
         if day or horizon or skip_bad_orders or isinstance(source, Mapping):
-            raise TypeError(
-                "a stored run takes a database, and no day, days or skip_bad_orders, timetable or now"
-            )
+            raise TypeError("a stored run takes a database, and no day, days or other option")
         return _with_settings(*load_inputs(Path(source).expanduser(), run))
     day = _as_day(day)
     overrides = {"horizon": horizon} if horizon else {}

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
@@ -33,10 +32,6 @@ TIMETABLE_TABLE_NAMES = (
 def _no_rows(table: str) -> pd.DataFrame:
     columns = kept_columns(table)
     return pd.DataFrame({name: pd.Series(dtype=column.dtype) for name, column in columns.items()})
-
-
-def _empty_by_default(table: str) -> Any:
-    return field(default_factory=partial(_no_rows, table))
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,29 +97,29 @@ class Plant:
     """Whether it is planned on the clock. If not, the tables below are empty."""
     now: datetime | None = None
     """Within the horizon. Nothing is planned before it."""
-    shifts: pd.DataFrame = _empty_by_default("shifts")
+    shifts: pd.DataFrame = field(default_factory=partial(_no_rows, "shifts"))
     """name, starts_at, ends_at: each shift of each machine and resource, within the horizon, by
     name and start. They may touch, never overlap, and have their downtime still in them."""
-    downtime: pd.DataFrame = _empty_by_default("downtime")
+    downtime: pd.DataFrame = field(default_factory=partial(_no_rows, "downtime"))
     """name (one machine or resource), starts_at, ends_at, reason (or missing). Rows may overlap,
     and reach beyond the horizon."""
-    changeovers: pd.DataFrame = _empty_by_default("changeovers")
+    changeovers: pd.DataFrame = field(default_factory=partial(_no_rows, "changeovers"))
     """machine (a machine, a `like`, a group or *), attribute, from_value, to_value, minutes,
     cost"""
-    item_attributes: pd.DataFrame = _empty_by_default("item_attributes")
+    item_attributes: pd.DataFrame = field(default_factory=partial(_no_rows, "item_attributes"))
     """item, attribute, value (may be ""), for each attribute but "item" that changeovers name"""
-    resources: pd.DataFrame = _empty_by_default("resources")
+    resources: pd.DataFrame = field(default_factory=partial(_no_rows, "resources"))
     """resource, count (an amount)"""
-    needs: pd.DataFrame = _empty_by_default("needs")
+    needs: pd.DataFrame = field(default_factory=partial(_no_rows, "needs"))
     """resource, machine (as in `changeovers`), item, step, quantity, during ("setup" or "run");
     what is missing matches all"""
-    work_orders: pd.DataFrame = _empty_by_default("work_orders")
+    work_orders: pd.DataFrame = field(default_factory=partial(_no_rows, "work_orders"))
     """The open ones: work_order, item, quantity (pieces), not_before, order_id, line (these three
     may be missing), issued, file, row"""
-    progress: pd.DataFrame = _empty_by_default("progress")
+    progress: pd.DataFrame = field(default_factory=partial(_no_rows, "progress"))
     """Of open work orders: work_order, step, quantity, scrapped, machine (or missing), at (or
     missing), running (at most one row for a machine, and for a step), file, row"""
-    pins: pd.DataFrame = _empty_by_default("pins")
+    pins: pd.DataFrame = field(default_factory=partial(_no_rows, "pins"))
     """work_order (it may be one of the latest plan), step, machine, starts_at (one of the two may
     be missing), file, row"""
 

@@ -140,10 +140,11 @@ class _Relations:
         self._routes = Routes(options)
         self._is_routed = not raw.unread & {"routings", "machines"}
         self.issues += self._machine_time()
-        if self._is_routed and not any(rows.faults for rows in self.files["routings"]):
-            self._work_under_way()
         if released := self._read.get("released"):
             self._catalogue.check_known(released, "item", "parts")
+        if self._is_routed and not any(rows.faults for rows in self.files["routings"]):
+            self._work_under_way()
+        if released:
             check_done(released)
             self.tables["released"] = released_lots(released, self._machines)
 

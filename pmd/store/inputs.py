@@ -8,45 +8,20 @@ from fractions import Fraction
 from typing import Any
 
 import pandas as pd
+from pandas.api.types import pandas_dtype
 from pydantic import BaseModel, Secret, SecretBytes, SecretStr
 
-from pmd.domain.plant import Plant
+from pmd.domain.plant import HORIZON_TABLE_NAMES, TABLE_NAMES, TIMETABLE_TABLE_NAMES, Plant
+from pmd.schemas.columns import EXACT
+from pmd.schemas.tables import TWO_LEVEL_NAMES, kept_columns
 from pmd.settings import Settings
 from pmd.store.engine import Connection, fetch_dicts
 
-_AMOUNTS = {
-    "products": ["margin"],
-    "parts": ["on_hand"],
-    "bom": ["quantity"],
-    "routings": ["minutes_per_lot", "setup_minutes", "setup_cost"],
-    "machines": [],
-    "materials": ["available"],
-    "part_materials": ["quantity"],
-    "orders": ["margin", "late_cost"],
-    "capacity": ["minutes"],
-    "released": [],
-    "items": ["margin", "on_hand", "holding_cost"],
-    "receipts": ["quantity"],
-    "later_capacity": ["minutes"],
-}
-"""Each table's exact numbers, which are stored as text. The hash depends on the tables' order."""
-
-INPUT_TABLES = tuple(_AMOUNTS)
-
-# What format 1 lacked counts in a hash only where it is used, so that old input keeps its hash.
-_OPTIONAL_TABLES = ("items", "receipts", "later_capacity")
-_OPTIONAL_COLUMNS = ("setup_minutes", "setup_cost", "late_cost", "done")
+_OPTIONAL_TABLES = (*HORIZON_TABLE_NAMES, *TIMETABLE_TABLE_NAMES)
+"""What format 1 lacked counts in a hash only where it is used, so that old input keeps its hash."""
+INPUT_TABLES = (*TABLE_NAMES, *_OPTIONAL_TABLES)
+"""The hash depends on their order."""
 _USUAL_LATE_PERCENT = Decimal(2)
-
-_ITEM_COLUMNS = {
-    "bom": {"product": "parent", "part": "component"},
-    "routings": {"part": "item"},
-    "released": {"part": "item"},
-}
-"""The item layout's names for the stored columns."""
-
-_DTYPES = {"VARCHAR": "str", "BIGINT": "int64", "TIMESTAMP": "datetime64[s]"}
-_COUNTS_WITH_BLANKS = ("priority", "lead_days")
 
 
 def input_hash(plant: Plant) -> str:
@@ -60,6 +35,8 @@ def combined_hash(plant: Plant, hashes: Mapping[str, str]) -> str:
         parts.append(f"days={plant.days}")
     if plant.late_percent_per_day != _USUAL_LATE_PERCENT:
         parts.append(f"late={Fraction(plant.late_percent_per_day)}")
+    if plant.timetable:
+        parts.append(f"timetable from {plant.now}")
     return _digest(parts)
 
 
@@ -76,12 +53,16 @@ def table_hashes(plant: Plant) -> dict[str, str]:
 def input_tables(
     plant: Plant, settings: Settings, hashes: Mapping[str, str]
 ) -> dict[str, pd.DataFrame]:
-    """`run_inputs`, and the tables that it points to."""
-    row = {"settings": settings_text(settings), "late_percent_per_day": plant.late_percent_per_day}
+    """`run_inputs`, and the tables that it points to, with exact numbers as text."""
+    row = {
+        "settings": settings_text(settings),
+        "late_percent_per_day": plant.late_percent_per_day,
+        "timetable": plant.timetable,
+        "now": plant.now,
+    }
     tables = {"run_inputs": pd.DataFrame([{**row, **hashes}])}
     for name, table in _tables_of(plant).items():
-        stored_names = {own: stored for stored, own in _ITEM_COLUMNS.get(name, {}).items()}
-        tables[f"input_{name}"] = table.rename(columns=stored_names).assign(
+        tables[f"input_{name}"] = table.rename(columns=TWO_LEVEL_NAMES.get(name, {})).assign(
             **{f"{name}_hash": hashes[f"{name}_hash"]}, row_index=range(len(table))
         )
     return tables
@@ -96,13 +77,17 @@ def read_inputs(connection: Connection, run_id: str) -> tuple[Plant, Settings]:
         connection, "FROM runs JOIN run_inputs USING (run_id) WHERE run_id = ?", run_id
     )
     tables: dict[str, Any] = {
-        name: _read_table(connection, name, run[f"{name}_hash"]) for name in INPUT_TABLES
+        name: _read_table(connection, name, run[f"{name}_hash"], bool(run["items_hash"]))
+        for name in INPUT_TABLES
     }
-    if run["items_hash"]:
-        for name, columns in _ITEM_COLUMNS.items():
-            tables[name] = tables[name].rename(columns=columns)
-    late_percent = Decimal(run["late_percent_per_day"] or _USUAL_LATE_PERCENT)
-    plant = Plant(run["plan_date"], days=run["days"], late_percent_per_day=late_percent, **tables)
+    plant = Plant(
+        run["plan_date"],
+        days=run["days"],
+        late_percent_per_day=Decimal(run["late_percent_per_day"] or _USUAL_LATE_PERCENT),
+        timetable=bool(run["timetable"]),
+        now=run["now"],
+        **tables,
+    )
     return plant, Settings.model_validate_json(run["settings"])
 
 
@@ -120,21 +105,24 @@ def _tables_of(plant: Plant) -> dict[str, pd.DataFrame]:
     }
 
 
-def _read_table(connection: Connection, name: str, table_hash: str | None) -> pd.DataFrame:
-    table = connection.execute(
-        f"SELECT * EXCLUDE ({name}_hash, row_index) FROM input_{name} "
-        f"WHERE {name}_hash = ? ORDER BY row_index",
-        [table_hash],
+def _read_table(
+    connection: Connection, name: str, table_hash: str | None, has_items: bool
+) -> pd.DataFrame:
+    stored = connection.execute(
+        f"FROM input_{name} WHERE {name}_hash = ? ORDER BY row_index", [table_hash]
     ).df()
-    dtypes = {
-        column: "Int64" if column in _COUNTS_WITH_BLANKS else _DTYPES[str(kind)]
-        for column, kind, *_ in connection.description
-        if column not in _OPTIONAL_COLUMNS or table[column].notna().any()
-    }
-    table = table[list(dtypes)].astype(dtypes)
-    for amount in set(_AMOUNTS[name]) & set(dtypes):
-        table[amount] = pd.Series(map(_exact, table[amount]), dtype=object)
-    return table
+    table = {}
+    columns = zip(kept_columns(name, has_items).items(), kept_columns(name, False), strict=True)
+    for (own_name, column), stored_name in columns:
+        cells = stored[stored_name]
+        if column.only_if_used and cells.isna().all():
+            continue
+        table[own_name] = (
+            pd.Series(map(_exact, cells), dtype=object)
+            if column.dtype == EXACT
+            else cells.astype(pandas_dtype(column.dtype))
+        )
+    return pd.DataFrame(table)
 
 
 def _exact(text: object) -> Decimal | Fraction | None:

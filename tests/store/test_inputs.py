@@ -1,16 +1,20 @@
 from dataclasses import replace
+from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 
 import pandas as pd
+import pytest
 from pydantic import SecretStr
 
+from pmd.domain.plant import TIMETABLE_TABLE_NAMES
 from pmd.ingest import load_plant
 from pmd.planning.pipeline import PlanRequest, plan_plant, run_direct
+from pmd.schemas.tables import kept_columns
 from pmd.settings import Settings
 from pmd.settings.section import Section
 from pmd.store import input_hash, load_inputs, save_run
-from pmd.store.inputs import settings_text
+from pmd.store.inputs import INPUT_TABLES, settings_text
 from tests.plants import make_plant, write_plant
 from tests.store.runs import NEXT_DAY, PLANT, make_run, query
 
@@ -106,3 +110,52 @@ def test_a_stored_run_solves_again_to_the_same_plan(tmp_path):
     assert again.throughput == 120
     pd.testing.assert_frame_equal(again.plan_lots, run.result.plan_lots)
     pd.testing.assert_frame_equal(again.plan_orders, run.result.plan_orders)
+
+
+TIMETABLE = ITEMS | {
+    "items": "item,margin,colour\nA,10,red\nW,,\nwire,,\n",
+    "routings": "item,step,machine,minutes_per_lot,wait_minutes\nW,1,M1,1,5\nW,2,,,60\n",
+    "machines": "machine,count,set_up_for\nM1,2,W\n",
+    "orders": "order_id,product,quantity,due,due_time\nSO1,A,10,2026-03-03,9:00\nSO2,A,1,,\n",
+    "released": None,
+    "capacity": None,
+    "calendar": "machine,day,start,end\n*,Mon-Fri,06:00,14:00\n",
+    "downtime": "machine,from,to,reason\nM1#1,2026-03-02 08:00,2026-03-02 09:00,oil\n",
+    "changeovers": "machine,attribute,from,to,minutes,cost\n*,colour,red,*,7.5,1\n",
+    "resources": "resource,count\nsetter,1.5\n",
+    "needs": "resource,quantity,during\nsetter,0.5,setup\n",
+    "work_orders": "work_order,item,quantity,issued\nWO1,W,5,yes\nWO2,W,5,\n",
+    "progress": "work_order,step,quantity,machine\nWO1,1,2,\nWO1,1,,M1#2\n",
+    "pins": "work_order,step,machine,starts_at\nWO2,1,M1#1,2026-03-03 07:00\n",
+    "settings": '[horizon]\ndays = 2\nnow = "2026-03-02 07:30"\n',
+}
+
+
+def test_a_timetables_inputs_are_kept_exactly_and_all_count_in_the_hash(database, tmp_path):
+    plant = load_plant(write_plant(tmp_path / "plant", **TIMETABLE))
+    assert plant.tables().keys() >= set(TIMETABLE_TABLE_NAMES)
+    run = make_run("clock", plant=plant)
+    receipt = save_run(database, replace(run, result=replace(run.result, days=plant.days)))
+
+    stored, _ = load_inputs(database, "clock")
+    assert_same_tables(stored, plant)
+    assert (stored.timetable, stored.now) == (True, datetime(2026, 3, 2, 7, 30))
+    assert input_hash(stored) == receipt.row["input_hash"]
+    changes = [
+        {"timetable": False},
+        {"now": datetime(2026, 3, 2, 8)},
+        *({name: getattr(plant, name)[1:]} for name in TIMETABLE_TABLE_NAMES),
+    ]
+    hashes = {input_hash(replace(plant, **change)) for change in [{}, *changes]}
+    assert len(hashes) == 1 + len(changes)
+
+
+@pytest.mark.parametrize("table", INPUT_TABLES)
+def test_the_stored_columns_are_those_declared(one_run, table):
+    types = {"int64": "BIGINT", "bool": "BOOLEAN", "datetime64[s]": "TIMESTAMP"}
+    declared = {
+        name: types.get(column.dtype.lower(), "VARCHAR")
+        for name, column in kept_columns(table, has_items=False).items()
+    }
+    stored = query(one_run, f"SELECT column_name, column_type FROM (DESCRIBE input_{table})")
+    assert dict(stored[2:]) == declared

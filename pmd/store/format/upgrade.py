@@ -28,13 +28,13 @@ from pmd.store.format.names import (
 )
 from pmd.store.format.users_columns import free_column_name
 
-MIGRATIONS = [text_of("format_1.sql"), text_of("format_2.sql")]
+MIGRATIONS = [text_of(f"format_{version}.sql") for version in (1, 2, 3)]
 """Script N takes a database from format N to N + 1. Format 0 has none of pmd's tables."""
 
 _FOR_OLD_RUNS = "\n-- Runs of the format before."
 """What follows this line in a script is skipped for a new database."""
 
-_NEW_COLUMN = re.compile(r"ALTER TABLE (\w+) ADD COLUMN (\w+)")
+_NEW_COLUMN = re.compile(r"ALTER TABLE (\w+) ADD COLUMN \"?(\w+)")
 _COLUMNS = """
     SELECT table_name, list(column_name) FROM duckdb_columns()
     WHERE database_name = current_database() AND schema_name = 'main'

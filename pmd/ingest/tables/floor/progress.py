@@ -102,7 +102,8 @@ def _follow_steps(rows: Rows, reports: list[_Report], ordered: int, steps: list[
         if passed + lost > ordered and good[step] + scrapped[step] and not is_told:
             message = (
                 f"{passed + lost:,} pieces of {quoted(own[0].work_order)} are reported as good at "
-                f"step {step} or as scrapped by then, of {ordered:,} ordered; the step counts as done"
+                f"step {step} or as scrapped by then, of {ordered:,} ordered; the step counts "
+                "as done"
             )
             rows.warn(own[-1].row, "quantity", message, "more reported than ordered")
             is_told = True
