@@ -1,5 +1,6 @@
 """Fixtures for every area."""
 
+import os
 import subprocess
 import sys
 from typing import NamedTuple
@@ -7,20 +8,17 @@ from typing import NamedTuple
 import pytest
 
 from pmd.cli import main
+from pmd.solvers.runtime import background
 
-_COMPILING = (
-    "from pmd.solvers.horizon.local_search import entry; entry.compiled()",
-    "from pmd.solvers.one_day.local_search import compiling; compiling.warm_up(None);"
-    "from pmd.solvers.horizon.bound import relaxation; relaxation.warm_up(None);"
-    "from pmd.solvers.horizon.mip.annealing import annealer; annealer.warm_up(None);"
-    "from pmd.solvers.paper import compiling; compiling.warm_up(None)",
-)
+# No test may get the stand-in's plan by accident, here or in a process that it starts.
+os.environ["PMD_WAIT_FOR_COMPILER"] = "1"
 
 
 def pytest_sessionstart(session):
     """Compile before the workers start, or each would, in whichever test came first."""
     if session.config.getoption("numprocesses") and not hasattr(session.config, "workerinput"):
-        children = [subprocess.Popen([sys.executable, "-c", code]) for code in _COMPILING]
+        command, modules = [sys.executable, "-m", background.__name__], background.MODULES
+        children = [subprocess.Popen([*command, *order]) for order in (modules, modules[::-1])]
         if sum(abs(child.wait()) for child in children):
             pytest.exit("the solvers do not compile")
 

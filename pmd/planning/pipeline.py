@@ -16,6 +16,7 @@ from pmd.model import Solution
 from pmd.planning.earlier_plans import plan_to_follow, stock_counted_twice
 from pmd.planning.solving import Notify, Progress, plan_plant, result_of, solution_of
 from pmd.settings import Settings, load_settings
+from pmd.solvers.runtime.background import impatient
 from pmd.store import Receipt, StoredPlan, planning_lock, previous_plan, save_run
 from pmd.store.run import Run, Trigger
 from pmd.translate import Translation, translate
@@ -133,7 +134,8 @@ def solve(
 ) -> Solved:
     settings = validated.settings
     translation, previous = prepare(request, validated)
-    solution = solution_of(translation, settings, previous, progress, notify)
+    with impatient(settings.solver):
+        solution = solution_of(translation, settings, previous, progress, notify)
     return Solved(translation, solution, settings, previous.run_id if previous else None)
 
 

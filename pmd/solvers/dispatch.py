@@ -17,6 +17,7 @@ from pmd.settings.solver import SolverName
 from pmd.solvers.one_day import top_up as last_pass
 from pmd.solvers.one_day.view import DayView
 from pmd.solvers.request import Request
+from pmd.solvers.runtime import background
 
 
 class Solver(NamedTuple):
@@ -79,7 +80,8 @@ def solve(
     request = Request(
         problem, settings.solver, settings.paper, start, preferences, progress, notify
     )
-    found: Solution = import_module(solver.module).solve(request)
+    module = import_module(solver.module)
+    found: Solution = _stand_in(request, module.warm_up) or module.solve(request)
     found = with_sound_claim(found, value_of(problem, found.plan), problem.book)
     if math.isinf(preferences.promise_cost):
         return found
@@ -109,6 +111,16 @@ def top_up(problem: Problem, plan: Plan) -> Plan:
         view = DayView(problem)
         plan = view.plan_of(last_pass.top_up(view.problem, view.day_plan(plan)))
     return serve_earlier_tiers(problem, plan)
+
+
+def _stand_in(request: Request, warm_up: Callable[[None], None]) -> Solution | None:
+    """A quick plan, if the run would rather not wait for the solver to be compiled."""
+    problem = request.problem
+    is_supported = BY_DAYS.rules.issuperset(rules_in(problem, request.preferences))
+    if not (is_supported and background.stands_in(warm_up)):
+        return None
+    found: Solution | None = import_module("pmd.solvers.horizon.stand_in").solve(request)
+    return found and replace(found, plan=top_up(problem, found.plan))
 
 
 def _refusal(solver: Solver, rule: Rule) -> Issue:

@@ -58,6 +58,7 @@ def test_the_first_day(result):
     assert rows(result.machine_utilization, "machine load_minutes") == [("cut", 12), ("crimp", 9)]
     assert rows(result.order_limits, "order_id limit_name needed free") == [
         ("soon", "plug", 1, 0),
+        ("soon", "wire", 4, 0),
         ("open", "wire", 4, 0),
     ]
 

@@ -24,7 +24,8 @@ def test_the_tables_of_a_plan_worked_out_by_hand():
         capacity="machine,minutes\nM1,10\nM2,0",
         released="part,step,machine,lots\nW,1,M1,2",
     )
-    result = result_with(plant, [10, 2], bound=140, prices=np.array([0.5, 0, 2]))
+    prices = {"machine_prices": np.array([[0.5], [0]]), "item_prices": np.full((5, 1), 2.0)}
+    result = result_with(plant, [10, 2], bound=140, **prices)
     assert (result.throughput, result.bound, result.gap) == (112, 140, 0.2)
     assert rows(result.plan_orders) == [
         ["SO1", "1", "A", None, None, None, 1, 10, 10, 10, None, None],

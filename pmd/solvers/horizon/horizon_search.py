@@ -1,5 +1,6 @@
 """From a horizon's problem to a feasible schedule with its bound."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,12 +14,11 @@ from pmd.solvers.horizon.context import Context
 from pmd.solvers.horizon.incumbent import Incumbent
 from pmd.solvers.horizon.local_search import entry
 from pmd.solvers.horizon.mip.annealing import annealer
-from pmd.solvers.horizon.mip.goal import Goal, tolerance
+from pmd.solvers.horizon.mip.goal import tolerance
 from pmd.solvers.horizon.mip.released import fit_released_work
 from pmd.solvers.horizon.presolve.plant_arrays import PlantArrays
 from pmd.solvers.horizon.replanning import replan
 from pmd.solvers.horizon.scoring import Scoring
-from pmd.solvers.horizon.stage import sizes_lots
 from pmd.solvers.horizon.swarm.objective import weighted_objective
 from pmd.solvers.horizon.swarm.passes import brought_forward
 from pmd.solvers.horizon.tier_by_tier import fill, plan_tiers
@@ -33,13 +33,16 @@ GREEDY_SHARE = 0.3
 FORCED_PROMISE_COST = 100.0  # the most, where some promise may have to be broken
 
 
-def solve(request: Request, tuning: Tuning = Tuning()) -> Solution:
-    problem, settings, notify = request.problem, request.settings, request.notify
-    start, preferences = request.start, request.preferences
+def warm_up(notify: Callable[[str], None] | None = None) -> None:
     entry.compiled(notify)
     relaxation.warm_up(notify)
-    if sizes_lots(problem, settings.name, start_budget(settings), Goal()):
-        annealer.warm_up(notify)
+    annealer.warm_up(notify)
+
+
+def solve(request: Request, tuning: Tuning = Tuning()) -> Solution:
+    problem, settings = request.problem, request.settings
+    start, preferences = request.start, request.preferences
+    warm_up(request.notify)
     record, whole_budget = Progress(request.progress), start_budget(settings)
     with Threads(whole_budget.threads) as threads:
         context = Context(PlantArrays(problem), settings.name, settings.seed, threads, tuning)

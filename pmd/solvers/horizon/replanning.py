@@ -42,13 +42,13 @@ def replan(
     free = Incumbent(steady.scoring.without_anchor, steady.schedule, Progress(None))
     proof = plan_tiers(context, free, whole, budget.share(FREE_SHARE))
     steady.progress.warnings += free.progress.warnings
-    if _gives_up_too_much(steady, steady.schedule, free.schedule):
+    if gives_up_too_much(steady, steady.schedule, free.schedule):
         # Win back what promises the better plan can keep.
         cheaper = replace(preferences, promise_cost=LOWER_COSTS * preferences.promise_cost)
         scoring = Scoring(context.problem, cheaper, LOWER_COSTS * steady.scoring.lot_change_cost)
         mended = Incumbent(scoring, free.schedule, Progress(None))
         _search_near(context, mended, free.schedule, whole, budget.after(FREE_SHARE))
-        is_too_dear = _gives_up_too_much(steady, mended.schedule, free.schedule)
+        is_too_dear = gives_up_too_much(steady, mended.schedule, free.schedule)
         steady.replace(free.schedule if is_too_dear else mended.schedule, "swarm")
     elif not is_settled and steady.scoring.worse_lines(steady.schedule).any():
         _search_near(context, steady, steady.schedule, whole, budget.after(FREE_SHARE))
@@ -58,7 +58,7 @@ def replan(
     return Proof(bound, is_settled and proof.is_settled)
 
 
-def _gives_up_too_much(steady: Incumbent, kept: Plan, free: Plan) -> bool:
+def gives_up_too_much(steady: Incumbent, kept: Plan, free: Plan) -> bool:
     """Judged on the first tier that differs by more than the share."""
     problem, share = steady.scoring.problem, steady.scoring.preferences.most_given_up
     for mine, best in zip(value_by_tier(problem, kept), value_by_tier(problem, free), strict=True):

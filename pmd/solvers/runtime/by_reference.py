@@ -6,6 +6,7 @@ for their `size`, but not for their `len` or for slices.
 """
 
 from collections.abc import Mapping
+from types import SimpleNamespace
 from typing import Any
 
 import numba
@@ -14,6 +15,7 @@ from llvmlite import ir
 from numba import extending
 
 from pmd.model.arrays import Counts
+from pmd.solvers.runtime.interpreter import array_at
 
 _WORD = ir.IntType(64)
 
@@ -32,6 +34,7 @@ class ByReference:
 
         self.at: Any = extending.intrinsic(typed)
         """For kernels: what a table stands for."""
+        self.at.py_func = lambda table: self._interpreted(table)
 
     def table_of(self, fields: tuple[Any, ...]) -> Counts:
         """Valid for as long as the arrays live."""
@@ -41,6 +44,15 @@ class ByReference:
                 raise TypeError(f"expected a contiguous array of {dtype}")
             pairs.append((field, 0) if dtype is int else (field.ctypes.data, field.size))
         return np.array(pairs, np.int64).ravel()
+
+    def _interpreted(self, table: Counts) -> SimpleNamespace:
+        fields = zip(self._dtypes.items(), table.reshape(-1, 2).tolist(), strict=True)
+        return SimpleNamespace(
+            **{
+                name: first if dtype is int else array_at(first, size, np.dtype(dtype))
+                for (name, dtype), (first, size) in fields
+            }
+        )
 
 
 class _Reference(numba.types.Type):  # type: ignore[misc]

@@ -3,15 +3,20 @@
 import hashlib
 import sys
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Generic, ParamSpec, TypeVar, cast
 
 import numba
+from filelock import FileLock
 from numba.core import event
 
-from pmd.solvers.runtime import jit, randomness
+from pmd.solvers.runtime import background, jit, randomness
+from pmd.solvers.runtime.interpreter import interpret
+
+BACKGROUND_SECONDS = 900
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
@@ -42,26 +47,42 @@ class EntryPoint(Generic[Arguments, Returned]):
         `notify` gets the message if it has to be compiled.
         """
         signature = tuple(map(numba.typeof, example))
-        announcer = _Announcer(self._function, lambda: notify(message) if notify else None)
-        with self._lock, event.install_listener("numba:compile", announcer):
+        with self._lock:
             if self._dispatcher is None:
-                self._dispatcher = self._cached_dispatcher(signature)
+                self._dispatcher = self._from_cache(signature, notify or _ignore, message)
             return cast(Callable[Arguments, Returned], self._dispatcher.compile(signature))
 
-    def _cached_dispatcher(self, signature: tuple[Any, ...]) -> Any:
+    def interpreted(self, *arguments: Any) -> Returned:
+        """The same call with no compiler. See `interpreter` for its limits."""
+        return cast(Returned, interpret(self._function, arguments))
+
+    def _from_cache(
+        self, signature: tuple[Any, ...], notify: Callable[[str], None], message: str
+    ) -> Any:
         """A cache that cannot be used, for want of space or rights, only costs time."""
         options = {"nogil": True, **jit.OPTIONS}
         try:
             dispatcher = numba.njit(cache=True, **options)(self._function)
         except RuntimeError:
+            notify(message)
             return numba.njit(**options)(self._function)
-        with suppress(OSError):
-            files = _CacheFiles(Path(dispatcher.stats.cache_path), self._function)
+        files = _CacheFiles(Path(dispatcher.stats.cache_path), self._function)
+        if files.are_sound():
+            with suppress(OSError, _Miss), event.install_listener("numba:compile", _Refusal()):
+                dispatcher.compile(signature)
+                return dispatcher
+        if background.is_probing.get() and files.may_compile_later():
+            raise background.NotCompiled(is_under_way=files.are_being_written())
+        notify(message)
+        with suppress(OSError), files.lock:  # Another process may be compiling just this.
             files.discard_unless_sound()
             dispatcher.compile(signature)
-            if dispatcher.stats.cache_misses:
-                files.write_checksum()
+            files.write_checksum()
         return dispatcher if dispatcher.signatures else numba.njit(**options)(self._function)
+
+
+def _ignore(message: str) -> None:
+    pass
 
 
 class _CacheFiles:
@@ -76,20 +97,40 @@ class _CacheFiles:
         self._folder = folder
         self._pattern = f"{source.stem}.*{function.__name__}-*.{python}*.nb[ic]"
         self._checksum_file = folder / f"{source.stem}.{function.__name__}.{python}.sha256"
+        self._missed_file = self._checksum_file.with_suffix(".missed")
+        self.lock = FileLock(self._checksum_file.with_suffix(".lock"))
         shared = Path(jit.__file__), Path(randomness.__file__)
         sources = [*shared, *sorted(source.parent.rglob("*.py"))]
         # Read now: a file may change while the function compiles.
         self._sources = b"".join(map(Path.read_bytes, sources)) + b"%r" % numba.config.BOUNDSCHECK
 
-    def discard_unless_sound(self) -> None:
+    def are_sound(self) -> bool:
         with suppress(OSError):
-            if self._checksum_file.read_bytes() == self._checksum():
-                return
-        for path in [*self._folder.glob(self._pattern), self._checksum_file]:
-            path.unlink(missing_ok=True)
+            return self._checksum_file.read_bytes() == self._checksum()
+        return False
+
+    def are_being_written(self) -> bool:
+        with suppress(OSError), self.lock.acquire(blocking=False):
+            return False
+        return True
+
+    def may_compile_later(self) -> bool:
+        """Not if that was left to the background long ago, which must then have failed."""
+        with suppress(OSError):
+            if not self._missed_file.exists():
+                self._missed_file.write_text("The background compiler was started.")
+            return time.time() - self._missed_file.stat().st_mtime < BACKGROUND_SECONDS
+        return False
+
+    def discard_unless_sound(self) -> None:
+        if not self.are_sound():
+            for path in [*self._folder.glob(self._pattern), self._checksum_file]:
+                path.unlink(missing_ok=True)
 
     def write_checksum(self) -> None:
-        self._checksum_file.write_bytes(self._checksum())
+        if not self.are_sound():
+            self._checksum_file.write_bytes(self._checksum())
+        self._missed_file.unlink(missing_ok=True)
 
     def _checksum(self) -> bytes:
         checksum = hashlib.sha256(self._sources)
@@ -98,13 +139,19 @@ class _CacheFiles:
         return checksum.hexdigest().encode()
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
-    def __init__(self, function: object, announce: Callable[[], None]) -> None:
-        self._function, self._announce = function, announce
+class _Miss(Exception):
+    """Numba has no use for its files, as after its own upgrade or on another processor."""
+
+
+class _Refusal(event.Listener):  # type: ignore[misc]
+    """Stops this thread from compiling. Listeners hear every thread."""
+
+    def __init__(self) -> None:
+        self._thread = threading.current_thread()
 
     def on_start(self, started: event.Event) -> None:
-        if started.data["dispatcher"].py_func is self._function:
-            self._announce()
+        if threading.current_thread() is self._thread:
+            raise _Miss
 
     def on_end(self, ended: event.Event) -> None:
         pass

@@ -19,11 +19,18 @@ _NO_SUBJECTS = np.zeros(0, np.int64)
 class LocalSearch:
     """Holds nothing until `take_in`."""
 
-    def __init__(self, plant: PlantArrays, objective: Objective, tuning: Tuning, seed: int) -> None:
+    def __init__(
+        self,
+        plant: PlantArrays,
+        objective: Objective,
+        tuning: Tuning,
+        seed: int,
+        run: entry.Run | None = None,
+    ) -> None:
         self.plant, self.objective, self.tuning = plant, objective, tuning
         self.state = _empty_state(plant, objective, tuning, seed)
         self.totals, self.resources = self.state.totals[0], self.state.resources
-        self._table, self._run = records.STATE.table_of(self.state), entry.compiled()
+        self._table, self._run = records.STATE.table_of(self.state), run or entry.compiled()
 
     @property
     def is_feasible(self) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 from pmd.model import Plan
 from pmd.model.arrays import Floats
+from pmd.solvers.horizon.local_search.entry import Run
 from pmd.solvers.horizon.presolve.plant_arrays import PlantArrays
 from pmd.solvers.horizon.swarm.cooling import Cooling, Effort
 from pmd.solvers.horizon.swarm.local_search import WORK_PER_SECOND, LocalSearch
@@ -32,9 +33,11 @@ class InnerSearch:
     plant: PlantArrays
     objective: Objective
     tuning: Tuning
+    run: Run | None = None
+    """In place of the compiled search."""
 
     def start(self, position: Position, seed: int, progress: float = 0.0) -> Cooling:
-        search = LocalSearch(self.plant, self.objective, self.tuning, seed)
+        search = LocalSearch(self.plant, self.objective, self.tuning, seed, self.run)
         cooling = Cooling(search, PenaltyManager(search, position.prices))
         if position.is_packed:
             cooling.penalties.start_with_walls()

@@ -6,7 +6,6 @@ import numba
 import numpy as np
 import pytest
 
-from pmd.solvers import top_up
 from pmd.solvers.one_day.day_problem import DayPlan, DayPreferences
 from pmd.solvers.one_day.local_search.annealing import start_from
 from pmd.solvers.one_day.local_search.compiling import compiled_search
@@ -29,6 +28,7 @@ from pmd.solvers.one_day.local_search.kernel.moves.trade import try_trade
 from pmd.solvers.one_day.local_search.search import LocalSearch
 from pmd.solvers.one_day.presolve.presolved import Presolved, Stage
 from pmd.solvers.one_day.search_settings import TUNED
+from pmd.solvers.one_day.top_up import top_up
 from pmd.solvers.runtime.jit import OPTIONS
 from pmd.solvers.runtime.randomness import between
 from tests.solutions import day_problem
