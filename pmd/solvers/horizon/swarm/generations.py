@@ -1,9 +1,9 @@
-"""The outer swarm. Each generation, every particle moves and then gets one annealing run.
+"""The swarm of the search by days: particles that hold lots and shipments.
 
 On a large plant that is two particles and two generations, so the annealing does nearly all.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from pmd.solvers.horizon.swarm.local_search import WORK_PER_SECOND
 from pmd.solvers.horizon.swarm.particle import InnerSearch, Position
 from pmd.solvers.runtime.budget import Budget
 from pmd.solvers.runtime.threads import Threads
+from pmd.solvers.swarm import Generation, Run, SwarmFrame
 
 PARTICLES = 2  # where the threads may not affect the result
 OVERHEAD_WORK = 40  # of taking in and handing back a plan, for each choice that it has
@@ -38,7 +39,12 @@ class Particle:
     stalls: int = 0
 
 
-class Swarm:
+class Move(NamedTuple):
+    origin: Origin
+    seed: int
+
+
+class Swarm(SwarmFrame[Particle, Move, Position]):
     def __init__(
         self,
         inner: InnerSearch,
@@ -47,25 +53,24 @@ class Swarm:
         threads: Threads,
         seed: Sequence[int],
     ) -> None:
+        super().__init__(threads)
         self._inner, self._origins, self._tuning = inner, origins, inner.tuning
-        self._incumbent, self._threads = incumbent, threads
+        self._incumbent = incumbent
         self._random = np.random.default_rng(list(seed))
         self._size = inner.plant.size
-        self.particles: list[Particle] = []
         self._generation = 0
 
-    def search(self, budget: Budget, is_done: Callable[[], bool]) -> None:
-        """Go on from where the last call ended. The first generation is short."""
+    def _generations(self, budget: Budget, is_stopping: Callable[[], bool]) -> Iterator[Generation]:
+        """The first is short, for an early plan. Effort is in seconds of one core."""
         count = max(len(self._origins), budget.threads if budget.is_timed else PARTICLES)
-        while len(self.particles) < count:
-            self.particles.append(Particle(self._origins[len(self.particles) % len(self._origins)]))
-        particles = self.particles[:count]
         turns = -(-count // budget.threads) if budget.is_timed else 1
         overhead = OVERHEAD_WORK * self._size / WORK_PER_SECOND
         left = budget.core_seconds(self._size)
-        while not is_done() and (left := left / turns - overhead) > overhead:
+        while not is_stopping() and (left := left / turns - overhead) > overhead:
             seconds = self._run_seconds(left)
-            self._advance(particles, seconds, budget, is_done)
+            self._incumbent.progress.iteration += 1
+            yield Generation(count, seconds)
+            self._generation += 1
             left = budget.seconds_left if budget.is_timed else left - seconds
 
     def _run_seconds(self, left: float) -> float:
@@ -76,30 +81,26 @@ class Swarm:
         longest = min(tuning.longest_run_work, tuning.first_run_work * 100**self._generation) * unit
         return left / max(1, int(left / longest))
 
-    def _advance(
-        self, particles: list[Particle], seconds: float, budget: Budget, is_done: Callable[[], bool]
-    ) -> None:
-        def is_stopping() -> bool:
-            return self._threads.stopping.is_set() or budget.is_spent or is_done()
+    def _newborn(self) -> Particle:
+        return Particle(self._origins[len(self.particles) % len(self._origins)])
 
-        def run(job: tuple[Origin, int]) -> Position | None:
-            (position, first, is_hard), seed = job
-            effort = Effort(seconds, budget.is_timed, is_stopping)
-            return self._inner.anneal(position, effort, seed, first, is_hard=is_hard)
+    def _move(self, particle: Particle, generation: Generation) -> Move:
+        return Move(self._moved(particle), int(self._random.integers(2**62)))
 
-        jobs = [(self._moved(each), int(self._random.integers(2**62))) for each in particles]
-        found = self._threads.map(run, jobs, budget.threads)
-        self._generation += 1
-        self._incumbent.progress.iteration += 1
-        for particle, position in zip(particles, found, strict=True):
-            particle.stalls += 1
-            if position is None:
-                if len(self._origins) > 1:
-                    particle.origin = self._more_careful(particle.origin)
-                continue
-            score = self._incumbent.offer(position.schedule, "swarm")
-            if particle.best is None or particle.score is None or score.beats(particle.score):
-                particle.best, particle.score, particle.stalls = position, score, 0
+    def _run(self, move: Move, run: Run) -> Position | None:
+        position, first, is_hard = move.origin
+        effort = Effort(run.effort, run.budget.is_timed, run.is_stopping)
+        return self._inner.anneal(position, effort, move.seed, first, is_hard=is_hard)
+
+    def _learn(self, particle: Particle, move: Move, found: Position | None) -> None:
+        particle.stalls += 1
+        if found is None:
+            if len(self._origins) > 1:
+                particle.origin = self._more_careful(particle.origin)
+            return
+        score = self._incumbent.offer(found.schedule, "swarm")
+        if particle.best is None or particle.score is None or score.beats(particle.score):
+            particle.best, particle.score, particle.stalls = found, score, 0
 
     def _more_careful(self, origin: Origin) -> Origin:
         """For a particle whose run ended on no feasible plan."""
