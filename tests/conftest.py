@@ -17,7 +17,7 @@ os.environ["PMD_WAIT_FOR_COMPILER"] = "1"
 def pytest_sessionstart(session):
     """Compile before the workers start, or each would, in whichever test came first."""
     if session.config.getoption("numprocesses") and not hasattr(session.config, "workerinput"):
-        command, modules = [sys.executable, "-m", background.__name__], background.MODULES
+        command, modules = [sys.executable, "-m", "pmd.solvers.precompile"], background.MODULES
         children = [subprocess.Popen([*command, *order]) for order in (modules, modules[::-1])]
         if sum(abs(child.wait()) for child in children):
             pytest.exit("the solvers do not compile")

@@ -1,7 +1,4 @@
-"""Compiling in a detached process, so that a new user's first plan need not wait for it.
-
-`python -m pmd.solvers.runtime.background` compiles every solver, as an image's build may want to.
-"""
+"""Compiling in a detached process, so that a new user's first plan need not wait for it."""
 
 import os
 import subprocess
@@ -9,7 +6,6 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from importlib import import_module
 from pathlib import Path
 
 from pmd.settings.solver import SolverSettings
@@ -71,7 +67,7 @@ def _start_compiler(first_module: str) -> bool:
     cache = os.environ.get("NUMBA_CACHE_DIR")
     try:
         subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, first_module, *MODULES],
+            [sys.executable, "-P", "-m", "pmd.solvers.precompile", first_module, *MODULES],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
@@ -83,10 +79,3 @@ def _start_compiler(first_module: str) -> bool:
     except OSError:
         return False
     return True
-
-
-if __name__ == "__main__":
-    if hasattr(os, "nice"):
-        os.nice(10)  # The plan that is being made meanwhile comes first.
-    for module in sys.argv[1:] or MODULES:
-        import_module(module).warm_up(print)
