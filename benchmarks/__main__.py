@@ -8,6 +8,7 @@ COMMANDS = {
     "quality": "plans of one day, beside general solvers",
     "ablation": "what each part of the one-day search earns",
     "swarm": "what the horizon's swarm earns over independent searches",
+    "setups": "what each part of the search for setups earns",
     "tune": "tune a search's settings again",
     "paper": "the claims of the published algorithms",
     "speed": "speed and memory targets",
