@@ -13,6 +13,8 @@ from pmd.model.shipments import completion_day
 from pmd.model.value import value_by_tier
 from pmd.solvers.horizon.mip.goal import last_day_on_time, tolerance
 
+LATER_DAYS_SHARE = 0.25  # of the first day's change cost
+
 
 class Score(NamedTuple):
     broken_promises: int
@@ -70,6 +72,11 @@ class Scoring:
         earned = float(anchor.units @ self.problem.line_margin)
         return self.lot_change_cost * earned / float(anchor.lots.sum())
 
+    @property
+    def later_change_cost(self) -> float:
+        """For each lot that a later day loses. Gaining one is free, so new orders are welcome."""
+        return LATER_DAYS_SHARE * self.change_cost
+
     def worse_lines(self, schedule: Plan) -> NDArray[np.bool_]:
         if (anchor := self.preferences.anchor) is None:
             return np.zeros(len(self.book), bool)
@@ -87,5 +94,7 @@ class Scoring:
             credit = credit - self.promise_cost * self.worse_lines(schedule)
         by_tier = values + np.bincount(problem.line_tier, credit, len(values))
         if anchor is not None:
-            by_tier[-1] -= self.change_cost * np.abs(schedule.lots[:, 0] - anchor.lots[:, 0]).sum()
+            missing = anchor.lots - schedule.lots
+            by_tier[-1] -= self.change_cost * np.abs(missing[:, 0]).sum()
+            by_tier[-1] -= self.later_change_cost * missing[:, 1:].clip(0).sum()
         return Score(broken, tuple(by_tier.tolist()), int(is_on_time.sum()), sum(values))

@@ -71,13 +71,24 @@ def _apply_stock(state: State, index: int, first_day: int, end_day: int, amount:
 
 
 @inlined
+def straying_cost(state: State, option: int, day: int, count: float) -> float:
+    """What a replan pays for `count` more lots. It is negative on the way back to the anchor."""
+    totals = state.totals[0]
+    if totals.change_cost == 0:
+        return 0.0
+    cell = option * totals.days + day
+    missing = state.anchor_lots[cell] - state.lots[cell]
+    if day == 0:
+        return float(totals.change_cost * (abs(missing - count) - abs(missing)))
+    return float(totals.later_change_cost * (max(0.0, missing - count) - max(0.0, missing)))
+
+
+@inlined
 def _apply_lots(state: State, index: int, day: int, count: float) -> None:
     totals, option = state.totals[0], state.options[index]
     cell = index * totals.days + day
     setups = int(state.lots[cell] + count > 0) - int(state.lots[cell] > 0)
-    if day == 0:
-        before = state.lots[cell] - option.anchor
-        totals.gain -= totals.change_cost * (abs(before + count) - abs(before))
+    totals.gain -= straying_cost(state, index, day, count)
     state.lots[cell] += count
     _earn(totals, -setups * option.setup_cost)
     minutes = count * option.minutes + setups * option.setup_minutes

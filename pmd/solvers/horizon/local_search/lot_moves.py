@@ -6,6 +6,7 @@ from pmd.solvers.horizon.local_search.changes import (
     change_lots,
     charge_for,
     enqueue,
+    straying_cost,
     wall_for,
 )
 from pmd.solvers.horizon.local_search.netting import NO_FLOOR, cover, net_queued
@@ -61,7 +62,7 @@ def change_machine(state: State, source: int, day: int, wanted: float, threshold
         setups = int(state.lots[source * totals.days + day] == taken)
         freed = -taken * option.minutes - setups * option.setup_minutes
         saved = setups * option.setup_cost - charge_for(resource, freed) - wall_for(resource, freed)
-        if saved - least * taken < threshold:
+        if saved - straying_cost(state, source, day, -taken) - least * taken < threshold:
             return False
     change_lots(state, source, day, -taken)
     change_lots(state, best, day, taken)

@@ -6,6 +6,7 @@ from pmd.solvers.horizon.local_search.changes import (
     change_lots,
     charge_for,
     move_builds,
+    straying_cost,
     wall_for,
 )
 from pmd.solvers.horizon.local_search.records import NOBODY, Record, State
@@ -25,7 +26,8 @@ def adding_cost(state: State, index: int, day: int, count: float) -> tuple[float
     setup = setups * option.setup_minutes
     minutes = setup + count * option.minutes
     if resource.excess + minutes <= 0:
-        return (charge_for(resource, minutes) + setups * option.setup_cost) / count, count
+        cost = charge_for(resource, minutes) + straying_cost(state, index, day, count)
+        return (cost + setups * option.setup_cost) / count, count
     free = -resource.excess - setup
     if totals.has_walls and free >= option.minutes:
         count = np.floor(free / option.minutes)
@@ -33,6 +35,7 @@ def adding_cost(state: State, index: int, day: int, count: float) -> tuple[float
         count = np.floor((resource.capacity - option.setup_minutes) / option.minutes)
     minutes = setup + count * option.minutes
     cost = charge_for(resource, minutes) + wall_for(resource, minutes)
+    cost += straying_cost(state, index, day, count)
     return (cost + setups * option.setup_cost) / count, count
 
 
@@ -59,7 +62,7 @@ def removing_gain(state: State, index: int, day: int, count: float) -> tuple[flo
     setups = int(state.lots[index * totals.days + day] == count)
     minutes = -setups * option.setup_minutes - count * option.minutes
     saved = setups * option.setup_cost - charge_for(resource, minutes) - wall_for(resource, minutes)
-    return saved / count, count
+    return (saved - straying_cost(state, index, day, -count)) / count, count
 
 
 @inlined

@@ -37,8 +37,7 @@ ITEM = _record(
 LINK = _record("per_lot", "item")  # to a component, or to a parent
 # under_way: lots that have yet to pass it on day 0, though they count as built
 STEP = _record("under_way", "first_option end_option")
-# anchor: its lots on day 0 in the plan to stay close to
-OPTION = _record("minutes setup_minutes setup_cost released anchor", "machine item step")
+OPTION = _record("minutes setup_minutes setup_cost released", "machine item step")
 MACHINE = _record("", "first_option end_option")  # in `machine_options`
 # excess: load less capacity; chunk: what a typical move adds; the search pays
 # stiffness / 2 * (excess + reach)^2, whose slope at a full load is `price`, and on an overload
@@ -53,7 +52,7 @@ CHANGE = _record("amount", "kind index first_day end_day")
 CUT = _record("units", "line day")
 # gain: of the move so far, walls apart; unit: the money that a typical move is about
 TOTALS = _record(
-    "value gain wall_cost work temperature unit focus change_cost",
+    "value gain wall_cost work temperature unit focus change_cost later_change_cost",
     "days machine_days journal_length overloaded_count forbidden_count cut_count first_level"
     " level_count is_hard has_walls made_count",
     "random_state",
@@ -90,6 +89,7 @@ class State(NamedTuple):
     stock: Array  # by item and day, before purchases
     builds: Array  # by item and day
     lots: Array  # by option and day
+    anchor_lots: Array  # by option and day, in the plan to stay close to
     shipments: Array  # by line and day
     promised: Array  # by line and day, cumulative
     piece_price: Array  # by item and day: an estimate of what one more costs
@@ -99,6 +99,6 @@ class State(NamedTuple):
 DTYPES = (
     *(TOTALS, TUNING, ITEM, LINK, LINK, STEP, OPTION, MACHINE, RESOURCE, LINE, CHANGE, CUT),
     *[np.dtype(np.int32)] * 5,
-    *[np.dtype(np.float64)] * 7,
+    *[np.dtype(np.float64)] * 8,
 )
 STATE = ByReference("HorizonState", dict(zip(State._fields, DTYPES, strict=True)))

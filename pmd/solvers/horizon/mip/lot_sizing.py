@@ -24,7 +24,7 @@ MOST_ENTRIES = 25_000  # The tableau takes memory by the square.
 ROUND_ENTRIES_PER_SECOND, SHORTEST_ROUND = 500, 0.2
 ANNEALING_SHARE = 0.6
 LEAST_SETUP = 0.17  # A larger fraction in the relaxation starts as a setup.
-RECOMBINING_NODES = 300
+CROSSING_NODES = 300
 
 
 def lot_sizing_pays(problem: Problem, seconds: float, goal: Goal | None = None) -> bool:
@@ -115,22 +115,6 @@ class LotSizing:
                 values = max(values, self._values_of(seen), key=self._gain_of)
             values = fixing.step(values, effort)
 
-    def recombine(
-        self,
-        one: Plan,
-        other: Plan,
-        offer: Callable[[Plan], None],
-        budget: Budget,
-        is_stopping: Callable[[], bool] = lambda: False,
-    ) -> None:
-        """Solve again what two schedules disagree about."""
-        effort = Effort(self._problem, budget, is_stopping)
-        values = self._crossed(self._values_of(one), self._values_of(other), effort.share(0.9))
-        better = max(one, other, key=lambda schedule: self._goal.score(self._problem, schedule))
-        Annealer(self._layout, 0).offer_rounded(
-            values, effort, self._if_better(lambda: better, offer)
-        )
-
     def branch(
         self,
         best: Callable[[], Plan],
@@ -165,7 +149,7 @@ class LotSizing:
     def _crossed(self, one: Floats, other: Floats, effort: Effort) -> Floats:
         better = max(one, other, key=self._gain_of)
         is_free = self._subproblems.cells_that_differ(one, other)
-        return self._subproblems.solve(better, is_free, RECOMBINING_NODES, effort).values
+        return self._subproblems.solve(better, is_free, CROSSING_NODES, effort).values
 
     def _if_better(
         self, best: Callable[[], Plan], offer: Callable[[Plan], None]

@@ -84,14 +84,16 @@ def _empty_state(
     totals["days"], totals["machine_days"] = days, problem.capacity.size
     totals["level_count"] = totals["first_level"] = levels
     totals["made_count"], totals["change_cost"] = len(made), objective.change_cost
+    totals["later_change_cost"] = objective.later_change_cost
     totals["random_state"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)
 
     items, options = plant.items.copy(), plant.options.copy()
     items["holding_cost"] *= objective.counts_costs
     options["setup_cost"] *= objective.counts_costs
     totals["value"] = -(items["holding_cost"] @ items["held"])
+    anchor_lots = np.zeros(len(options) * days)
     if objective.anchor_lots is not None:
-        options["anchor"] = objective.anchor_lots
+        anchor_lots[:] = objective.anchor_lots.ravel()
     lines, promised = _lines(plant, objective)
     return records.State(
         totals=totals,
@@ -114,6 +116,7 @@ def _empty_state(
         stock=plant.item_grid.supply.ravel().copy(),
         builds=np.zeros(len(items) * days),
         lots=np.zeros(len(options) * days),
+        anchor_lots=anchor_lots,
         shipments=np.zeros(len(lines) * days),
         promised=promised,
         piece_price=np.zeros(len(items) * days),

@@ -22,8 +22,9 @@ class Objective:
     promise_cost: Floats | float = 0.0
     """By line, for falling behind them."""
     anchor_lots: Counts | None = None
-    """By option, on the first day."""
+    """By option and day."""
     change_cost: float = 0.0
+    later_change_cost: float = 0.0
 
     def holding(self, is_held: np.ndarray, shipments: Counts) -> "Objective":
         """These lines may ship no later and no less."""
@@ -54,8 +55,9 @@ def weighted_objective(scoring: Scoring) -> Objective:
         objective,
         promised=anchor.shipments,
         promise_cost=scoring.promise_cost * weight,
-        anchor_lots=anchor.lots[:, 0],
+        anchor_lots=anchor.lots,
         change_cost=scoring.change_cost,
+        later_change_cost=scoring.later_change_cost,
     )
 
 
