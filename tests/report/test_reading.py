@@ -44,6 +44,8 @@ def test_headline_figures(first):
         ("Not finished", "3", "30.00 of margin"),
         ("Throughput", "120.00", "30.00 lost on short lines"),
         ("Gap", "20.00%", "below the bound of 150.00"),
+        ("Order lines filled", "1", "of 4 lines, 3 short"),
+        ("Fill rate", "63.6%", "14 of 22 units"),
         ("Machine load", "52.1%", "1.0 of 2.0 hours"),
     ]
     assert headline.warnings == ["notes.txt: This file is not read."]

@@ -86,14 +86,17 @@ def test_views_of_a_horizon(week, sql):
     assert query(week, sql) == HORIZON[sql]
 
 
-def test_an_overdue_line_is_marked_and_one_due_later_blocks_but_loses_nothing(database):
+def test_a_line_that_is_due_later_is_short_only_in_a_plan_of_one_day(database):
     change(
         database, "UPDATE plan_orders SET due = if(product = 'B', '2026-03-03', '2026-03-01')::DATE"
     )
-    assert query(database, "SELECT product, overdue FROM short_orders") == [
-        ("C", True),
-        ("D", True),
-    ]
+    short = "SELECT product, overdue FROM short_orders"
+    assert query(database, short) == [("B", False), ("C", True), ("D", True)]
+    for view in "short_orders", "daily_summary", "fill_rate_by_product":
+        assert query(database, f"SELECT sum(lost_throughput) FROM {view}") == [(30,)]
+
+    change(database, "UPDATE runs SET days = 2")
+    assert query(database, short) == [("C", True), ("D", True)]
     machine = "SELECT blocked_lines, limited_lines, lost_throughput FROM bottlenecks"
     assert query(database, f"{machine} WHERE limit_name = 'M2'") == [(1, 0, 0)]
 

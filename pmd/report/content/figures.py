@@ -17,7 +17,7 @@ class Figure(NamedTuple):
 
 
 def figures_of(report: Report) -> list[Figure]:
-    return [*_promises(report), *_money(report), _machine_load(report)]
+    return [*_promises(report), *_money(report), *_filling(report), _machine_load(report)]
 
 
 def _promises(report: Report) -> list[Figure]:
@@ -64,6 +64,20 @@ def _money(report: Report) -> list[Figure]:
         least = f"at best {MONEY.show(book.least)}"
         figures.append(Figure("Below the order book", book.lost, MONEY, least))
     return figures
+
+
+def _filling(report: Report) -> list[Figure]:
+    """A plan of several days gets none: its first day ships only what is due on it."""
+    if report.run["days"] > 1:
+        return []
+    totals = report.totals
+    lines, full = totals["lines"], totals["full_lines"]
+    of_lines = f"of {counted(lines, 'line')}, {COUNT.show(lines - full)} short"
+    of_units = f"{COUNT.show(totals['planned'])} of {counted(totals['ordered'], 'unit')}"
+    return [
+        Figure("Order lines filled", full, COUNT, of_lines),
+        Figure("Fill rate", totals["fill_rate"], SHARE, of_units),
+    ]
 
 
 def _machine_load(report: Report) -> Figure:

@@ -15,7 +15,8 @@ LEFT JOIN (
 ) AS today USING (machine, part, step)
 ORDER BY machine, sequence, try_cast(step AS DOUBLE), step, part;
 
--- A line that is due later is not short, and nor is an undated one that nothing holds up.
+-- In a plan of several days, a line that is due later is not short, and nor is an undated one that
+-- nothing holds up.
 CREATE OR REPLACE VIEW short_orders AS
 SELECT
     run_id, plan_date, order_id, line, product, customer, priority, due, ordered, planned,
@@ -24,7 +25,7 @@ SELECT
     limited_by, limit_name, coalesce(due < plan_date, false) AS overdue
 FROM latest_runs
 JOIN latest_plan_orders USING (run_id)
-WHERE planned < ordered AND coalesce(due <= plan_date, limited_by IS NOT NULL)
+WHERE planned < ordered AND (days = 1 OR coalesce(due <= plan_date, limited_by IS NOT NULL))
 ORDER BY lost_throughput DESC, order_id, line;
 
 -- A line may wait on many things. It is "blocked" by each of them, due or not. It is "limited" only
@@ -102,7 +103,7 @@ LEFT JOIN (
         sum(ordered)::BIGINT AS ordered,
         sum(planned)::BIGINT AS planned,
         round(sum((ordered - planned) * greatest(margin, 0)) FILTER (
-            WHERE coalesce(due <= plan_date, limited_by IS NOT NULL)
+            WHERE days = 1 OR coalesce(due <= plan_date, limited_by IS NOT NULL)
         ), 6) AS lost
     FROM plan_orders
     JOIN final_runs USING (run_id)
