@@ -20,6 +20,12 @@ def tiny(seed):
     return problem_of(plant), plans
 
 
+def tiny_with_plans(seed, suits=lambda problem: True):
+    """Draws again until the released lots fit and the problem suits the test."""
+    drawn = map(tiny, range(seed, 100_000, 1000))
+    return next((problem, plans) for problem, plans in drawn if plans and suits(problem))
+
+
 def best_by_tier(plans):
     return [float(value) for value in max(plan.value_by_tier for plan in plans)]
 

@@ -91,7 +91,7 @@ def horizon_result(plant, shipments, builds, lots=None, **changes):
 
 
 @cache
-def random_horizon_case(seed):
+def random_horizon_case(seed, days=None):
     """A random plant of several days, and all its feasible plans. Tests share both."""
-    plant = random_horizon(seed)
+    plant = random_horizon(seed, days)
     return plant, list(feasible_plans(plant))

@@ -18,9 +18,14 @@ def settings_of(solver):
     return Settings(solver=SolverSettings(name=solver, threads=1, **limit))
 
 
-@pytest.mark.parametrize("seed", range(9))
-def test_the_optimum_is_found_and_bounded(seed):
-    plant, plans = random_horizon_case(seed)
+# Of longer plants, these are the ones that brute force gets through in about a second.
+LONGER = {4: (101, 104, 105, 107, 110, 111), 5: (104, 108, 111), 6: (101, 104, 107, 108)}
+CASES = [(seed, None) for seed in range(9)] + [(x, days) for days in LONGER for x in LONGER[days]]
+
+
+@pytest.mark.parametrize(("seed", "days"), CASES)
+def test_the_optimum_is_found_and_bounded(seed, days):
+    plant, plans = random_horizon_case(seed, days)
     if not plans:
         with pytest.raises(InputError, match="released lots"):
             plan_plant(plant, settings_of("auto"))

@@ -89,6 +89,7 @@ def test_a_small_rush_ships_on_time_at_few_lines_expense(shop, rank):
     after = solved(replace(problem, **lines), Preferences(anchor, 0.5), iterations=20).plan
     assert after.shipments[-1, 2] == 5
     assert worse_lines(anchor, after) <= 5
+    assert (anchor.lots - after.lots).clip(0).sum() <= 0.05 * anchor.lots.sum()
 
 
 def test_promises_that_may_not_be_broken_give_way_once_they_no_longer_fit():

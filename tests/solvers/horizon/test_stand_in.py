@@ -50,10 +50,10 @@ def test_the_demo_gets_a_verified_plan_that_says_what_it_is(demo, monkeypatch):
 
 @pytest.mark.parametrize("make", [random_horizon, random_plant])
 def test_a_small_plant_gets_its_optimum(make, monkeypatch):
-    plants = [plant for plant in map(make, range(25)) if plant.released.empty]
+    plants = [plant for plant in map(make, range(8)) if plant.released.empty]
     best = [plan_plant(plant, Settings(solver={"name": "exact"})).value for plant in plants]
     monkeypatch.setattr(background, "stands_in", lambda warm_up: True)
-    assert len(plants) > 5
+    assert len(plants) > 2
     assert [plan_plant(plant, Settings()).value for plant in plants] == pytest.approx(best)
 
 

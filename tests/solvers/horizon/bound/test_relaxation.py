@@ -9,7 +9,7 @@ from pmd.solvers.horizon.bound.linear import linear_plant
 from pmd.solvers.horizon.bound.relaxation import Relaxation, warm_up
 from pmd.solvers.runtime.budget import Budget
 from tests.horizon_plants import horizon_plant
-from tests.lot_sizing_plants import best_by_tier, problem_of, tiny
+from tests.lot_sizing_plants import best_by_tier, problem_of, tiny_with_plans
 
 
 def relaxed(problem, *goal, iterations=5):
@@ -46,9 +46,7 @@ def test_an_earlier_tier_takes_what_its_floor_needs():
 
 @pytest.mark.parametrize("seed", range(24))
 def test_no_plan_beats_the_bound_whatever_the_prices(seed):
-    problem, plans = tiny(seed)
-    if not plans:
-        return
+    problem, plans = tiny_with_plans(seed)
     best, random = best_by_tier(plans), np.random.default_rng(seed)
     for tier, value in enumerate(best):
         for iterations in 1e-4, 1:

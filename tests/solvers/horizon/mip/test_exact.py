@@ -12,7 +12,7 @@ from pmd.solvers.horizon.mip.goal import Goal, last_day_on_time
 from pmd.solvers.horizon.mip.released import fit_released_work
 from pmd.solvers.runtime.budget import Budget
 from tests.horizon_plants import horizon_plant
-from tests.lot_sizing_plants import best_by_tier, problem_of, tiny
+from tests.lot_sizing_plants import best_by_tier, problem_of, tiny, tiny_with_plans
 
 AMPLE = Budget(math.inf, 1000, 1)
 
@@ -38,9 +38,7 @@ def test_each_tier_is_proven_at_the_value_that_brute_force_finds(seed):
 
 @pytest.mark.parametrize("seed", range(16))
 def test_promises_and_a_bonus_agree_with_brute_force(seed):
-    problem, plans = tiny(seed)
-    if not plans:
-        return
+    problem, plans = tiny_with_plans(seed)
     promised = np.array(plans[len(plans) // 3].shipments)
     is_in_time = np.arange(problem.days) <= last_day_on_time(problem)[:, None]
     scores = [

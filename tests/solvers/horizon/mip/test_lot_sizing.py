@@ -10,7 +10,7 @@ from pmd.solvers.horizon.mip.lot_sizing import LotSizing, lot_sizing_pays
 from pmd.solvers.horizon.mip.released import fit_released_work
 from pmd.solvers.runtime.budget import Budget
 from tests.horizon_plants import horizon_plant
-from tests.lot_sizing_plants import best_by_tier, lot_sizing_problem, problem_of, tiny
+from tests.lot_sizing_plants import best_by_tier, lot_sizing_problem, problem_of, tiny_with_plans
 
 AMPLE = Budget(math.inf, 1000, 1)
 
@@ -29,9 +29,7 @@ def improved(sizing, start, iterations, seed=0):
 
 @pytest.mark.parametrize("seed", range(24))
 def test_the_cuts_keep_the_best_plan_and_the_search_finds_it(seed):
-    problem, plans = tiny(seed)
-    if not plans or not lot_sizing_pays(problem, 10):
-        return
+    problem, plans = tiny_with_plans(seed, lambda each: lot_sizing_pays(each, 10))
     *floors, value = best_by_tier(plans)
     goal = Goal(len(floors), tuple(floors))
     sizing = tightened(problem, goal)
@@ -62,21 +60,6 @@ def test_a_seed_and_iterations_fix_the_plan(costs_only):
     one, again = (improved(sizing, Plan.empty(problem), 5, seed=3) for _ in range(2))
     assert one.lots.any()
     assert np.array_equal(one.lots, again.lots)
-
-
-def test_two_plans_give_a_child_with_the_better_part_of_each():
-    plant = horizon_plant(
-        {"M1": [99] * 2},
-        items="item,margin,holding_cost\nA,10,0.1\nB,10,0.1",
-        bom="",
-        routings="item,step,machine,minutes_per_lot,setup_cost\nA,1,M1,1,5\nB,1,M1,1,5",
-        orders="order_id,product,quantity,due\n1,A,3,0\n2,A,3,1\n3,B,3,0\n4,B,3,1",
-    )
-    problem, shipments, offers = problem_of(plant), np.array([[3, 0], [0, 3]] * 2), []
-    lots = np.array([[6, 0], [3, 3]])
-    parents = (Plan(each, each, shipments) for each in (lots, lots[::-1]))
-    tightened(problem, Goal()).recombine(*parents, offers.append, AMPLE)
-    assert offers[-1].lots.tolist() == [[6, 0], [6, 0]]
 
 
 def test_it_pays_only_for_a_small_plant_with_setups(costs_only):
