@@ -28,6 +28,7 @@ def measure(scratch: Path) -> list[Measurement]:
         *_small_rush(weeks),
         *_large_rush(shop),
         *_large_rush(factory),
+        *_large_rush(weeks),
     ]
 
 
@@ -104,8 +105,8 @@ def _lines_worse(before: Result, after: Result) -> int:
 
 def _lots_changed(before: Result, after: Result) -> tuple[float, float]:
     """Lots added and lots removed, in percent of those before. One that moves counts in both."""
-    change = _change(before.plan_lots, after.plan_lots, "part step machine", "lots")
-    change = 100 * change / before.plan_lots["lots"].sum()
+    change = _change(before.schedule_lots, after.schedule_lots, "day item step machine", "lots")
+    change = 100 * change / before.schedule_lots["lots"].sum()
     return float(change[change > 0].sum()), -float(change[change < 0].sum())
 
 
