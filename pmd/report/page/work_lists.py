@@ -26,7 +26,7 @@ class Sheet(NamedTuple):
 
 class WorkLists(NamedTuple):
     days: list[date]
-    """Those that have work."""
+    """The days that have work."""
     last_is_cut: bool
     """Later days have work too, for which the page has no room."""
     machines: list[str]
@@ -34,7 +34,7 @@ class WorkLists(NamedTuple):
     columns: dict[str, Column]
     """The machine, and then those of a sheet."""
     sheets: list[Sheet]
-    """Of the first day."""
+    """The first day's sheets."""
     data: Markup
     """JSON, escaped as text: by day, each sheet's machine, heading and cells."""
 

@@ -18,7 +18,7 @@ LATER_DAYS_SHARE = 0.25  # of the first day's change cost
 
 class Score(NamedTuple):
     broken_promises: int
-    """Of those that may not be broken at any price."""
+    """Counts only the promises that may not be broken at any price."""
     by_tier: tuple[float, ...]
     """Value, with what the preferences add and take."""
     on_time_lines: int
@@ -57,7 +57,7 @@ class Scoring:
 
     @cached_property
     def promise_cost(self) -> float:
-        """In money. If the input has not changed, nothing forces a line to be worse."""
+        """What making a line worse costs. Infinite if the input has not changed."""
         if self.preferences.known_bound is not None and self.preferences.promise_cost > 0:
             return np.inf
         return self.preferences.promise_cost * (
@@ -66,7 +66,7 @@ class Scoring:
 
     @cached_property
     def change_cost(self) -> float:
-        """In money."""
+        """What it costs in money if the first day gains or loses a lot."""
         if (anchor := self.preferences.anchor) is None or not anchor.lots.any():
             return 0.0
         earned = float(anchor.units @ self.problem.line_margin)
@@ -74,7 +74,7 @@ class Scoring:
 
     @property
     def later_change_cost(self) -> float:
-        """For each lot that a later day loses. Gaining one is free, so new orders are welcome."""
+        """What it costs if a later day loses a lot. Gaining one is free, as new orders must."""
         return LATER_DAYS_SHARE * self.change_cost
 
     def worse_lines(self, schedule: Plan) -> NDArray[np.bool_]:

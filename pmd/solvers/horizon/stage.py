@@ -44,7 +44,7 @@ class Stage:
     def __init__(self, context: Context, incumbent: Incumbent, goal: Goal, bound: float) -> None:
         self._context, self._incumbent, self._goal = context, incumbent, goal
         self.bound = bound
-        """On the goal's score."""
+        """The most that any plan scores for the goal."""
         self._is_proven = False
 
     @property

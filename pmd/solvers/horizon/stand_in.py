@@ -68,7 +68,7 @@ def solve(request: Request) -> Solution | None:
 
 
 def _fill(context: Context, incumbent: Incumbent) -> None:
-    """To the end, whatever the clock says: half a pass would leave orders out for no reason."""
+    """The passes ignore the clock: half of one would leave orders out for no reason."""
     objective = weighted_objective(incumbent.scoring)
     inner = InnerSearch(context.plant, objective, context.tuning, run_action.interpreted)
     incumbent.offer(filled(inner, incumbent.schedule, lambda: False), "greedy")

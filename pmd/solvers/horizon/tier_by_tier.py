@@ -22,7 +22,7 @@ LEAST_STAGE_WORK = 500  # for each choice; with less, a tier keeps its greedy pl
 
 class Proof(NamedTuple):
     bound: float
-    """On the value of any plan that earns each earlier tier as much as this one."""
+    """The most value of any plan that earns each earlier tier as much as this one."""
     is_settled: bool
 
 

@@ -1,4 +1,4 @@
-"""Every tuned setting of the one-day search. `python -m benchmarks tune one-day` tunes them.
+"""The tuned settings of the one-day search. `python -m benchmarks tune one-day` tunes them.
 
 A `Blend` has a value for each of six kinds of plant, in this order, and `local_search.blending`
 mixes them by what a plant is like:
@@ -114,7 +114,7 @@ class SwarmSettings:
 
 @dataclass(frozen=True)
 class ShortSearchSettings:
-    """For tiers too small for a swarm.
+    """How tiers are searched that are too small for a swarm.
 
     Soft prices keep every lot on an efficient machine, which leaves room for the tiers to come.
     """

@@ -29,12 +29,12 @@ def lots_needed(problem: DayProblem, used: Amounts, stock: Amounts) -> Amounts:
 
 
 def lots_by_step(problem: DayProblem, lots: Counts) -> Counts:
-    """For lots by option."""
+    """The lots of each step, from lots by option."""
     return totals(problem.option_step, lots, len(problem.step_part))
 
 
 def free_capacity(problem: DayProblem, lots: Counts) -> Amounts:
-    """By resource, for lots by option. It is below 0 where they do not fit."""
+    """What these lots by option leave of each resource: below 0 where they do not fit."""
     running = np.flatnonzero(lots)
     usage = problem.option_usage[running] * lots[running]
     load = totals(problem.option_resource[running], usage, len(problem.resource_capacity))

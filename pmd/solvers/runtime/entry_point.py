@@ -115,7 +115,7 @@ class _CacheFiles:
         return True
 
     def may_compile_later(self) -> bool:
-        """Not if that was left to the background long ago, which must then have failed."""
+        """False if the background compiler was started long ago, and so must have failed."""
         with suppress(OSError):
             if not self._missed_file.exists():
                 self._missed_file.write_text("The background compiler was started.")

@@ -12,7 +12,7 @@ MOST_LOTS = 2**62
 
 
 class Needs(NamedTuple):
-    """By item, over the whole horizon."""
+    """The most of each item that the orders can need over the whole horizon."""
 
     lots: Counts  # released lots included
     pieces: Amounts  # shipped or drawn

@@ -10,7 +10,7 @@ from pmd.solvers.horizon.bound.limits import greatest_needs, lots_that_fit, serv
 
 
 def linear_plant(problem: Problem, tier: int) -> tuple[LinearPlant, Counts]:
-    """With the pool of each line, or -1 for one that is left out."""
+    """The plant, and each line's pool, which is -1 for a line that is left out."""
     is_served = served_lines(problem, tier)
     line_pool, pools, pool_quantity = _pools(problem, is_served)
     has_costs = float(tier == problem.tier_count - 1)

@@ -42,7 +42,7 @@ class Pdhg:
 
     @property
     def point(self) -> Point:
-        """As of the last restart."""
+        """The solution as of the last restart."""
         return self._anchor
 
     def advance(self, iterations: int) -> None:

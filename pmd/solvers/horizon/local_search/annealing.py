@@ -151,7 +151,7 @@ def _some_kind(state: State) -> int:
 
 @kernel
 def anneal(state: State, work: float) -> None:
-    """At the current temperature and prices."""
+    """Make moves until the work is spent, at the current temperature and prices."""
     totals = state.totals[0]
     end = totals.work + work
     line, position = between(totals, 0, state.lines.size), between(totals, 0, totals.made_count)

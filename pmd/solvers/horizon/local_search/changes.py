@@ -243,7 +243,7 @@ def begin_move(totals: Record) -> None:
 
 @inlined
 def net_gain(totals: Record) -> float:
-    """Of the move so far."""
+    """What the move has gained so far, less what it pays at walls."""
     if not totals.is_hard:
         return float(totals.gain - totals.wall_cost)
     return float(totals.gain) if totals.overloaded_count == 0 else -1e300

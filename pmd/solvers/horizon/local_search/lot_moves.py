@@ -28,7 +28,7 @@ from pmd.solvers.runtime.randomness import any_size, between, uniform
 
 @inlined
 def _some_of(state: State, count: float, wanted: float) -> float:
-    """All of them, a few, or the number wanted, if there is one."""
+    """How many of `count` lots to move: all, a few, or `wanted` if that is above 0."""
     totals = state.totals[0]
     draw = uniform(totals)
     if wanted > 0 and draw < 0.5:

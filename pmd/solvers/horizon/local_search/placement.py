@@ -89,7 +89,7 @@ def _dearest(state: State, step: Record, day: int, count: float) -> tuple[int, f
 
 @inlined
 def _indirect_cost(state: State, index: int, day: int) -> float:
-    """Of a lot's components, and of holding its pieces to the end."""
+    """The cost of a lot's components, and of holding its pieces to the horizon's end."""
     item, days = state.items[index], state.totals[0].days
     holding = item.holding_cost * item.lot * (days - day)
     return float(state.component_price[index * days + day] + holding)
@@ -97,7 +97,7 @@ def _indirect_cost(state: State, index: int, day: int) -> float:
 
 @inlined
 def building_cost(state: State, index: int, day: int, count: float) -> tuple[float, float]:
-    """An estimate for each lot, and how many of `count` the day should take."""
+    """The estimated cost of each lot, and how many of `count` the day should take."""
     item = state.items[index]
     total = _indirect_cost(state, index, day)
     for step in range(item.first_step, item.end_step):
@@ -110,7 +110,7 @@ def building_cost(state: State, index: int, day: int, count: float) -> tuple[flo
 
 @inlined
 def building_saving(state: State, index: int, day: int, count: float) -> float:
-    """An estimate for each lot that is taken off the day."""
+    """The estimated saving on each lot that is taken off the day."""
     item = state.items[index]
     total = _indirect_cost(state, index, day)
     for step in range(item.first_step, item.end_step):

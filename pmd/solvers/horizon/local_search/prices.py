@@ -8,7 +8,7 @@ from pmd.solvers.runtime.jit import inlined, kernel
 
 @inlined
 def _machine_price(state: State, index: int, day: int) -> float:
-    """Of one lot of a typical run, on the cheapest machines."""
+    """The price of one lot of a typical run, on the cheapest machines."""
     item, days, total = state.items[index], state.totals[0].days, 0.0
     for step in range(item.first_step, item.end_step):
         least = np.inf

@@ -13,7 +13,7 @@ CANDIDATES = 3  # lines compared for each cut
 
 @inlined
 def _cheapest_line(state: State, index: int, day: int) -> int:
-    """Of a few that ship the item on the day."""
+    """The line that loses least by a cut, among a few that ship the item on the day."""
     totals, item = state.totals[0], state.items[index]
     count = item.end_line - item.first_line
     best, least, seen, offset = NOBODY, np.inf, 0, between(totals, 0, count)

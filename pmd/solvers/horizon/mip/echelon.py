@@ -51,7 +51,7 @@ class Echelons:
         return [cut for side in self._sides() for cut in side.spanning(days)]
 
     def arrivals_of(self, is_marked: NDArray[np.bool_], count: int) -> NDArray[np.bool_]:
-        """Of so many columns: whether it is the arrival of a marked item and day's build."""
+        """Marks, among `count` columns, the arrivals of the marked items' and days' builds."""
         is_arrival = np.zeros(count, np.bool_)
         write(is_arrival, shifted(self.arrives, self._programme.problem.item_lead_days), is_marked)
         return is_arrival

@@ -30,7 +30,7 @@ class Outcome:
     """The best that meets the goal's floors and promises, which may be the start."""
     score: float = -math.inf
     bound: float = math.inf
-    """On the score. Minus infinity if no schedule meets the goal."""
+    """The most that any schedule scores. Minus infinity if no schedule meets the goal."""
     warning: str | None = None
 
     @property

@@ -25,7 +25,7 @@ class Goal:
     completion_bonus: float = 0.0
 
     def lines(self, problem: Problem) -> NDArray[np.bool_]:
-        """Those that may ship."""
+        """The lines that may ship."""
         is_served = served_lines(problem, self.tier)
         if self.promised is not None:
             is_served |= served_lines(problem, problem.tier_count) & self.promised.any(axis=1)

@@ -49,7 +49,7 @@ class LotSizing:
 
     @property
     def bound(self) -> float:
-        """On the goal's score."""
+        """The most that any plan scores for the goal."""
         return self._strong.bound
 
     def tighten(self, budget: Budget, is_stopping: Callable[[], bool] = lambda: False) -> None:

@@ -25,7 +25,7 @@ class Neighbourhoods:
             self.kinds.append(self._one_machine)
 
     def pick(self, kind: int, size: float) -> NDArray[np.bool_]:
-        """By item and day; about `size` of them have something to decide."""
+        """Marks the items and days to set free. About `size` have something to decide."""
         days = self._problem.days
         items = self.kinds[kind](int(size))
         items = items[self._is_decided[items].any(axis=1)][: max(2, int(size) // SHORTEST_WINDOW)]
@@ -39,7 +39,7 @@ class Neighbourhoods:
         return is_free
 
     def _count(self, size: int) -> int:
-        """So that the window is anything from a few days to all of them."""
+        """How many items to take, so that the window is anything from a few days to all."""
         days = self._problem.days
         return max(2, round(size / self._random.uniform(min(days, 8), days)))
 

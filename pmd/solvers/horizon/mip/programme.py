@@ -28,7 +28,7 @@ class Programme:
         self._no_spare = NoSpareLots(self.builder, problem, goal, self.production)
 
     def item_and_day(self, count: int) -> tuple[Counts, Counts]:
-        """Of each of so many columns, if it is a whole number."""
+        """The item and day of each whole-number column, among `count` columns."""
         problem, made, shipping = self.problem, self.production, self.shipping
         item, day = np.full(count, ABSENT), np.full(count, ABSENT)
         every_day, lines = np.arange(problem.days), shipping.lines
@@ -47,7 +47,7 @@ class Programme:
         return item, day
 
     def is_large(self, count: int) -> NDArray[np.bool_]:
-        """Of each of so many columns: whether a search may leave it fractional until its end."""
+        """Marks, among `count` columns, those that a search may round only at its end."""
         is_large, made = np.zeros(count, np.bool_), self.production
         has_many = made.needs.lots > MANY_LOTS_A_DAY * self.problem.days
         write(is_large, made.build, has_many[:, None])

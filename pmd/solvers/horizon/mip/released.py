@@ -61,7 +61,7 @@ def fit_released_work(
 
 
 def _first_day_alone(problem: Problem) -> Problem:
-    """With no orders and no costs."""
+    """The first day of the problem, with no orders and no costs."""
     is_in_time = problem.receipt_day == 0
     return replace(
         problem,

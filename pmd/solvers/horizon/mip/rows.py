@@ -41,7 +41,7 @@ class Rows(NamedTuple):
         return Rows(start, self.column[entries], self.coefficient[entries], self.limit[is_kept])
 
     def touching(self, is_marked: NDArray[np.bool_]) -> "Rows":
-        """Those with a marked column."""
+        """The rows that have a marked column."""
         return self.only(
             np.bincount(owners(self.start), is_marked[self.column], len(self.limit)) > 0
         )

@@ -101,7 +101,7 @@ class Shipping:
             builder.add(rows, self.is_on_time[:, None], quantity)
 
     def _add_scores(self, builder: GridBuilder, goal: Goal) -> None:
-        """As losses against the order book, which keeps small costs clear of large margins."""
+        """Scores are losses against the order book, so large margins do not hide small costs."""
         problem = self._problem
         margin, late_cost = (
             problem.line_margin[self.lines],

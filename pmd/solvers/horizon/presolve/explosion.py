@@ -11,7 +11,7 @@ from pmd.model.bills import low_level_codes
 
 
 class Explosion(NamedTuple):
-    """By item."""
+    """What the order book asks of each item, through the bills."""
 
     level: Counts  # 0 for an item that is no component
     need: Floats  # pieces for the whole order book, with no stock netted
@@ -19,7 +19,7 @@ class Explosion(NamedTuple):
 
 
 class FirstDays(NamedTuple):
-    """By item; the number of days where there is none."""
+    """Each item's earliest days. The number of days stands for never."""
 
     build: Counts
     arrival: Counts  # of what is built or bought

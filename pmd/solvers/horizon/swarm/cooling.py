@@ -22,7 +22,7 @@ class Effort:
 
     @property
     def seconds(self) -> float:
-        """Those that are left."""
+        """The seconds that are left."""
         return max(0.0, self._seconds - self.is_timed * (time.monotonic() - self._began))
 
     def share(self, fraction: float) -> "Effort":

@@ -103,7 +103,7 @@ class Swarm(SwarmFrame[Particle, Move, Position]):
             particle.best, particle.score, particle.stalls = found, score, 0
 
     def _more_careful(self, origin: Origin) -> Origin:
-        """For a particle whose run ended on no feasible plan."""
+        """Where a particle starts again after a run that ended on no feasible plan."""
         position = replace(origin.position, schedule=self._incumbent.schedule, is_packed=True)
         return Origin(position, origin.first, is_hard=origin.position.is_packed)
 

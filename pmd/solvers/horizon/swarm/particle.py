@@ -34,7 +34,7 @@ class InnerSearch:
     objective: Objective
     tuning: Tuning
     run: Run | None = None
-    """In place of the compiled search."""
+    """Runs the kernels in place of the compiled search, if given."""
 
     def start(self, position: Position, seed: int, progress: float = 0.0) -> Cooling:
         search = LocalSearch(self.plant, self.objective, self.tuning, seed, self.run)

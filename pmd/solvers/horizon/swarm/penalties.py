@@ -87,7 +87,7 @@ class PenaltyManager:
         self._search.act(entry.PRICE)
 
     def price_machines_alike(self, price: float) -> None:
-        """In units for a chunk, whatever the load."""
+        """Give every machine one price, in units for a chunk, whatever its load."""
         self.prices = self._is_working * price * self.unit / self._chunk
         self.set_stiffness(self._tuning.soft if price else 0.0)
 
@@ -110,7 +110,7 @@ class PenaltyManager:
         self.raise_walls(0.0, 0.0)
 
     def raise_walls(self, growth: float, decay: float) -> None:
-        """Where there is overload by `growth`, and everywhere by a share of it."""
+        """Walls at overloads rise by `growth`, and others fall by `decay` to a rising floor."""
         resources = self._search.resources
         self._least_wall *= math.exp(self._tuning.common_wall_growth * growth)
         least = self._least_wall * self._wall_factor * self._wall_scale()

@@ -42,7 +42,7 @@ class Annealer:
     def cool(
         self, starts: list[Floats], effort: Effort, offer: Callable[[Plan], None]
     ) -> Floats | None:
-        """From the first of these values of the programme's columns whose setups fit."""
+        """Anneal the first start whose setups fit. Starts and result are values by column."""
         layout, whole = self._layout, self._choices.whole_column
         states = map(layout.state_of, starts)
         fitting = (s for s in states if self._solve(s, NO_COLUMNS, NO_COLUMNS, effort) > -math.inf)
@@ -59,7 +59,7 @@ class Annealer:
         return layout.values_of(state)
 
     def offer_rounded(self, values: Floats, effort: Effort, offer: Callable[[Plan], None]) -> bool:
-        """With the same setups and small lots, and every quantity whole. False if it finds none."""
+        """Offer a plan with these setups and small lots, and every quantity whole, if it can."""
         layout = self._layout
         fixed, rounded = self._choices.whole_column, layout.every_whole_column
         if self._solve(layout.state_of(values), fixed, rounded, effort) == -math.inf:
@@ -98,7 +98,7 @@ class Annealer:
         return best
 
     def _solve(self, state: State, fixed: Counts, rounded: Counts, effort: Effort) -> float:
-        """From scratch. Returns the objective, or minus infinity if it finds nothing feasible."""
+        """Solve from scratch. Returns the objective, or minus infinity if nothing fits."""
         if effort.is_stopping:
             return -math.inf
         t = self._tableau

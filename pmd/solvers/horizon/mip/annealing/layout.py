@@ -77,7 +77,7 @@ class Layout:
         return (min(loss, 4 * paid) if paid else loss) / max(int(runs.sum()), 1)
 
     def choices_with_room(self) -> Choices:
-        """For one thread."""
+        """The choices, with working arrays of their own for one thread."""
         c = self.choices
         return c._replace(moved=c.moved.copy(), moved_day=c.moved_day.copy(), loose=c.loose.copy())
 
@@ -111,7 +111,7 @@ class Layout:
         )
 
     def fill(self, t: Tableau, state: State, fixed: Counts) -> None:
-        """With every row's activity basic, the state's setups, and its values of these columns."""
+        """Start the tableau from the rows' basis, with the setups and `fixed` columns held."""
         c, variables = self.choices, t.rows + t.slots
         t.reals[:] = 0
         t.reals[self._row * t.slots + self._slot] = self._entry

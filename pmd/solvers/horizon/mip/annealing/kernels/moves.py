@@ -80,7 +80,7 @@ def add_relatives(t: Tableau, c: Choices, index: int, count: int, down: float, u
 
 @kernel
 def _shift_runs(t: Tableau, c: Choices, first: int, end: int, source: int, target: int) -> bool:
-    """Of these moved items, the ones that run on the day, or all if there is no such day."""
+    """Shift the runs that these moved items have on the source day. With no source, add runs."""
     fits = True
     for index in range(first, end):
         item, later = c.moved[index], c.moved_day[index]

@@ -79,7 +79,7 @@ def put_word(t: Tableau, position: int, word: int) -> None:
 
 @inlined
 def has_room(t: Tableau, changes: int) -> bool:
-    """To log so many changes, and still any one move of a variable."""
+    """Whether the log can take so many changes, and then any one move of a variable."""
     return bool(t.counters[0].logged + 2 * changes + 4 * (t.rows + t.slots + 16) < t.log.size)
 
 
