@@ -12,7 +12,7 @@ def days(plant):
 
 
 @pytest.mark.parametrize(
-    ("column", "numbers"), [("Sales Document Item", (10, 10, 20)), ("Plan Line", (1, 2, 1))]
+    ("column", "numbers"), [("Sales Document Item", (10, 10, 20)), ("Schedule Line", (1, 2, 1))]
 )
 def test_an_item_counts_once_by_its_first_date(load, column, numbers):
     body = "1,A,10,20.03.2026,{}\n1,A,10,14.03.2026,{}\n1,A,10,25.03.2026,{}\n".format(*numbers)
@@ -24,7 +24,7 @@ def test_an_item_counts_once_by_its_first_date(load, column, numbers):
 
 def test_schedule_lines_with_quantities_are_lines_of_their_own(load):
     plant = load(
-        orders=f"{SAP},Sales Document Item,Order Quantity (Plan Line)\n"
+        orders=f"{SAP},Sales Document Item,Order Quantity (Schedule Line)\n"
         "1,A,10,14.03.2026,10,6\n1,A,10,16.03.2026,10,0\n1,A,10,20.03.2026,10,4\n"
     )
     assert lines(plant) == [("1", "A", 6), ("1", "A", 4)]
