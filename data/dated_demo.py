@@ -1,6 +1,6 @@
-"""The demo plant of several weeks: `demo_weeks/`, with the files that hold dates.
+"""The demo plants of several weeks: their folders, with the files that hold dates.
 
-Dates count working days from the first one that is not past, so the plant is about as busy
+Dates count working days from the first one that is not past, so a plant is about as busy
 whichever weekday it starts on.
 """
 
@@ -51,6 +51,30 @@ _RECEIPTS = (
     (3, "battery-cable", 100),
     (4, "sealed-connector", 400),
 )
+_ON_THE_CLOCK = {
+    "jobshop": (
+        _Line(1, "Kestrel Lifts", "bracket", 60),
+        _Line(2, "Saltwick Boatworks", "flange", 80),
+        _Line(2, "Fenwick Tractors", "housing", 16),
+        _Line(3, "Hartfell Trailers", "gear", 40),
+        _Line(3, "Saltwick Boatworks", "pump-drive", 10),
+        _Line(4, "Hartfell Trailers", "shaft", 30),
+        _Line(4, "Kestrel Lifts", "gearbox", 12),
+    ),
+    "changeovers": (
+        _Line(0, "Marlow Dairies", "tub-blue", 1000),
+        _Line(1, "Marlow Dairies", "crate-white", 1200),
+        _Line(1, "Marlow Dairies", "lid-white", 2400),
+        _Line(2, "Oxbow Nurseries", "tub-black", 3000),
+        _Line(2, "Oxbow Nurseries", "lid-black", 3000),
+        _Line(3, "Saltwick Fisheries", "crate-blue", 2000),
+        _Line(3, "Saltwick Fisheries", "lid-blue", 2000),
+        _Line(4, "Marlow Dairies", "tub-white", 4000),
+        _Line(4, "Oxbow Nurseries", "crate-black", 1500),
+    ),
+}
+"""Each week's orders of the plants that get a timetable."""
+_SERVICED = {"jobshop": "mill-2", "changeovers": "press-3"}
 _HORIZON = """\
 [horizon]
 days = {days}
@@ -69,22 +93,37 @@ def dated_demo_files(today: date, weeks: int) -> dict[Path, bytes]:
         (item, _workday(today, workday), quantity, f"PO-{number}")
         for number, (workday, item, quantity) in enumerate(_RECEIPTS, 7301)
     ]
-    columns = "order_id,customer,product,quantity,delivered,priority,due"
+    lines = [*_ONCE, *_weekly(_EVERY_WEEK, weeks), *_later(_AFTER_THE_HORIZON, weeks)]
     return demo_files("demo_weeks") | {
         Path("calendar.csv"): _csv("machine,day,hours", calendar),
         Path("receipts.csv"): _csv("item,date,quantity,reference", receipts),
-        Path("orders", f"{today}.csv"): _csv(columns, _orders(today, weeks)),
+        **_book(today, weeks, lines),
+    }
+
+
+def timetable_demo_files(name: str, today: date, weeks: int) -> dict[Path, bytes]:
+    day = _workday(today, 2)
+    downtime = [(_SERVICED[name], f"{day} 06:00", f"{day} 10:00", "service")]
+    return demo_files(f"demo_{name}") | {
+        Path("downtime.csv"): _csv("machine,from,to,reason", downtime),
+        **_book(today, weeks, _weekly(_ON_THE_CLOCK[name], weeks)),
+    }
+
+
+def _book(today: date, weeks: int, lines: list[_Line]) -> dict[Path, bytes]:
+    columns = "order_id,customer,product,quantity,delivered,priority,due"
+    return {
+        Path("orders", f"{today}.csv"): _csv(columns, _orders(today, lines)),
         Path("pmd.toml"): _settings(7 * weeks).encode(),
     }
 
 
-def _orders(today: date, weeks: int) -> Iterator[tuple[object, ...]]:
+def _weekly(lines: Iterable[_Line], weeks: int) -> list[_Line]:
+    return [line for week in range(weeks) for line in _later(lines, week)]
+
+
+def _orders(today: date, lines: list[_Line]) -> Iterator[tuple[object, ...]]:
     """A customer's lines of one day are one order."""
-    lines = [
-        *_ONCE,
-        *(line for week in range(weeks) for line in _later(_EVERY_WEEK, week)),
-        *_later(_AFTER_THE_HORIZON, weeks),
-    ]
     numbers: dict[tuple[int, str], int] = {}
     for line in sorted(lines, key=lambda line: (line.workday, line.customer)):
         number = numbers.setdefault((line.workday, line.customer), 2101 + len(numbers))

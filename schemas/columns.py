@@ -42,6 +42,8 @@ class Column:
     """A file must have it, and no row may leave it blank."""
     is_whole: bool = True
     """Of a count. Half a box may be whole pieces, so some are checked once their unit is known."""
+    may_be_overdrawn: bool = False
+    """Of stock. The limit holds only in a `Plant`, as an export may well go below 0."""
     is_kept: bool = False
     """Whether a `Plant` has it, and the database with it. The fields below say how."""
     kept_name: str | None = None

@@ -63,7 +63,7 @@ def input_schema(name: str, columns: tuple[str, ...]) -> pa.DataFrameSchema:
 
 
 def _column(column: Column) -> pa.Column:
-    checks = list(LIMITS[column.limit])
+    checks = [] if column.may_be_overdrawn else list(LIMITS[column.limit])
     if column.kind not in _NOT_NUMBERS:
         is_whole = column.kind == "count" and column.is_whole
         checks += [_WITHIN_LIMIT, _WHOLE if is_whole else _FEW_PLACES]

@@ -4,6 +4,7 @@ The pandera schemas, the `Plant`'s tables and their storage follow from this. Ot
 column are in the reader's vocabulary.
 """
 
+from dataclasses import replace
 from decimal import Decimal
 
 from pmd.schemas.columns import (
@@ -31,7 +32,7 @@ _NAME_OR_NONE = optional("name").kept(missing=True)
 _AMOUNT = required("amount", NOT_NEGATIVE).kept(default=_ZERO)
 _AMOUNT_OR_ZERO = optional("amount", NOT_NEGATIVE).kept(default=_ZERO)
 _AMOUNT_IF_USED = optional("amount", NOT_NEGATIVE).kept(default=_ZERO, if_used=True)
-_COUNT_OR_ZERO = optional("count", NOT_NEGATIVE).kept(default=0)
+_STOCK = replace(_AMOUNT_OR_ZERO, may_be_overdrawn=True)
 _ORDERED = Column("count", is_whole=False)
 
 
@@ -57,6 +58,7 @@ _BILL_LINE = {
     "scrap": optional("percent", NOT_NEGATIVE),
     "scrap_rate": optional("percent", NOT_NEGATIVE),  # Its header does not say percent or share.
     "level": optional("text"),
+    "consumable": optional("flag"),
     "yield": optional("percent", ABOVE_ZERO),
     "unit": optional("name"),
     **_VERSIONS,
@@ -66,7 +68,12 @@ _PRICES = {
     "cost": optional("money", NOT_NEGATIVE),
     "price_unit": optional("amount", NOT_NEGATIVE),
 }
-_STORAGE = {"unit": optional("name"), "location": optional("text"), "blocked": optional("cell")}
+_STORAGE = {
+    "unit": optional("name"),
+    "location": optional("text"),
+    "blocked": optional("cell"),
+    "expires": optional("date"),
+}
 _RUN_TIMES = _times("{}_per_lot", "{}_per_piece", "run_{}")
 _SETUP_TIMES = {**_times("setup_{}", "cleanup_{}"), "time_unit": optional("name")}
 _MACHINE_TIME = {
@@ -98,7 +105,7 @@ TABLES = {
             "product": _NAME,
             "margin": optional("money").kept(),
             **_PRICES,
-            "on_hand": _COUNT_OR_ZERO,
+            "on_hand": replace(_STOCK, kind="count", default=0),
             **_STORAGE,
         },
         key=["product"],
@@ -111,7 +118,7 @@ TABLES = {
         {
             "part": _NAME,
             "lot_size": required("count", AT_LEAST_ONE).kept(default=1),
-            "on_hand": _AMOUNT_OR_ZERO,
+            "on_hand": _STOCK,
             **_STORAGE,
         },
         key=["part"],
@@ -124,10 +131,15 @@ TABLES = {
             "item": _NAME,
             "margin": optional("money").kept(missing=True),
             **_PRICES,
-            "on_hand": _AMOUNT_OR_ZERO,
+            "on_hand": _STOCK,
             "lot_size": optional("count", AT_LEAST_ONE).kept(default=1),
             "lead_days": optional("count", NOT_NEGATIVE).kept(missing=True),
             "lead_weeks": optional("amount", NOT_NEGATIVE),
+            "purchase_days": optional("count", NOT_NEGATIVE),
+            "replenishment": optional("text"),
+            "stocked": optional("flag"),
+            "type": optional("text"),
+            "sales_unit": optional("name"),
             "holding_cost": optional("money", NOT_NEGATIVE).kept(default=_ZERO),
             **_STORAGE,
             "unit": _NAME_OR_NONE,
@@ -146,6 +158,8 @@ TABLES = {
             "machine": optional("name").kept(),  # Blank for a step that is done outside.
             **_RUN_TIMES,
             "minutes_per_lot": _AMOUNT_OR_ZERO,
+            "lots_per_cycle": optional("count", AT_LEAST_ONE).kept(default=1, if_used=True),
+            "pieces_per_cycle": optional("amount", ABOVE_ZERO),
             "pieces_per_hour": optional("amount", ABOVE_ZERO),
             "per": optional("amount", NOT_NEGATIVE),
             "lot_size": optional("amount", NOT_NEGATIVE),
@@ -171,6 +185,8 @@ TABLES = {
             "group": _NAME_OR_NONE,
             "set_up_for": optional("name").kept(missing=True, if_used=True),
             "count": optional("count", AT_LEAST_ONE),
+            "parallel_jobs": optional("amount", ABOVE_ZERO),
+            "setup_efficiency": optional("percent", ABOVE_ZERO),
             "like": optional("name").kept(missing=True, if_used=True),
             "efficiency": optional("percent", ABOVE_ZERO),
             **_SETUP_TIMES,
@@ -180,14 +196,13 @@ TABLES = {
         kept_key=2,
     ),
     "materials": Table(
-        {"material": _NAME, "available": _AMOUNT, **_STORAGE},
+        {"material": _NAME, "available": replace(_STOCK, is_required=True), **_STORAGE},
         key=["material"],
         told_apart_by=["location"],
         on_repeat=_ONE_ROW,
         kept_key=1,
     ),
     "part_materials": Table({"part": _NAME, "material": _NAME, **_BILL_LINE}, kept_key=2),
-    # A location may be overdrawn, as long as the item's rows add up to 0 or more.
     "stock": Table({"item": required("name"), "quantity": required("amount"), **_STORAGE}),
     "receipts": Table(
         {
@@ -317,6 +332,11 @@ TABLES = {
             "order_id": _NAME_OR_NONE,
             "line": _NAME_OR_NONE,
             "issued": optional("flag").kept(default=False),
+            "received": optional("amount", NOT_NEGATIVE),
+            "made": optional("amount", NOT_NEGATIVE),
+            "scrapped": optional("amount", NOT_NEGATIVE),
+            "backflushed": optional("flag"),
+            "reference": optional("text"),
             **ORIGIN,
         },
         kept_key=1,
@@ -330,6 +350,8 @@ TABLES = {
             "machine": _NAME_OR_NONE,
             "at": optional("moment").kept(missing=True),
             "running": optional("flag").kept(default=False),
+            "finished": optional("flag"),
+            "unit": optional("name"),
             **ORIGIN,
         }
     ),

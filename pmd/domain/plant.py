@@ -57,9 +57,10 @@ class Plant:
     bom: pd.DataFrame
     """product, part, quantity"""
     routings: pd.DataFrame
-    """part, step, machine, minutes_per_lot, [setup_minutes, setup_cost, wait_minutes]; groups are
-    expanded to their machines, and an item's steps first appear in the order in which lots pass
-    them. A step that is done outside has the machine "", and only its wait."""
+    """part, step, machine, minutes_per_lot (or for a cycle, of lots_per_cycle lots or fewer),
+    [lots_per_cycle, setup_minutes, setup_cost, wait_minutes]; groups are expanded to their
+    machines, and an item's steps first appear in the order in which lots pass them. A step that is
+    done outside has the machine "", and only its wait."""
     machines: pd.DataFrame
     """machine, group, [set_up_for, like (each may be missing)]; a row for each of a machine's
     groups. In a timetable, one in no group has a row too if it has one of the other two. `like` is

@@ -64,7 +64,7 @@ def read_folder(folder: Path, day: date | None, settings: Settings) -> RawPlant:
     lacking = _lacking(listing.files)
     raw = RawPlant(day, issues=listing.issues, unread=set(lacking))
     raw.has_floor_folder = listing.has_floor_folder
-    _read(raw, sources, settings.input)
+    _read(raw, sources, settings.input, settings.horizon.days)
     for table in lacking:
         file, kind = (
             (f"{table}/{day}", MISSING_DAY) if table in DAILY_TABLES else (table, "missing file")
@@ -111,7 +111,7 @@ def plant_from_frames(frames: Mapping[str, pd.DataFrame], day: date, settings: S
         if len(frame) or name not in TIMETABLE_TABLE_NAMES
     }
     sources = [_Source(table, table, frame) for table, frame in used.items() if table in _TABLES]
-    _read(raw, sources, settings.input)
+    _read(raw, sources, settings.input, settings.horizon.days)
     if "days" not in settings.horizon.model_fields_set and "day" in used.get("later_capacity", ()):
         days = min(1 + used["later_capacity"]["day"].nunique(), MAX_DAYS)
         horizon = settings.horizon.model_copy(update={"days": days})
@@ -134,7 +134,7 @@ def refusal(issues: list[Issue]) -> InputError:
     return MissingInputError(causes) if may_still_come else InputError(causes)
 
 
-def _read(raw: RawPlant, sources: list[_Source], settings: InputSettings) -> None:
+def _read(raw: RawPlant, sources: list[_Source], settings: InputSettings, days: int) -> None:
     raw.issues += _unknown_columns(settings)
     raw.has_items = any(source.table == "items" for source in sources)
     rivals = [source.name for source in sources if source.table in TWO_LEVEL_TABLES]
@@ -145,11 +145,11 @@ def _read(raw: RawPlant, sources: list[_Source], settings: InputSettings) -> Non
             "files of the layout that you do not use"
         )
         raise InputError([Issue("error", name, message, kind="two layouts")])
-    exports = MasterExports(raw.day, settings)
+    exports = MasterExports(raw.day, settings, days)
     capacities: dict[bytes, Sheet] = {}  # Most days of a horizon have the same.
     # Changeovers say which further columns of the items are read.
     for table in sorted(_TABLES, key=lambda table: table != "changeovers"):
-        attributes = _attributes(raw) if table in ("items", "parts") else []
+        attributes = _attributes(raw, table)
         for _, name, content, day in (source for source in sources if source.table == table):
             key = small_file_bytes(content) if table == "capacity" else None
             if key in capacities:
@@ -164,13 +164,18 @@ def _read(raw: RawPlant, sources: list[_Source], settings: InputSettings) -> Non
                         capacities[key] = sheet
     for table, name, grid in exports.tables():
         with _noting_faults(raw, table):
-            raw.sheets.append(reshaped_sheet(grid, name, table, settings, raw.has_items))
+            attributes = _attributes(raw, table)
+            raw.sheets.append(
+                reshaped_sheet(grid, name, table, settings, raw.has_items, attributes)
+            )
     raw.sheets.sort(key=lambda sheet: _TABLES.index(sheet.table))
     raw.issues += exports.issues
     raw.unread |= exports.unread
 
 
-def _attributes(raw: RawPlant) -> list[str]:
+def _attributes(raw: RawPlant, table: str) -> list[str]:
+    if table not in ("items", "parts"):
+        return []
     columns = (sheet.cells.get("attribute") for sheet in raw.sheets if sheet.table == "changeovers")
     return [str(name) for cells in columns if cells is not None for name in cells.dropna().unique()]
 

@@ -20,6 +20,7 @@ from pmd.ingest.tables.bills import bill_lines
 from pmd.ingest.tables.calendar import Calendar
 from pmd.ingest.tables.capacity import Capacity, days_of_frame, stated_day
 from pmd.ingest.tables.emptied import emptied_files
+from pmd.ingest.tables.floor.booked import still_to_make
 from pmd.ingest.tables.floor.doubles import leave_out_released, receipts_without
 from pmd.ingest.tables.floor.pins import pin_table
 from pmd.ingest.tables.floor.progress import progress_table
@@ -31,6 +32,7 @@ from pmd.ingest.tables.references import Catalogue, oversized_demand
 from pmd.ingest.tables.released import check_done, match_routings, released_lots
 from pmd.ingest.tables.released_fit import misfits
 from pmd.ingest.tables.routings import routing_options
+from pmd.ingest.tables.sourcing import warn_of_free_products, with_lead_days
 from pmd.ingest.tables.steps import Routes
 from pmd.ingest.tables.stock import with_stock
 from pmd.ingest.tables.timetable.choice import by_days, check_now, wants_timetable
@@ -129,7 +131,7 @@ class _Relations:
         }
         self._unread, self._settings, self._is_timetable = raw.unread, settings, is_timetable
         self._days = horizon_days(raw.day, settings.horizon.days)
-        self._catalogue = Catalogue(self._read, raw.has_items, settings.input)
+        self._catalogue = Catalogue(self._read, raw.has_items, self._days, settings.input)
         self.tables = dict(self._catalogue.lists)
         self._machines = Machines(self._read.get("machines"), is_timetable)
         self.issues = [*self._supply(), *self._orders()]
@@ -138,6 +140,7 @@ class _Relations:
         )
         self.tables |= {"routings": options, "machines": self._machines.table()}
         self._routes = Routes(options)
+        self._sourcing()
         self._is_routed = not raw.unread & {"routings", "machines"}
         self.issues += self._machine_time()
         if released := self._read.get("released"):
@@ -154,7 +157,7 @@ class _Relations:
             if table in read:
                 tables[table] = bill_lines(read[table], catalogue, self._days)
         if "stock" in read and "items" in read:
-            tables["items"] = with_stock(read["stock"], catalogue, self._settings.input)
+            tables["items"] = with_stock(read["stock"], catalogue, self._days, self._settings.input)
         if "receipts" in read:
             tables["receipts"] = open_receipts(
                 read["receipts"], catalogue, self._days[0], self._settings.input
@@ -186,6 +189,22 @@ class _Relations:
                 yield files[0].sheet.issue(None, None, message, "lines left out", "info")
             lines = lines[~is_far].reset_index(drop=True)
         self.tables["orders"] = lines
+
+    def _sourcing(self) -> None:
+        read, tables = self._read, self.tables
+        if "orders" not in tables or self._unread & {"bom", "routings"}:
+            return
+        lines = tables["orders"]
+        for table in read.keys() & {"items", "products"}:
+            unpriced = set(lines["product"][lines["margin"].isna()])
+            warn_of_free_products(read[table], table.removesuffix("s"), unpriced)
+        if "items" in read:
+            ordered = set(lines["product"])
+            tables["items"] = with_lead_days(read["items"], tables["items"], self._made(), ordered)
+
+    def _made(self) -> set[str]:
+        bills = self.tables.get("bom" if self._catalogue.has_items else "part_materials", {})
+        return {*self.tables["routings"]["item"], *bills.get("parent", ())}
 
     def _machine_time(self) -> Iterator[Issue]:
         read, machines, days = self._read, self._machines, self._days
@@ -222,10 +241,8 @@ class _Relations:
         names: set[str] = set()
         if rows := read.get("work_orders"):
             names = set(rows.values["work_order"].dropna())
-            bills = tables.get("bom" if catalogue.has_items else "part_materials", {})
-            made = {*tables["routings"]["item"], *bills.get("parent", ())}
             work_orders = tables["work_orders"] = open_work_orders(
-                rows, catalogue, made, tables.get("orders"), self._settings.input
+                rows, catalogue, self._made(), tables.get("orders"), self._settings.input
             )
             if "receipts" in read:
                 tables["receipts"] = receipts_without(
@@ -235,10 +252,13 @@ class _Relations:
                 leave_out_released(
                     read["released"], work_orders, catalogue.figures("parts", "lot_size")
                 )
-        for name, table_of in (("progress", progress_table), ("pins", pin_table)):
-            if name in read and "work_orders" not in self._unread:
-                tables[name] = table_of(
-                    read[name], work_orders, names, self._routes, self._machines
-                )
+        known = work_orders, names, self._routes, self._machines
+        if "progress" in read and "work_orders" not in self._unread:
+            tables["progress"] = progress_table(read["progress"], *known, catalogue)
+        if rows and rows.has("received") and not rows.faults:
+            tables |= still_to_make(rows, tables, self._routes, self._days[0])
+            known = tables["work_orders"], *known[1:]
+        if "pins" in read and "work_orders" not in self._unread:
+            tables["pins"] = pin_table(read["pins"], *known)
         if "released" in read:
             match_routings(read["released"], self._routes, self._machines)

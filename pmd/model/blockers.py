@@ -79,7 +79,8 @@ class BlockerFinder:
             elif self._is_made[item]:
                 lots = -((spare - need.quantity) // (self._lot_size[item] * self._problem.scale))
                 wanted = need.day - lead_days
-                if request.day == 0:
+                options = (x for step in self._free.route(item) for x in step)
+                if request.day == 0 and all(x.cycle_lots == 1 for x in options):
                     first_day += [Work(lots, x) for x in self._free.route_today(item)]
                     day: int | None = 0
                 else:
@@ -150,6 +151,5 @@ class BlockerFinder:
             key=lambda x: (self._works_by[x.machine][day], self._price_by[x.machine][day]),
         )
         left = free.minutes[option.machine][day]
-        needed = option.setups[day] + lots * option.minutes
-        needed += booking.minutes.get((option.machine, day), 0)
+        needed = option.minutes_for(lots, day) + booking.minutes.get((option.machine, day), 0)
         return Blocker("machine", option.machine, option.number, needed, left)

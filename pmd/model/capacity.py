@@ -22,7 +22,13 @@ class Runs(NamedTuple):
 def runs_of(problem: Problem, schedule: Plan) -> Runs:
     option, day = np.nonzero(schedule.lots)
     lots, setup = schedule.lots[option, day], problem.option_setup_minutes[option]
-    return Runs(option, day, lots, setup, setup + problem.option_minutes[option] * lots)
+    cycles = cycles_of(lots, problem.option_cycle_lots[option])
+    return Runs(option, day, lots, setup, setup + problem.option_minutes[option] * cycles)
+
+
+def cycles_of(lots: Counts, cycle_lots: Counts) -> Counts:
+    """A part cycle takes a whole cycle's time."""
+    return -(-lots // cycle_lots)
 
 
 def by_machine(problem: Problem, runs: Runs, minutes: Amounts) -> Amounts:

@@ -15,6 +15,13 @@ class Option(NamedTuple):
     minutes: int
     setups: list[int]  # by day; 0 where it runs already
     setup_costs: list[float]
+    cycle_lots: int
+    spare_lots: list[int]  # by day, the room in its last cycle
+
+    def minutes_for(self, lots: int, day: int) -> int:
+        """Of so many more lots."""
+        cycles = -((self.spare_lots[day] - lots) // self.cycle_lots)
+        return self.setups[day] + cycles * self.minutes
 
 
 class Booking(NamedTuple):
@@ -72,7 +79,9 @@ class FreeTime:
         """How many of so many lots it could run."""
         left = self.minutes[option.machine][day] - option.setups[day]
         left -= booking.minutes.get((option.machine, day), 0)
-        return 0 if left < 0 else min(most, left // option.minutes if option.minutes else most)
+        if left < 0 or not option.minutes:
+            return 0 if left < 0 else most
+        return min(most, option.spare_lots[day] + left // option.minutes * option.cycle_lots)
 
     def _book_day(self, item: int, lots: int, day: int, booking: Booking) -> bool:
         added: list[tuple[Option, int]] = []
@@ -80,10 +89,7 @@ class FreeTime:
             left = lots
             for option in step:
                 if taken := self.room(option, day, left, booking):
-                    minutes, key = (
-                        option.setups[day] + taken * option.minutes,
-                        (option.machine, day),
-                    )
+                    minutes, key = option.minutes_for(taken, day), (option.machine, day)
                     booking.minutes[key] = booking.minutes.get(key, 0) + minutes
                     added.append((option, minutes))
                     if not (left := left - taken):
@@ -102,9 +108,9 @@ class FreeTime:
             for step in self.route(item):
                 fitting = {
                     day
-                    for _, machine, minutes, setups, _ in step
+                    for x in step
                     for day in days
-                    if free[machine][day] >= minutes + setups[day]
+                    if free[x.machine][day] >= x.minutes_for(1, day)
                 }
                 days = [day for day in days if day in fitting]
             self._open_days[item] = days
@@ -113,10 +119,13 @@ class FreeTime:
     def _option(self, number: int) -> Option:
         problem, running = self._problem, self.lots[number].tolist()
         setup, cost = problem.option_setup_minutes[number], float(problem.option_setup_cost[number])
+        cycle_lots = int(problem.option_cycle_lots[number])
         return Option(
             number,
             int(problem.option_machine[number]),
             problem.option_minutes[number],
             [0 if lots else setup for lots in running],
             [0 if lots else cost for lots in running],
+            cycle_lots,
+            [-lots % cycle_lots for lots in running],
         )

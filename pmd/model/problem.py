@@ -54,7 +54,8 @@ class Problem:
 
     option_start: Counts  # by step
     option_machine: Counts
-    option_minutes: Amounts  # for one lot
+    option_minutes: Amounts  # for one cycle
+    option_cycle_lots: Counts  # the lots that one cycle takes; most often 1
     option_setup_minutes: Amounts
     option_setup_cost: Floats
     option_released: Counts  # the least lots that it still runs on day 0

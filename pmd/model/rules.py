@@ -50,6 +50,9 @@ SETUPS = Rule(
     "option_setup_minutes option_setup_cost",
     lambda x: x.option_setup_minutes.any() or x.option_setup_cost.any(),
 )
+CYCLES = Rule(
+    "cycles of several lots", "option_cycle_lots", lambda x: (x.option_cycle_lots > 1).any()
+)
 HOLDING_COSTS = Rule("holding costs", "item_holding_cost", lambda x: x.item_holding_cost.any())
 LEAD_TIMES = Rule("lead times", "item_lead_days", lambda x: x.item_lead_days[x.item_is_made].any())
 PURCHASES = Rule("purchases", "", lambda x: (x.item_lead_days[~x.item_is_made] < x.days).any())

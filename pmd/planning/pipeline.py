@@ -12,6 +12,7 @@ from pmd.domain.errors import InputError, Issue
 from pmd.domain.folder import default_database
 from pmd.domain.plant import Plant
 from pmd.ingest.tables.emptied import emptied_since
+from pmd.ingest.tables.makeable import cautions
 from pmd.model import Solution
 from pmd.planning.earlier_plans import plan_to_follow, stock_counted_twice
 from pmd.planning.solving import Notify, Progress, plan_plant, result_of, solution_of
@@ -121,7 +122,7 @@ def prepare(request: PlanRequest, validated: Validated) -> Prepared:
     latest = previous_plan(database, plant.day, or_earlier=True)
     warnings = emptied_since(plant, latest.input_rows) if latest else []
     warnings += stock_counted_twice(request.folder, database, plant, latest)
-    plant = replace(plant, issues=(*plant.issues, *warnings))
+    plant = replace(plant, issues=(*plant.issues, *warnings, *cautions(plant)))
     translation = translate(plant, validated.settings.solver.policy)
     return Prepared(translation, None if request.fresh else plan_to_follow(plant, latest))
 

@@ -46,6 +46,8 @@ class InputSettings(Section):
     """Decides 1.234 and 1,234, where the file does not."""
     encoding: str | None = None
     """Of the files that are neither UTF-8 nor marked as Unicode."""
+    odoo_version: float | None = Field(default=None, ge=8)
+    """From 18.3, a Duration is for the bill's Quantity, and before that for one piece."""
     columns: dict[TableName, dict[str, str]] = Field(default_factory=dict)
     """By table, the header that holds each column. An empty header leaves the column unread."""
     ignore: dict[TableName, list[str]] = Field(default_factory=dict)

@@ -14,6 +14,7 @@ from pmd.model.rules import Rule, rules_in
 from pmd.model.value import value_of
 from pmd.settings import Settings
 from pmd.settings.solver import SolverName
+from pmd.solvers.cycles import solve_in_cycles
 from pmd.solvers.one_day import top_up as last_pass
 from pmd.solvers.one_day.view import DayView
 from pmd.solvers.request import Request
@@ -45,6 +46,7 @@ BY_DAYS = Solver(
         rules.SEVERAL_DAYS,
         rules.LOTS_UNDER_WAY,
         rules.SETUPS,
+        rules.CYCLES,  # through `solve_in_cycles`
         rules.HOLDING_COSTS,
         rules.LEAD_TIMES,
         rules.PURCHASES,
@@ -81,7 +83,12 @@ def solve(
         problem, settings.solver, settings.paper, start, preferences, progress, notify
     )
     module = import_module(solver.module)
-    found: Solution = _stand_in(request, module.warm_up) or module.solve(request)
+
+    def search(request: Request) -> Solution:
+        found: Solution = _stand_in(request, module.warm_up) or module.solve(request)
+        return found
+
+    found = solve_in_cycles(request, search) if rules.CYCLES.is_used(problem) else search(request)
     found = with_sound_claim(found, value_of(problem, found.plan), problem.book)
     if math.isinf(preferences.promise_cost):
         return found

@@ -1,5 +1,6 @@
 """From a plant's tables, in either layout, to the arrays of a problem."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -38,7 +39,9 @@ class Translation:
 def translate(plant: Plant, policy: Policy = "tiers") -> Translation:
     catalogue, orders = catalogue_of(plant), plant.orders
     items, bom, options = catalogue.items, catalogue.bom, options_of(plant, catalogue)
-    scale = common_scale(
+    cycle_lots = optional(options, "lots_per_cycle").to_numpy(np.int64).clip(min=1)
+    scale = math.lcm(*np.unique(cycle_lots).tolist())  # A lot's share of a cycle is exact too.
+    scale *= common_scale(
         items["on_hand"],
         bom["quantity"],
         optional(plant.receipts, "quantity"),
@@ -83,6 +86,7 @@ def translate(plant: Plant, policy: Policy = "tiers") -> Translation:
         option_start=np.append(np.flatnonzero(first_of_step), len(options)),
         option_machine=options["machine_number"].to_numpy(np.int64),
         option_minutes=scaled(options["minutes_per_lot"], scale),
+        option_cycle_lots=cycle_lots,
         option_setup_minutes=scaled(optional(options, "setup_minutes"), scale),
         option_setup_cost=optional(options, "setup_cost").to_numpy(np.float64),
         option_released=released.by_option,

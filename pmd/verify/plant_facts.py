@@ -29,6 +29,7 @@ class Times(NamedTuple):
     minutes_per_lot: Amount
     setup_minutes: Amount
     setup_cost: Amount
+    lots_per_cycle: int  # 0 in a plant that has no cycles
 
 
 def rows(table: pd.DataFrame, *columns: str) -> Iterator[tuple[Any, ...]]:

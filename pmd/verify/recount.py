@@ -49,7 +49,8 @@ class Recount:
 
     def minutes(self, operation: Operation, lots: int) -> Amount:
         times = self.facts.times[operation]
-        return times.setup_minutes + lots * times.minutes_per_lot
+        cycles = -(-lots // (times.lots_per_cycle or 1))
+        return times.setup_minutes + cycles * times.minutes_per_lot
 
     def under_way(self, key: Key) -> int:
         steps = self.facts.steps.get(key)

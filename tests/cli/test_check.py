@@ -50,3 +50,28 @@ def test_check_shows_conversions_and_what_can_never_be_made(pmd, tmp_path):
     ):
         assert words in done.stdout
     assert '"A" is ordered, and can never be made' in done.stderr
+
+
+def test_check_shows_how_one_item_was_understood(pmd, tmp_path, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "200")
+    tables = {
+        "items": "item,price,cost,lot_size,unit\nA,25,15,4,\nB,9,3,,\nwire,,,,m\n",
+        "bom": "parent,component,quantity,unit\nB,A,1,\nA,wire,50,cm\n",
+        "routings": "item,step,machine,seconds_per_piece\nA,10,M1,90\nA,20,M1,30\n",
+        "stock": "item,quantity\nwire,99\nA,3\nA,4\n",
+        "receipts": "item,date,quantity\nA,2026-03-04,8\n",
+    }
+    done = pmd("check", write_plant(tmp_path, **ITEMS | tables), "--item", "A")
+    shown = " ".join(done.stdout.split())
+    for words in (
+        "Margin 10 items.csv, row 2 price 25, cost 15",
+        "Stock 7 pieces stock.csv, row 3 quantity 3 stock.csv, row 4 quantity 4",
+        "0.5 of wire for a piece bom.csv, row 3 quantity 50, unit cm",
+        "1.5 min a piece, 6 a lot routings.csv, row 2",
+        "8 on 2026-03-04 receipts.csv, row 2",
+        "bom.csv: 1 cm is 0.01 m",
+    ):
+        assert words in shown
+    assert done.stderr.count("--timetable") == 1
+    assert "--timetable" not in pmd("check", tmp_path, "--timetable").stderr
+    assert 'did you mean "wire"' in pmd("check", tmp_path, "--item", "wyre").stderr

@@ -78,3 +78,11 @@ def test_the_demo_of_weeks_is_clean_whichever_day_it_starts(tmp_path, weekday):
     plant = load_dated_demo(tmp_path, today, weeks)
     assert (plant.day, plant.days, plant.issues) == (today, 7 * weeks, ())
     assert plant.orders["due"].dt.day_of_week.max() < 5
+
+
+@pytest.mark.parametrize("kind", ["jobshop", "changeovers"])
+def test_the_demos_on_the_clock_are_clean(pmd, tmp_path, kind):
+    assert pmd("init", tmp_path, "--plant", kind).status == 0
+    plant = load(tmp_path)
+    assert (plant.day, plant.days, plant.timetable, plant.issues) == (date.today(), 14, True, ())
+    assert len(plant.needs) and plant.changeovers.empty == (kind == "jobshop")

@@ -9,7 +9,7 @@ from dataclasses import replace
 import duckdb
 import pytest
 
-import pmd.planning.satisfaction.trade as decisions
+import pmd.planning.solving as decisions
 from benchmarks.plants import make
 from pmd.model.netting import with_assembly
 from tests.plants import write_plant

@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from prefect import get_client
 
+from pmd.domain.errors import PmdError
 from pmd.flows.deployments import register
 from pmd.flows.unattended import nightly_flow, replan_flow
 from pmd.service.processes.start import forget_lost_plans
@@ -242,3 +243,18 @@ def test_a_replan_does_the_work_of_those_queued_behind_it(serve, tmp_path, prefe
     merged = runs_of(prefect_api, service.name, "pmd-replan")
     assert [each["state_name"] for each in merged] == 3 * ["Merged"]
     assert runs_of(prefect_api, other.name, "pmd-replan") == []
+
+
+def test_news_from_the_floor_starts_a_replan_from_the_present_moment(serve, tmp_path, monkeypatch):
+    service, asked = serve(), []
+
+    def make_plan(request, validated, notify):
+        asked.append((request.cause, validated.plant.now, validated.settings.horizon.now))
+        raise PmdError("The search is not the subject here.")
+
+    monkeypatch.setattr("pmd.flows.day.make_plan", make_plan)
+    (tmp_path / "downtime.csv").write_text(f"machine,from,to\nM1,{TODAY} 6:00,{TODAY} 7:00\n")
+    before = service.clock.wall_time()
+    run(replan_flow)
+    [(_, now, in_settings)] = asked
+    assert before <= now == in_settings <= service.clock.wall_time()

@@ -1,6 +1,8 @@
 """pmd check"""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
+
+import typer
 
 from pmd.cli.console import print_issues, print_line, print_table
 from pmd.cli.options import Day, Days, Folder, Now, SkipBadOrders, Timetable, overrides
@@ -8,6 +10,16 @@ from pmd.domain.errors import InputError
 
 if TYPE_CHECKING:
     from pmd.domain.plant import Plant
+    from pmd.ingest.validation import Review
+
+Item = Annotated[
+    str | None,
+    typer.Option(
+        "--item",
+        metavar="ITEM",
+        help="Show how this item was understood, and from which rows, in place of the files.",
+    ),
+]
 
 
 def check(
@@ -17,25 +29,37 @@ def check(
     timetable: Timetable = None,
     now: Now = None,
     skip_bad_orders: SkipBadOrders = False,
+    item: Item = None,
 ) -> None:
     """Validate a run's files, and show how each was read. Nothing is planned or stored."""
     from pmd.ingest import read_folder
     from pmd.ingest.description import HEADERS, described
-    from pmd.ingest.tables.makeable import never_made
+    from pmd.ingest.tables.makeable import cautions
     from pmd.ingest.validation import review
     from pmd.settings import load_settings
 
     chosen = overrides(days=days, timetable=timetable, now=now, skip_bad_orders=skip_bad_orders)
     settings = load_settings(folder, chosen)
     found = review(read_folder(folder, day, settings), settings)
-    if found.files:
+    if item and found.plant:
+        _print_item(found, found.plant, item)
+    elif found.files:
         print_table(HEADERS, described(found.files), right=["Rows"])
         print_line()
     if found.plant is None:
         raise InputError(found.issues)
-    print_issues([*found.issues, *never_made(found.plant)])
+    print_issues([*found.issues, *cautions(found.plant)])
     how = " as a timetable" * found.plant.timetable
     print_line(f"{found.plant.day} is ready to plan{how}: {_sizes(found.plant)}.")
+
+
+def _print_item(found: "Review", plant: "Plant", item: str) -> None:
+    from pmd.ingest.item_account import HEADERS, ItemAccount
+
+    account = ItemAccount(found, plant, item)
+    print_table(HEADERS, list(account.lines()))
+    for line in ("", *account.conversions(), ""):
+        print_line(line)
 
 
 def _sizes(plant: "Plant") -> str:

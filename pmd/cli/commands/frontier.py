@@ -9,7 +9,6 @@ import typer
 from pmd.cli import batch, options
 from pmd.cli.answers import measure, period
 from pmd.cli.console import print_issues, print_line, print_table
-from pmd.planning.merit import protected_tiers
 
 if TYPE_CHECKING:
     from pmd.analysis.frontier.storing import StoredFrontier
@@ -92,6 +91,8 @@ def _print_json(stored: "StoredFrontier") -> None:
 
 
 def _print_points(stored: "StoredFrontier", loaded: "LoadedPlant") -> None:
+    from pmd.planning.merit import protected_tiers
+
     plant, points = loaded.translation.plant, stored.frontier.points
     rows = [
         (

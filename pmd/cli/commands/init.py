@@ -3,7 +3,7 @@
 import shlex
 from datetime import date
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -21,17 +21,29 @@ Weeks = Annotated[
         "Default: a plant that is planned one day at a time.",
     ),
 ]
+Kind = Annotated[
+    Literal["jobshop", "changeovers"] | None,
+    typer.Option(
+        "--plant",
+        help="Write a plant that gets a timetable, with two weeks of orders unless --weeks is "
+        "given: a job shop, or a moulding shop with changeovers.",
+    ),
+]
 
 
 def init(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="A new or empty folder.")],
     weeks: Weeks = None,
+    plant: Kind = None,
 ) -> None:
     """Write the demo plant, to start from."""
     from pmd.data import demo_files
-    from pmd.data.dated_demo import dated_demo_files
+    from pmd.data.dated_demo import dated_demo_files, timetable_demo_files
 
-    demo = dated_demo_files(date.today(), weeks) if weeks else demo_files()
+    if plant:
+        demo = timetable_demo_files(plant, date.today(), weeks or 2)
+    else:
+        demo = dated_demo_files(date.today(), weeks) if weeks else demo_files()
     files = {folder / name: content for name, content in demo.items()}
     if all(path.is_file() and path.read_bytes() == content for path, content in files.items()):
         print_line(f"{folder} holds the synthetic demo plant already.")

@@ -26,6 +26,7 @@ class Export(Signature):
     """A line with neither product nor quantity is a note."""
     repeats_lines: bool = False
     """A line comes again, with its whole quantity, for each date that it is scheduled on."""
+    is_in_sales_unit: bool = False
 
 
 class MasterExport(Signature):
@@ -41,12 +42,23 @@ class MasterExport(Signature):
     """Headers that get a warning if they hold several values."""
     kits: Sequence[str] = ()
     """The values of `kit` that mark a bill which is not built on its own."""
-    untracked: Sequence[str] = ()
-    """The values of `untracked` that mark an item whose stock is not kept."""
     time_unit: str = ""
     times_are_for_output: bool = False
     """An operation's time is for the output of its bill, and not for one piece."""
+    cycles_are_for_output_from: float | None = None
+    """The version from which a cycle makes the output of its bill, and not one piece."""
+    efficiency_slows_setups: bool = False
     is_in_purchase_unit: bool = False
+    in_stock_unit: Sequence[str] = ()
+    """Headers of quantities that are in `stock_unit`, whatever `unit` says."""
+    running: Sequence[str] = ()
+    finished: Sequence[str] = ()
+    """The statuses of a step, or of a work order, that all its pieces have passed."""
+    closing_codes: Sequence[str] = ()
+    """A status is a list of codes, and any of these ends the work."""
+    repeats_steps: bool = False
+    is_backflushed: bool = False
+    """Components stay in stock until their work order's pieces are booked."""
     output_titles: Sequence[str] = ()
     """Captions above the header that say how many of the top item the quantities are for."""
 

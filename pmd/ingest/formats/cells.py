@@ -37,6 +37,14 @@ class Broken:
 Cell: TypeAlias = str | Decimal | Fraction | Broken | None
 
 
+def as_clock(value: object) -> Cell:
+    """A workbook gives 24:00 as a moment on its first day."""
+    if isinstance(value, date) and value.year <= 1904:
+        clock = value.time() if isinstance(value, datetime) else time()
+        value = clock if clock != time() else timedelta(1)
+    return as_value(value)
+
+
 def map_distinct(function: Callable[[Any], object], column: pd.Series) -> pd.Series:
     """`function` of each cell, called once for each distinct value. Blanks become None."""
     codes, distinct = pd.factorize(column.to_numpy())

@@ -201,7 +201,7 @@ def date_column(cells: pd.Series, day: date, settings: Settings) -> DateColumn:
 
 def _number_column(name: str, kind: Kind, distinct: Iterable[Any]) -> NumberColumn | PercentColumn:
     if kind == "percent":
-        return PercentColumn(distinct, near_hundred=name in ("efficiency", "yield"))
+        return PercentColumn(distinct, near_hundred=name.endswith(("efficiency", "yield")))
     return NumberColumn(distinct, kind)
 
 

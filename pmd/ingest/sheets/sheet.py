@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain, compress, islice
@@ -14,7 +14,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pmd.domain.errors import InputError, Issue
-from pmd.ingest.formats.cells import Cell, as_name, as_text, as_value, is_blank
+from pmd.ingest.formats.cells import Cell, as_clock, as_name, as_text, as_value, is_blank
 from pmd.ingest.formats.field_counts import Shapes
 from pmd.ingest.formats.grid import Grid
 from pmd.ingest.limits import MAX_COLUMNS, MAX_ROWS, MAX_TITLE_ROWS, refuse_beyond
@@ -86,21 +86,13 @@ def _as_moment(value: object) -> Cell:
     return value.isoformat(" ", "seconds") if isinstance(value, datetime) else as_value(value)
 
 
-def _as_clock(value: object) -> Cell:
-    """A workbook gives 24:00 as a moment on its first day."""
-    if isinstance(value, date) and value.year <= 1904:
-        clock = value.time() if isinstance(value, datetime) else time()
-        value = clock if clock != time() else timedelta(1)
-    return as_value(value)
-
-
 _CLEANERS = {
     "name": as_name,
     "text": as_text,
     "amount": _as_amount,
     "moment": _as_moment,
-    "clock": _as_clock,
-    "cell": _as_clock,
+    "clock": as_clock,
+    "cell": as_clock,
 }
 
 

@@ -42,18 +42,25 @@ def sheet_of(
             grid = _frame_grid(source)
         if table == "changeovers":
             grid = unfolded(grid, finder)
-        return None if exports.take(table, name, grid) else read_sheet(name, grid, finder)
+        return (
+            None if exports.take(table, name, grid, attributes) else read_sheet(name, grid, finder)
+        )
     except Unreadable as error:
         issue = Issue("error", name, str(error), error.row, kind="unreadable file")
         raise InputError([issue]) from None
 
 
 def reshaped_sheet(
-    grid: Grid, name: str, table: TableName, settings: InputSettings, has_items: bool
+    grid: Grid,
+    name: str,
+    table: TableName,
+    settings: InputSettings,
+    has_items: bool,
+    attributes: Collection[str],
 ) -> Sheet:
     """Of one of the tables that `exports` gives. Their columns have been matched already."""
     return read_sheet(
-        name, grid, HeaderFinder(table, {}, has_items, settings.ignore.get(table, ()))
+        name, grid, HeaderFinder(table, {}, has_items, settings.ignore.get(table, ()), attributes)
     )
 
 

@@ -14,6 +14,7 @@ from pmd.ingest.sheets.rows import Rows, by_row
 from pmd.ingest.tables.in_force import keep_rows_in_force
 from pmd.ingest.tables.levels import check_levels, check_two_levels
 from pmd.ingest.tables.references import Catalogue
+from pmd.ingest.tables.sourcing import leave_out_bought
 from pmd.ingest.values.exact import Amount, exact, shown, total
 from pmd.ingest.values.percents import has_sign
 
@@ -31,7 +32,9 @@ def bill_lines(rows: Rows, catalogue: Catalogue, days: list[date]) -> pd.DataFra
     """parent, component, quantity: one line for each pair, by its first row."""
     parent, component = names_of(rows.sheet.table)
     parent_home, component_home = _HOMES[rows.sheet.table]
+    leave_out_bought(rows, parent, catalogue)
     keep_rows_in_force(rows, parent, days, "bill")
+    rows.leave_out(rows.column("consumable").eq(True), "a consumable, which limits nothing")
     if rows.has("level"):
         _keep_first_listings(rows, parent, component)
     _check_scrap_rate(rows)

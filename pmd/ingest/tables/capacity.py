@@ -143,7 +143,7 @@ class Capacity:
             return tuple(
                 _scaled(one, Fraction(1 if one.start is None else count)) for one in shifts
             )
-        is_shared = shifts[0].owner != name
+        is_shared = shifts[0].owner != name and written not in self._machines.parallel_jobs
         return tuple(
             _scaled(one, Fraction(1, count if is_shared and one.start is None else 1))
             for one in shifts

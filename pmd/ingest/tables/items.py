@@ -1,5 +1,6 @@
 """The lists of items, products, parts and materials."""
 
+from datetime import date
 from fractions import Fraction
 from math import ceil
 
@@ -9,36 +10,36 @@ from pmd.ingest.formats.cells import map_distinct
 from pmd.ingest.messages import counted, quoted
 from pmd.ingest.sheets.columns import names_of
 from pmd.ingest.sheets.rows import Rows, by_row
-from pmd.ingest.tables.blocked_stock import usable_stock
+from pmd.ingest.tables.usable_stock import none_if_overdrawn, usable_stock
 from pmd.ingest.values.exact import Amount, as_money, total
 from pmd.settings.input import InputSettings
 
 ITEM_TABLES = ("items", "products", "parts", "materials")
 
-_FIGURES = ("margin", "lot_size", "lead_days", "holding_cost", "unit")
+_FIGURES = ("margin", "lot_size", "lead_days", "holding_cost", "unit", "sales_unit")
 
 
-def item_list(rows: Rows, settings: InputSettings) -> pd.DataFrame:
+def item_list(rows: Rows, days: list[date], settings: InputSettings) -> pd.DataFrame:
     """One row for each name, with the columns of `Plant.items` whichever table this is."""
     table = rows.sheet.table
     items = pd.DataFrame({name: rows.column(name) for name in _FIGURES}, dtype=object)
     items["item"] = rows.values[names_of(table)[0]]
-    items["on_hand"] = usable_stock(
-        rows, "available" if table == "materials" else "on_hand", settings
-    )
+    stock = "available" if table == "materials" else "on_hand"
+    items["on_hand"] = usable_stock(rows, stock, days, settings)
     if rows.has("price") or rows.has("cost") or rows.has("price_unit"):
         items["margin"] = _margins(rows)
     if table == "products":
         _check_products(rows, items)
     if rows.has("lead_weeks"):
-        days = map_distinct(lambda weeks: ceil(weeks * 7), rows.values["lead_weeks"])
-        items["lead_days"] = items["lead_days"].where(items["lead_days"].notna(), days)
+        lead = map_distinct(lambda weeks: ceil(weeks * 7), rows.values["lead_weeks"])
+        items["lead_days"] = items["lead_days"].where(items["lead_days"].notna(), lead)
         rows.notes.append(f"a week of {rows.header('lead_weeks')} is 7 days")
     items = items[items["item"].notna()]
     repeated = items["item"].duplicated()
     if repeated.any() and "location" in rows.values:
         _add_locations(rows, items, repeated)
-    return items[~repeated]
+    items = items[~repeated]
+    return items.assign(on_hand=none_if_overdrawn(rows, stock, items["item"], items["on_hand"]))
 
 
 def _margins(rows: Rows) -> pd.Series:

@@ -30,7 +30,10 @@ class Machines:
         self._copies: dict[str, list[str]] = {}
         self._efficiency: dict[str, Amount] = {}
         self._setup: dict[str, Amount] = {}
+        self._setup_efficiency: dict[str, Amount] = {}
         self._set_up_for: dict[str, str] = {}
+        self.parallel_jobs: dict[str, Amount] = {}
+        """In a timetable these are counts, and else they make the machine as many times faster."""
         if rows is not None:
             self.names = set(rows.values["machine"].dropna())
             self._read_counts(rows, is_timetable)
@@ -42,6 +45,12 @@ class Machines:
                 message = f"is beyond the limit of {_MOST_LIKE_MACHINES:,} like machines"
                 rows.fault(row, "count", message, "too many machines")
         counts = _by_machine(rows, "count", rows.column("count"), 1)
+        self.parallel_jobs = _by_machine(rows, "parallel_jobs", rows.column("parallel_jobs"), 1)
+        if is_timetable:
+            counts = {name: n for name, n in self.parallel_jobs.items() if n == int(n)} | counts
+        if self.parallel_jobs:
+            effect = "like machines" if is_timetable else "as many times the speed"
+            rows.notes.append(f"{rows.header('parallel_jobs')} gives {effect}, in the same hours")
         self.counts = {name: min(int(n), _MOST_LIKE_MACHINES) for name, n in counts.items()}
         self.like = _by_machine(rows, "like", rows.column("like"), None)
         for name, count in self.counts.items() if is_timetable else ():
@@ -82,6 +91,9 @@ class Machines:
         self.inactive = {machine for name in out_of_use for machine in self.copies(name)}
         self._set_up_for = _by_machine(rows, "set_up_for", rows.column("set_up_for"), None)
         self._efficiency = _by_machine(rows, "efficiency", rows.column("efficiency"), 100)
+        self._setup_efficiency = _by_machine(
+            rows, "setup_efficiency", rows.column("setup_efficiency"), 100
+        )
         self._setup = _by_machine(rows, "setup_minutes", setup_minutes(rows), 0)
         if self.inactive:
             rows.notes.append(f"not active, so with no time: {listed(sorted(self.inactive))}")
@@ -97,6 +109,10 @@ class Machines:
         machine = machine if machine in self.names else self.like.get(machine, machine)
         if minutes and machine in self._efficiency:
             minutes = exact(Fraction(minutes) * 100 / Fraction(self._efficiency[machine]))
+        if minutes and machine in self.parallel_jobs and machine not in self.counts:
+            minutes = exact(Fraction(minutes) / Fraction(self.parallel_jobs[machine]))
+        if setup and machine in self._setup_efficiency:
+            setup = exact(Fraction(setup) * 100 / Fraction(self._setup_efficiency[machine]))
         return minutes, plus(setup, self._setup.get(machine))
 
     def warn_of_second_efficiency(self, rows: Rows) -> None:

@@ -9,9 +9,11 @@ import pandas as pd
 
 from pmd.domain.errors import Issue
 from pmd.domain.plant import Plant
-from pmd.ingest.messages import quoted
+from pmd.ingest.messages import counted, listed, quoted
 from pmd.ingest.tables.levels import levels_of
 from pmd.ingest.values.exact import Amount, shown, total
+
+BY_DAYS = "planned by days"
 
 
 class _Item(NamedTuple):
@@ -30,6 +32,26 @@ def never_made(plant: Plant) -> Iterator[Issue]:
         if item in supply.obstacles and ordered > supply.stock[item]:
             message = f"{quoted(name)} is ordered, and can never be made: {supply.obstacles[item]}"
             yield Issue("warning", "", message, kind="never made")
+    unpaid = plant.orders[plant.orders["margin"].astype("float64") <= 0]
+    if len(unpaid):
+        message = (
+            f"no plan serves {counted(len(unpaid), 'line')} with a margin of 0 or less, of "
+            f"{listed(unpaid['order_id'].unique())}; to have one served, give it a margin above 0"
+        )
+        yield Issue("warning", "", message, kind="never served")
+
+
+def cautions(plant: Plant) -> list[Issue]:
+    """What a planner should know before relying on this plant's plan."""
+    found = list(never_made(plant))
+    steps = plant.routings.drop_duplicates([plant.routings.columns[0], "step"])
+    if not plant.timetable and steps.iloc[:, 0].duplicated().any():
+        message = (
+            "a plan by days ignores the order of work within a day, so the dates of items with "
+            "several steps may not hold; --timetable puts each step on the clock"
+        )
+        found.append(Issue("info", "", message, kind=BY_DAYS))
+    return found
 
 
 class _Supply:
@@ -53,7 +75,8 @@ class _Supply:
                 if item.name not in buyable:
                     self.obstacles[item] = (
                         f"{quoted(item.name)} has no bill, routing or lead_days, and too little is "
-                        "in stock or on its way"
+                        "in stock or on its way; give it one of the three, or say under stocked "
+                        "that no stock is kept of it"
                     )
         for item in reversed(levels_of(lines)):
             self._check_components(item)
@@ -101,13 +124,28 @@ class _Supply:
             routings, home, "step", "machine", "minutes_per_lot", "setup"
         ):
             steps[name, step].append((total([run, setup]) if setup else run, machine))
-        for (name, step), options in () if plant.timetable else steps.items():
-            is_down = plant.days == 1 and any(not longest[machine] for _, machine in options)
-            if not is_down and all(need > longest[machine] for need, machine in options):
-                need, machine = min(options)
+        taken: dict[tuple[str, str], Amount] = {}  # By the steps that have no other machine.
+        for (name, step), options in steps.items():
+            is_down = plant.days == 1 and any(not longest.get(machine) for _, machine in options)
+            if is_down or not options[0][1]:
+                continue
+            need, machine = min(options)
+            steps_meant = "up to" if len(options) == 1 and (name, machine) in taken else "at"
+            if len(options) == 1:
+                need = taken[name, machine] = total([taken.get((name, machine), 0), need])
+                options = [(need, machine)]
+            if all(need and not longest[machine] for need, machine in options):
                 self.obstacles[_Item(home, name)] = (
+                    f"step {step} of {quoted(name)} needs {quoted(machine)}, which has no time "
+                    "within the horizon; give it hours, or the step another machine"
+                )
+            elif not plant.timetable and all(need > longest[x] for need, x in options):
+                self.obstacles.setdefault(
+                    _Item(home, name),
                     f"one lot of {quoted(name)} needs {shown(need)} minutes of {quoted(machine)} "
-                    f"at step {step}, and no day has more than {shown(longest[machine])}"
+                    f"{steps_meant} step {step}, and no day has more than "
+                    f"{shown(longest[machine])}; make its lots smaller, or plan with --timetable, "
+                    "in which work goes on from day to day",
                 )
         return {_Item(home, name) for name, _ in steps}
 

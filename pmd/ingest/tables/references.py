@@ -1,6 +1,7 @@
 """The plant's items, to which the other tables' names and units are held."""
 
 from collections.abc import Iterator, Mapping
+from datetime import date
 from fractions import Fraction
 from itertools import islice
 from typing import Any
@@ -30,12 +31,12 @@ class Catalogue:
     """
 
     def __init__(
-        self, tables: Mapping[str, Rows], has_items: bool, settings: InputSettings
+        self, tables: Mapping[str, Rows], has_items: bool, days: list[date], settings: InputSettings
     ) -> None:
         self.has_items = has_items
         self._tables = tables
         self.lists = {
-            name: item_list(tables[name], settings) for name in ITEM_TABLES if name in tables
+            name: item_list(tables[name], days, settings) for name in ITEM_TABLES if name in tables
         }
         self._units = defined_units(tables.get("units"))
         self._figures: dict[tuple[str, str], dict[str, Any]] = {}

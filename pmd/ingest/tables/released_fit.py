@@ -45,12 +45,12 @@ class _ReleasedWork:
         name = plant.routings.columns[0]
         option = (name, "step", "machine")
         routings = plant.routings[plant.routings[name].isin(plant.released[name])]
-        for item, step, machine, *times in _records(
-            routings, *option, "minutes_per_lot", "setup_minutes"
+        for item, step, machine, minutes, setup, cycle_lots in _records(
+            routings, *option, "minutes_per_lot", "setup_minutes", "lots_per_cycle"
         ):
-            self._minutes[item, step][machine], self._setups[(item, step), machine] = map(
-                Fraction, times
-            )
+            # What part cycles waste on top of this is for the solver to find.
+            self._minutes[item, step][machine] = Fraction(minutes) / (cycle_lots or 1)
+            self._setups[(item, step), machine] = Fraction(setup)
         self._load: dict[str, Fraction] = defaultdict(Fraction)
         self._parts_on: dict[str, set[str]] = defaultdict(set)
         released: Counter[Step] = Counter()

@@ -10,13 +10,14 @@ from pmd.ingest.sheets.rows import Rows, serial_key
 from pmd.ingest.tables.in_force import keep_rows_in_force
 from pmd.ingest.tables.machines import Machines
 from pmd.ingest.tables.references import Catalogue
-from pmd.ingest.tables.run_times import RUN_TIMES, minutes_per_lot
+from pmd.ingest.tables.run_times import RUN_TIMES, cycle_times
+from pmd.ingest.tables.sourcing import leave_out_bought
 from pmd.ingest.tables.steps import step_names
 from pmd.ingest.tables.times import minutes_of, setup_minutes, unit_of
 from pmd.ingest.values.exact import Amount, exact
 
 _KEY = ["item", "step", "machine"]
-_FIGURES = ["minutes_per_lot", "setup_minutes", "setup_cost", "wait_minutes"]
+_FIGURES = ["minutes_per_lot", "setup_minutes", "setup_cost", "wait_minutes", "lots_per_cycle"]
 
 
 class _Option(NamedTuple):
@@ -35,6 +36,7 @@ def routing_options(
     records: list[tuple[object, ...]] = []
     routed_in: dict[str, Rows] = {}
     for source, rows in enumerate(files):
+        leave_out_bought(rows, "item", catalogue)
         keep_rows_in_force(rows, "item", days, "routing")
         catalogue.check_known(rows, "item", "parts")
         for (item, step, machine), option in _options(rows, machines, catalogue).items():
@@ -53,11 +55,13 @@ def _options(
     rows: Rows, machines: Machines, catalogue: Catalogue
 ) -> dict[tuple[str, str, str], _Option]:
     steps = step_names(rows)
+    minutes, cycle_lots = cycle_times(rows, catalogue.figures("parts", "lot_size"))
     lines = rows.values[["item", "machine"]].assign(
-        minutes=minutes_per_lot(rows, catalogue.figures("parts", "lot_size")),
+        minutes=minutes,
         setup=setup_minutes(rows, unit_of(rows, *RUN_TIMES)),
         cost=rows.column("setup_cost"),
         wait=minutes_of(rows, "wait_{}"),
+        cycle_lots=cycle_lots,
     )
     _mark_outside_steps(rows, lines)
     lines = lines.loc[steps.index].assign(step=steps).dropna(subset=_KEY)

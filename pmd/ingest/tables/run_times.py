@@ -3,18 +3,47 @@
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import cache
+from math import ceil, floor
 
 import pandas as pd
 
 from pmd.ingest.messages import quoted, setting
-from pmd.ingest.sheets.rows import Rows
+from pmd.ingest.sheets.rows import Rows, by_row
 from pmd.ingest.tables.times import check_time_unit, columns_of, minutes_of, unit_of
 from pmd.ingest.values.exact import Amount, exact, shown
 
 RUN_TIMES = ("{}_per_lot", "{}_per_piece", "run_{}")
+_WHOLE_LOTS = "lots that do not divide a cycle evenly leave a part of it empty"
 
 
-def minutes_per_lot(rows: Rows, lot_sizes: Mapping[str, int | None]) -> pd.Series:
+def cycle_times(rows: Rows, lot_sizes: Mapping[str, int | None]) -> tuple[pd.Series, pd.Series]:
+    """By row, the minutes of a cycle and the lots that it takes. A blank is one lot."""
+    sizes = pd.Series(
+        [lot_sizes.get(item) or 1 for item in rows.values["item"]], rows.values.index, object
+    )
+    lots, pieces = rows.column("lots_per_cycle").copy(), rows.column("pieces_per_cycle")
+    in_cycles = lots.fillna(1).ne(1) | pieces.fillna(1).ne(1)
+    if not in_cycles.any():
+        return _minutes_per_lot(rows, sizes), lots
+    for column in (*columns_of(rows, "{}_per_piece"), "pieces_per_hour", "per"):
+        for row in lots.index[in_cycles & ~rows.is_blank(column)]:
+            message = "cannot stand beside a cycle's size; give one cycle's time, as run_minutes"
+            rows.fault(row, column, message, "unclear time")
+    minutes = _minutes_per_lot(rows, sizes.mask(in_cycles, 1)).copy()
+    for row, size in by_row(pieces[pieces.fillna(1).ne(1)]):
+        if lots[row] is not None:
+            message = "and lots_per_cycle both give the cycle's size; keep one"
+            rows.fault(row, "pieces_per_cycle", message, "unclear time")
+        share = Fraction(size) / Fraction(sizes[row])
+        lots[row] = max(floor(share), 1)
+        minutes[row] = minutes[row] and exact(Fraction(minutes[row]) * ceil(1 / share))
+        if 1 not in (share.numerator, share.denominator) and _WHOLE_LOTS not in rows.notes:
+            rows.notes.append(_WHOLE_LOTS)
+    rows.notes.append("where a cycle has a size, the time is a cycle's, however full it is")
+    return minutes, lots
+
+
+def _minutes_per_lot(rows: Rows, sizes: pd.Series) -> pd.Series:
     """By row. A time for each lot and one for each piece add up."""
     columns = [name for pattern in RUN_TIMES for name in columns_of(rows, pattern)]
     columns += ["pieces_per_hour"] * ("pieces_per_hour" in rows.values)
@@ -25,10 +54,8 @@ def minutes_per_lot(rows: Rows, lot_sizes: Mapping[str, int | None]) -> pd.Serie
     per_lot, per_piece, run = (minutes_of(rows, pattern) for pattern in RUN_TIMES)
     check_time_unit(rows, "time_unit", unit_of(rows, *RUN_TIMES))
     check_time_unit(rows, "setup_time_unit", unit_of(rows, "setup_{}"))
-    sizes = pd.Series(
-        [lot_sizes.get(item) or 1 for item in rows.values["item"]], per_lot.index, object
-    )
     stated_for = rows.column("per").where(rows.column("per").notna(), rows.column("lot_size"))
+    stated_for = stated_for.mask(rows.column("pieces_per_cycle").eq(1) & stated_for.isna(), 1)
     _check_basis(rows, sizes, stated_for, per_lot, per_piece, run)
     rate, efficiency = rows.column("pieces_per_hour"), rows.column("efficiency")
     if all(column.isna().all() for column in (per_piece, run, rate, efficiency)):

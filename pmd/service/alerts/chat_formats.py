@@ -41,7 +41,7 @@ _SYSTEMS: dict[str, tuple[str, Callable[[str], Body]]] = {
     "Feishu and Lark": (r"/open-apis/bot/v2/hook/[^/]+", _feishu_text),
     "Google Chat": (r"/v1/spaces/[^/]+/messages", lambda text: {"text": text}),
     "Discord": (
-        r"/api/webhooks/\d+/[^/]+",
+        r"/api(?:/v\d+)?/webhooks/\d+/[^/]+",
         lambda text: {"content": text, "allowed_mentions": {"parse": []}},
     ),
 }

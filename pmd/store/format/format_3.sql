@@ -12,6 +12,7 @@ ALTER TABLE run_inputs ADD COLUMN work_orders_hash VARCHAR;
 ALTER TABLE run_inputs ADD COLUMN progress_hash VARCHAR;
 ALTER TABLE run_inputs ADD COLUMN pins_hash VARCHAR;
 ALTER TABLE input_routings ADD COLUMN wait_minutes VARCHAR;
+ALTER TABLE input_routings ADD COLUMN lots_per_cycle BIGINT;
 ALTER TABLE input_machines ADD COLUMN set_up_for VARCHAR;
 ALTER TABLE input_machines ADD COLUMN "like" VARCHAR;
 ALTER TABLE input_orders ADD COLUMN due_time BIGINT;

@@ -60,7 +60,9 @@ HEADERS = {
         "location": "Warehouse; Storage Location; Bin",
         "blocked": "Blocked Stock; Quarantine Qty; In Quality Insp.",
         "harmless": "Item Name; Category; Barcode; Stock Value; Reserved Qty; Reorder Point; "
-        "Default Supplier; Last Updated; HS Code; Item Type; Purchase UOM; Image",
+        "Default Supplier; Last Updated; HS Code; Purchase UOM; Image",
+        "type": "Item Type",
+        "stocked": "Maintain Stock; Track Inventory",
         "refused": "Margin %; Holding cost per year; Lead time (hours); Safety Stock; Currency",
     },
     "capacity": {
@@ -76,7 +78,8 @@ HEADERS = {
     "stock": {
         "quantity": "On Hand; Actual Qty; Unrestricted; Qty in stock",
         "harmless": "Description; Reserved Quantity; Valuation Rate; Serial No",
-        "refused": "Expiry Date; Snapshot date",
+        "expires": "Expiry Date; Best before",
+        "refused": "Snapshot date",
     },
     "receipts": {
         "date": "ETA; Expected Receipt Date; Due Date; Required By; Liefertermin",

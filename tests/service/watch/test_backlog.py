@@ -130,3 +130,12 @@ def test_a_damaged_record_means_planning_again(watched):
     watched.finish()
     (watched.folder / f".pmd/days/{TODAY}.json").write_text('{"files"')
     assert watched.asked_within(10) == [[TODAY]]
+
+
+@pytest.mark.parametrize("name", ["downtime.csv", "pins.csv", f"progress/{TODAY}.csv"])
+def test_news_from_the_floor_is_asked_for(watched, name):
+    watched.asked_within(5)
+    watched.finish()
+    (watched.folder / name).parent.mkdir(exist_ok=True)
+    (watched.folder / name).write_text("header\n")
+    assert watched.asked_within(6) == [[TODAY]]

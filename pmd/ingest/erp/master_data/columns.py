@@ -1,6 +1,6 @@
 """What becomes of each column of a recognised export."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from pmd.ingest.erp.exports import MasterExport
 from pmd.ingest.erp.signature import matches
@@ -51,6 +51,10 @@ class Columns:
         if "level" in self.positions:
             self._match_by_meaning(set(places.values()) - known)
             known.update(self.positions.values())
+        if matches(self.header("total_quantity"), export.in_stock_unit):
+            self.positions.pop("unit", None)
+            if "stock_unit" in self.positions:
+                self.positions["unit"] = self.positions.pop("stock_unit")
         self._passed = {at: column for column, at in chosen.items()}
         self._unapplied: dict[int, str] = {}
         doubts = export.spellings([*export.refused, *export.doubtful, *export.single])
@@ -75,6 +79,11 @@ class Columns:
                 self.positions.setdefault(field, at)
         if self.positions.get("parent") == self.positions.get("component"):
             self.positions.pop("parent", None)
+
+    def pass_on(self, headers: Collection[str]) -> None:
+        """These are wanted as they stand, even if they are harmless."""
+        wanted = set(map(fold, headers))
+        self._passed |= {at: name for at, name in enumerate(self.headers) if fold(name) in wanted}
 
     def is_plain_bill(self) -> bool:
         """With a parent in each row, and quantities for one of it, a level adds nothing."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby
 
 from pmd.ingest.erp.master_data.fields import product
@@ -9,6 +10,7 @@ from pmd.ingest.erp.master_data.items import Items
 from pmd.ingest.erp.master_data.output import Output
 from pmd.ingest.erp.master_data.source import Record, Source
 from pmd.ingest.erp.signature import matches
+from pmd.ingest.limits import MAX_LEVELS
 from pmd.ingest.messages import counted, quoted
 from pmd.ingest.values.exact import Amount, shown
 from pmd.ingest.values.units import Units
@@ -35,23 +37,61 @@ def chosen_bills(source: Source, items: Items) -> dict[str, Bill]:
     for head, rows in zip(heads, documents, strict=True):
         name = head["variant"] or head["parent"]
         if isinstance(name, str):
-            by_item[items.code(name) or name].append(rows)
+            for item in [items.code(name) or name] if head["variant"] else items.variants(name):
+                by_item[item].append(rows)
         elif head.row in usable:
             source.fault(head.row, "parent", "is blank; a bill needs its product", "blank cell")
+    ranked = {
+        item: sorted((x for x in own if x[0].row in usable), key=partial(_rank, items, item))
+        for item, own in by_item.items()
+    }
+    named = _follow_lines(source, items, ranked)
     bills = {}
     for item, own in by_item.items():
-        candidates = sorted((rows for rows in own if rows[0].row in usable), key=_rank)
-        if not candidates:
+        if not (candidates := ranked[item]):
             message = f"no bill of {quoted(item)} is in use, so it is planned as bought"
             source.warn(own[0][0].row, "parent", message)
             continue
         rows = candidates[0]
         bill = bills[item] = Bill(rows[0], rows, [other[0] for other in own if other is not rows])
         bill.output = _output(source, items, item, bill.head)
-        if bill.rivals:
-            is_tied = len(candidates) > 1 and _rank(candidates[1]) == _rank(rows)
-            _say_choice(source, item, bill, is_tied)
+        if item in named:
+            message = f"{quoted(rows[0]['bill'])} counts for {quoted(item)}, as its parents name it"
+            source.note(message, bill.head.row)
+        elif bill.rivals:
+            ranks = [_rank(items, item, candidate) for candidate in candidates[:2]]
+            _say_choice(source, item, bill, is_tied=ranks[:1] == ranks[1:])
     return bills
+
+
+def _follow_lines(source: Source, items: Items, ranked: dict[str, list[list[Record]]]) -> set[str]:
+    """Puts a bill first that all the lines for its item name. Gives the items so changed."""
+    changed: set[str] = set()
+    if not source.has("component_bill"):
+        return changed
+    for _ in range(MAX_LEVELS):  # Another bill has other lines, which may name others in turn.
+        naming: dict[str, dict[str, Record]] = defaultdict(dict)
+        for line in (line for own in ranked.values() if own for line in own[0]):
+            if isinstance(line["component_bill"], str) and isinstance(line["component"], str):
+                naming[items.code(line["component"]) or ""].setdefault(line["component_bill"], line)
+        moves = [
+            (item, at)
+            for item, names in naming.items()
+            for at, rows in enumerate(ranked.get(item, ()))
+            if at and names.keys() == {rows[0]["bill"]}
+        ]
+        for item, at in moves:
+            ranked[item].insert(0, ranked[item].pop(at))
+            changed.add(item)
+        if not moves:
+            break
+    for item, names in naming.items():
+        chosen = ranked[item][0][0]["bill"] if ranked.get(item) else None
+        for name in names.keys() - {chosen} if source.has("bill") else ():
+            fate = f"is planned by {quoted(chosen)} everywhere" if chosen else "has no bill in use"
+            message = f"names {quoted(name)}, but {quoted(item)} {fate}"
+            source.warn(names[name].row, "component_bill", message)
+    return changed
 
 
 def line_table(source: Source, items: Items, bills: dict[str, Bill]) -> Output:
@@ -59,8 +99,8 @@ def line_table(source: Source, items: Items, bills: dict[str, Bill]) -> Output:
     if not source.needs(("component",), ("quantity", "stock_quantity")):
         return output
     lines = [r for bill in bills.values() for r in bill.rows if r["component"] or r["quantity"]]
-    owners = {record.row: item for item, bill in bills.items() for record in bill.rows}
-    for record in source.kept(lines, "line"):
+    kept = {record.row for record in source.kept(lines, "line")}
+    for item, record in ((i, r) for i, bill in bills.items() for r in bill.rows if r.row in kept):
         quantity, unit = record["quantity"], record["unit"]
         if record["stock_quantity"]:
             quantity, unit = record["stock_quantity"], None
@@ -68,22 +108,20 @@ def line_table(source: Source, items: Items, bills: dict[str, Bill]) -> Output:
             quantity, unit = product(quantity, record["factor"]), None
         output.add(
             record,
-            parent=owners[record.row],
+            parent=item,
             component=items.code(record["component"]),
             quantity=quantity,
-            per=bills[owners[record.row]].output,
+            per=bills[item].output,
             scrap=record["scrap"],
             unit=unit,
         )
     return output
 
 
-def lead_days_of(source: Source, bills: dict[str, Bill]) -> dict[str, int | None]:
-    """A kit is put together as it is used."""
-    return {
-        item: 0 if matches(bill.head["kit"] or "-", source.export.kits) else bill.head["lead_days"]
-        for item, bill in bills.items()
-    }
+def kits_among(source: Source, bills: dict[str, Bill]) -> set[str]:
+    """A kit is put together as it is used, so it has no lead time and no stock of its own."""
+    kits = source.export.kits
+    return {item for item, bill in bills.items() if matches(bill.head["kit"] or "-", kits)}
 
 
 def in_own_unit(
@@ -126,8 +164,11 @@ def _documents(source: Source) -> list[list[Record]]:
     return list(filled.values())
 
 
-def _rank(rows: list[Record]) -> tuple[bool, Amount | int]:
-    return not rows[0]["default"], rows[0]["sequence"] or 0
+def _rank(items: Items, item: str, rows: list[Record]) -> tuple[Amount | int, bool, bool]:
+    """At the same sequence, a variant's own bill goes before its template's."""
+    head = rows[0]
+    is_shared = items.code(head["variant"] or head["parent"]) != item
+    return head["sequence"] or 0, is_shared, not head["default"]
 
 
 def _output(source: Source, items: Items, item: str, head: Record) -> Amount | None:

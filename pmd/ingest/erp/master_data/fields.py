@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from pmd.ingest.formats.cells import Broken, Cell, as_name, as_value
+from pmd.ingest.formats.cells import Broken, Cell, as_clock, as_name, as_value
 from pmd.ingest.formats.grid import Grid
 from pmd.ingest.messages import quoted
 from pmd.ingest.values.dates import DateColumn
@@ -17,20 +17,26 @@ from pmd.ingest.values.numbers import NumberColumn
 from pmd.settings.input import InputSettings
 
 _FIELDS = {
-    "name": "item name alias unit purchase_unit other_unit stock_unit output_unit untracked bill "
+    "name": "item name alias unit purchase_unit other_unit stock_unit output_unit type bill "
     "routing reference version parent variant kit component level place step machine group "
-    "alternatives run_unit setup_unit",
+    "alternatives run_unit setup_unit sales_unit template replenishment component_bill formula "
+    "location number order_line order_id line state step_state step_bill calendar calendar_name "
+    "weekday",
     "amount": "on_hand order_multiple factor output quantity stock_quantity stock_base "
     "total_quantity sequence step_sequence run run_minutes run_hours setup setup_minutes "
-    "setup_hours cleanup batch capacity received open_quantity blocked inspected",
+    "setup_hours cleanup batch parallel_jobs cycle_size received open_quantity blocked inspected "
+    "length width depth weight made scrapped done step_scrapped",
     "money": "price cost",
-    "percent": "scrap loss efficiency",
-    "date": "date valid_from valid_to",
+    "percent": "scrap loss efficiency utilization",
+    "hours": "start_hours end_hours",
+    "clock": "start end breaks",
+    "date": "date valid_from valid_to version_from expires holiday",
     "flag": "default fixed_time tracked operated",
-    "period": "lead_days making_days",
+    "period": "lead_days making_days purchase_days",
 }
 KINDS = {field: kind for kind, fields in _FIELDS.items() for field in fields.split()}
 
+_CLEANERS: dict[str, Callable[[object], Cell]] = {"name": as_name, "clock": as_clock}
 _DAYS_IN = {"D": 1, "W": 7, "M": 30, "Q": 91, "Y": 365}
 
 
@@ -45,16 +51,14 @@ def parsed_columns(
     written = {field: [row[at] for row in rows] for field, at in positions.items()}
     kinds = {field: KINDS.get(field, "name") for field in positions}
     cleaned = {
-        field: {
-            cell: (as_name if kinds[field] == "name" else as_value)(cell) for cell in set(cells)
-        }
+        field: {cell: _CLEANERS.get(kinds[field], as_value)(cell) for cell in set(cells)}
         for field, cells in written.items()
     }
     distinct = {field: set(cells.values()) - {None} for field, cells in cleaned.items()}
     numbers = {
         field: NumberColumn(distinct[field], kind)
         for field, kind in kinds.items()
-        if kind in ("amount", "money", "percent")
+        if kind in ("amount", "money", "percent", "hours")
     }
     marks = {mark for column in numbers.values() for mark in column.evidence}
 
@@ -83,6 +87,11 @@ def product(*factors: Amount | int, over: Amount | int = 1) -> Amount:
     for factor in factors:
         result *= Fraction(factor)
     return exact(result)
+
+
+def in_percent(value: Amount | None) -> str | None:
+    """With its sign, so that it is not taken for a share of 1."""
+    return None if value is None else f"{float(value):.10f}%"
 
 
 def _amount(value: object, kind: str) -> object:

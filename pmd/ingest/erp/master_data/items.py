@@ -1,13 +1,17 @@
 """Items, and how other exports refer to them."""
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 
 from pmd.ingest.erp.master_data.output import Output
 from pmd.ingest.erp.master_data.source import Record, Source
-from pmd.ingest.erp.signature import matches, split_code
-from pmd.ingest.messages import counted, quoted
+from pmd.ingest.erp.signature import split_code
+from pmd.ingest.messages import counted, listed, quoted
+from pmd.ingest.vocabulary.words import fold, value_lists
+
+_PASSED_ON = ("unit", "sales_unit", "purchase_days", "replenishment", "type")
 
 
 class Items:
@@ -27,6 +31,20 @@ class Items:
         uses = Counter(alias for alias, _ in aliases)
         self._aliases = {alias: item for alias, item in aliases if alias and uses[alias] == 1}
         self.code = cache(self._code)
+        self._variants: dict[str, list[str]] = defaultdict(list)
+        for item, record in self.by_code.items():
+            # A variant is shown as its template's name, perhaps with its values in brackets.
+            name = re.sub(r" \(.*\)$", "", split_code(record["name"] or "")[1])
+            for template in {record["template"], record["name"], name} - {None, "", item}:
+                self._variants[template].append(item)
+
+    def variants(self, shown: str) -> list[str]:
+        """The items that a bill for this product holds for."""
+        code = self.code(shown) or shown
+        if code in self.by_code:
+            own = [x for x in self._variants.get(code, ()) if self.field(x, "template") == code]
+            return [code, *own]
+        return self._variants.get(shown, [code])
 
     def field(self, item: str | None, field: str) -> str | None:
         return self.by_code[item][field] if item in self.by_code else None
@@ -39,8 +57,9 @@ class Items:
             source.note(f"{header} is taken for the item, as the items have no such column")
             return {number: [number] for number in numbers}
         users = defaultdict(list)
-        for record in (record for record in self.rows if record[field]):
-            users[record[field]].append(record["item"])
+        for record in self.rows:
+            if record[field] and (record[field] in numbers or not is_bought(record)):
+                users[record[field]].append(record["item"])
         if lacking := [number for number in users if number not in numbers]:
             user = users[lacking[0]][0]
             message = (
@@ -60,47 +79,43 @@ class Items:
         return name if name in self.by_code else self._aliases.get(shown, code)
 
 
-def item_tables(items: Items, lead_days: Mapping[str, int | None]) -> Iterator[Output]:
+def is_bought(record: Record) -> bool:
+    return fold(record["replenishment"] or "") in value_lists()["bought"]
+
+
+def item_tables(
+    items: Items, lead_days: Mapping[str, int | None], kits: Collection[str]
+) -> Iterator[Output]:
     """`lead_days` has the items with a bill, and what it states."""
     source = items.source
     if not source or not source.needs(("item", "name")):
         return
-    output, untracked, at_once = Output("items", source), 0, 0
+    output, at_once = Output("items", source), 0
     for record in items.rows:
-        days = lead_days.get(record["item"])
+        item = record["item"]
+        days = lead_days.get(item)
         if days is None:
-            is_vendors = record["item"] in lead_days and source.columns.child_of("lead_days")
-            days = record["making_days"] or (None if is_vendors else record["lead_days"])
-        at_once += days == 0 and record["item"] not in lead_days
-        is_untracked = record["tracked"] is False or matches(
-            record["untracked"] or "-", source.export.untracked
-        )
-        if is_untracked and days is None and not record["on_hand"]:
-            days, untracked = 0, untracked + 1
+            days = record["making_days"] or record["lead_days"]
+        at_once += 0 in (days, record["purchase_days"]) and item not in lead_days
         # Every system shows a price of 0 for what is not sold.
         is_priced = bool(record["price"]) and source.has("cost")
         output.add(
             record,
-            item=record["item"],
+            item=item,
             price=record["price"] if is_priced else None,
             cost=(record["cost"] or 0) if is_priced else None,
-            on_hand=_stock(source, record),
+            on_hand=None if item in kits else record["on_hand"],
             lot_size=record["order_multiple"] or None,
             lead_days=days,
-            unit=record["unit"],
+            stocked=record["tracked"],
+            **{field: record[field] for field in _PASSED_ON},
         )
-    if source.has("cost") and (free := [r for r in items.rows if r["price"] and r["cost"] is None]):
-        message = (
-            f"is blank for {counted(len(free), 'item')} with a price, from this row on, and "
-            "counts as 0; fill it in, or the whole price is taken as margin"
-        )
-        source.warn(free[0].row, "cost", message)
     if at_once:
         source.note(
             f"{counted(at_once, 'item')} with a lead time of 0: any amount can be had at once"
         )
-    if untracked:
-        source.note(f"{counted(untracked, 'item')} with no stock kept: always to be had")
+    if stocked := [kit for kit in kits if items.field(kit, "on_hand")]:
+        source.note(f"a kit's stock is its components', so that of {listed(stocked)} is left out")
     yield output
 
 
@@ -120,10 +135,3 @@ def unit_table(items: Items) -> Iterator[Output]:
             )
     if output:
         yield output
-
-
-def _stock(source: Source, record: Record) -> object:
-    if (on_hand := record["on_hand"]) is not None and on_hand < 0:
-        source.warn(record.row, "on_hand", f"{quoted(on_hand)} is below 0, so it counts as none")
-        return 0
-    return on_hand

@@ -2,31 +2,27 @@
 
 from collections import defaultdict
 
-from pmd.ingest.erp.master_data.fields import product
+from pmd.ingest.erp.master_data.fields import in_percent
 from pmd.ingest.erp.master_data.output import Output
 from pmd.ingest.erp.master_data.source import Source
-from pmd.ingest.messages import quoted
-from pmd.ingest.values.exact import shown
 
 
 def machine_table(source: Source) -> Output:
     output = Output("machines", source)
     if not source.needs(("machine",)):
         return output
-    for record in source.kept(r for r in source.records if r["machine"] and r.head is r):
-        efficiency = record["efficiency"]
-        if (jobs := record["capacity"]) and jobs != 1:
-            efficiency = product(100 if efficiency is None else efficiency, jobs)
-            message = (
-                f"{quoted(record['machine'])} works on {shown(jobs)} at once, which makes it as "
-                "many times faster; its calendar should hold its opening hours"
-            )
-            source.note(message, record.row)
+    heads = [record for record in source.records if record["machine"] and record.head is record]
+    if source.columns.child_of("start"):  # Its cells may be repeated for each of its shifts.
+        heads = list({record["machine"]: record for record in heads}.values())
+    for record in source.kept(heads):
+        efficiency = in_percent(record["efficiency"])
         output.add(
             record,
             machine=record["machine"],
             group=record["group"],
-            efficiency=None if efficiency is None else f"{float(efficiency):.10f}%",
+            efficiency=efficiency,
+            setup_efficiency=efficiency if source.export.efficiency_slows_setups else None,
+            parallel_jobs=record["parallel_jobs"] or None,
             setup_minutes=record["setup"],
             cleanup_minutes=record["cleanup"],
         )

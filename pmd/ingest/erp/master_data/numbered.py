@@ -13,6 +13,7 @@ from pmd.ingest.limits import MAX_ROWS
 from pmd.ingest.messages import listed, quoted
 
 _DEEPEST = 50
+_DIMENSIONS = ("length", "width", "depth", "weight")
 
 
 class Numbered:
@@ -22,6 +23,7 @@ class Numbered:
         self._source, self._field, self._day = source, field, day
         self._all: dict[str, list[Record]] = defaultdict(list)
         self._chosen: dict[str, list[Record]] = {}
+        self._listed = {record[field]: record for record in reversed(source.records)}
         named = [record for record in source.records if isinstance(record[field], str)]
         for record in source.kept(r for r in source.records if not isinstance(r[field], str)):
             source.fault(record.row, field, "is blank; every line needs it", "blank cell")
@@ -34,6 +36,9 @@ class Numbered:
     def lines(self, number: str) -> list[Record]:
         if number not in self._chosen:
             self._chosen[number] = self._of_one_version(number, self._all.get(number, []))
+            if number in self._listed and not self._chosen[number]:
+                message = f"no line of {quoted(number)} is in force, so the plan goes without it"
+                self._source.warn(self._listed[number].row, self._field, message)
         return self._chosen[number]
 
     def note_unused(self) -> None:
@@ -41,6 +46,7 @@ class Numbered:
             self._source.note(f"left out, as no item names them: {listed(unused)}")
 
     def _of_one_version(self, number: str, lines: list[Record]) -> list[Record]:
+        lines = [record for record in lines if (record["version_from"] or date.min) <= self._day]
         if len({record["version"] for record in lines}) < 2:
             return lines
         current = {record["version"] or "" for record in lines if self._is_current(record)}
@@ -48,7 +54,11 @@ class Numbered:
             return []
         # A version that is certified replaces the original, which has no code.
         is_known = self._source.has("status") or len(current) == 1
-        last = max(current, key=lambda code: (len(code), code))
+        starts: dict[str, date] = {}
+        for record in lines:
+            code, start = record["version"] or "", record["version_from"] or record["valid_from"]
+            starts[code] = min(starts.get(code, date.max), start or date.min)
+        last = max(current, key=lambda code: (bool(code), starts[code], len(code), code))
         version = last if is_known or "" not in current else ""
         chosen = [record for record in lines if (record["version"] or "") == version]
         name = f"version {quoted(version)}" if version else "the one without a code"
@@ -66,7 +76,7 @@ class Numbered:
 
 def numbered_bill_table(source: Source, items: Items, day: date) -> Output:
     output = Output("bom", source)
-    if not source.needs(("component",), ("quantity",)):
+    if not source.needs(("component",), ("quantity", "total_quantity")):
         return output
     bills = Numbered(source, "bill", day)
     for number, users in items.users("bill", source).items():
@@ -92,7 +102,7 @@ def _flattened(source: Source, bills: Numbered, path: list[str]) -> Iterator[Rec
     lines = bills.lines(path[-1])
     kits = {kit for kit in {r["kit"] for r in lines} if matches(kit or "-", source.export.kits)}
     for record in lines:
-        inner = record["component"]
+        inner, record = record["component"], _calculated(source, record)
         if record["kit"] not in kits:
             if inner or record["quantity"]:
                 yield record
@@ -106,9 +116,27 @@ def _flattened(source: Source, bills: Numbered, path: list[str]) -> Iterator[Rec
             yield from (_within(line, record) for line in _flattened(source, bills, [*path, inner]))
 
 
+def _calculated(source: Source, line: Record) -> Record:
+    """With the quantity that its formula gives, such as Length * Width."""
+    factors = [word.strip().lower() for word in (line["formula"] or "").split("*") if word.strip()]
+    if not set(factors) <= set(_DIMENSIONS):
+        message = f"{quoted(line['formula'])} cannot be applied; state the quantity for one piece"
+        source.fault(line.row, "formula", message)
+    elif line["total_quantity"] is not None:
+        return line.changed(quantity=line["total_quantity"])
+    elif lacking := [name for name in factors if line[name] is None]:
+        source.fault(line.row, "formula", f"needs the line's {lacking[0].title()}; export it too")
+    elif factors and line["quantity"] is not None:
+        source.note(f"quantities are multiplied by {quoted(line['formula'])} where a line says so")
+        return line.changed(quantity=product(line["quantity"], *(line[name] for name in factors)))
+    elif not source.has("formula") and any(line[name] for name in _DIMENSIONS):
+        message = 'has lengths or weights, which are not applied; export "Calculation Formula" too'
+        source.warn(None, None, message)
+    return line
+
+
 def _within(line: Record, outer: Record) -> Record:
-    merged = Record(line)
-    merged.row, merged.cells, merged.head = line.row, line.cells, line.head
+    merged = line.changed()
     if line["quantity"] is not None:
         with_scrap = product(outer["quantity"], 100 + (outer["scrap"] or 0), over=100)
         merged["quantity"] = product(line["quantity"], with_scrap)

@@ -14,6 +14,9 @@ _ALWAYS = {
     "stock": ["item", "quantity"],
     "receipts": ["item", "date", "quantity"],
     "units": ["unit", "equals", "of"],
+    "work_orders": ["work_order", "item", "quantity"],
+    "progress": ["work_order", "step"],
+    "calendar": ["machine", "day", "start", "end"],
 }
 _FIELDS_OF = {
     "per": ("output", "batch"),
@@ -21,11 +24,19 @@ _FIELDS_OF = {
     "item": ("item", "name", "parent", "routing", "bill"),
     "step": (),  # No longer the export's own names.
     "lot_size": ("order_multiple",),
-    "quantity": ("stock_quantity", "open_quantity", "quantity", "total_quantity"),
+    "quantity": ("done", "stock_quantity", "open_quantity", "quantity", "total_quantity"),
     "run_minutes": ("run_minutes", "run_hours", "run"),
     "setup_minutes": ("setup_minutes", "setup_hours", "setup"),
     "cleanup_minutes": ("cleanup",),
     "equals": ("factor",),
+    "work_order": ("number",),
+    "status": ("state",),
+    "day": ("weekday", "holiday"),
+    "start": ("start", "start_hours"),
+    "end": ("end", "end_hours"),
+    "stocked": ("tracked",),
+    "location": ("location", "place"),
+    "setup_efficiency": ("efficiency",),
 }
 
 
@@ -61,8 +72,11 @@ class Output:
             + [record.cells[at] for at, _ in passed]
             for row, record in zip(self._rows, self._records, strict=True)
         ]
+        own_fields = _FIELDS_OF | (
+            {"quantity": ("quantity",)} if self.table == "work_orders" else {}
+        )
         fields = {
-            name: next(filter(source.has, _FIELDS_OF.get(name, [name])), None) for name in names
+            name: next(filter(source.has, own_fields.get(name, [name])), None) for name in names
         }
         return Grid(
             f"{source.grid.form}, {source.export.name}",

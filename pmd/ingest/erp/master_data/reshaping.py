@@ -1,7 +1,7 @@
 """Which of a plant's files are exports, and the tables that they give together."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
@@ -10,16 +10,20 @@ from itertools import chain, islice
 from pmd.domain.errors import Issue
 from pmd.ingest.erp.exports import knowledge
 from pmd.ingest.erp.master_data.columns import Columns
-from pmd.ingest.erp.master_data.documents import Bill, chosen_bills, lead_days_of, line_table
+from pmd.ingest.erp.master_data.cycles import Cycles
+from pmd.ingest.erp.master_data.documents import Bill, chosen_bills, kits_among, line_table
+from pmd.ingest.erp.master_data.floor import WorkOrders, progress_table, work_order_table
 from pmd.ingest.erp.master_data.indented import indented_table
-from pmd.ingest.erp.master_data.items import Items, item_tables, unit_table
+from pmd.ingest.erp.master_data.items import Items, is_bought, item_tables, unit_table
 from pmd.ingest.erp.master_data.machines import alternatives_of, machine_table
 from pmd.ingest.erp.master_data.numbered import numbered_bill_table
 from pmd.ingest.erp.master_data.output import Output
 from pmd.ingest.erp.master_data.recognition import ExportFinder, exports_for, recognised
 from pmd.ingest.erp.master_data.routings import routing_table
+from pmd.ingest.erp.master_data.shifts import calendar_table
 from pmd.ingest.erp.master_data.source import Source
 from pmd.ingest.erp.master_data.supplies import receipt_table, stock_table
+from pmd.ingest.folder import horizon_days
 from pmd.ingest.formats.grid import Finder, Grid
 from pmd.ingest.limits import MAX_TITLE_ROWS
 from pmd.ingest.messages import quoted
@@ -42,8 +46,9 @@ def _without_collections() -> Iterator[None]:
 class MasterExports:
     """`take` each file of a plant, then read `tables`, then `issues` and `unread`."""
 
-    def __init__(self, day: date, settings: InputSettings) -> None:
+    def __init__(self, day: date, settings: InputSettings, days: int = 1) -> None:
         self._day, self._settings = day, settings
+        self._last_day = horizon_days(day, days)[-1]
         self._sources: dict[str, Source] = {}
         self._others: set[str] = set()
         self._own_items: tuple[str, Grid] | None = None
@@ -54,7 +59,7 @@ class MasterExports:
         return ExportFinder(finder) if exports_for(table) else finder
 
     @_without_collections()
-    def take(self, table: TableName, file: str, grid: Grid) -> bool:
+    def take(self, table: TableName, file: str, grid: Grid, attributes: Collection[str]) -> bool:
         """Whether the file is an export. If not, its grid is left to be read."""
         self._others.add(table)
         if not exports_for(table):
@@ -70,6 +75,7 @@ class MasterExports:
                 self._sources[table] = Source(
                     table, file, grid, export, at, self._day, self._settings
                 )
+                self._sources[table].columns.pass_on(attributes)
                 self._others.remove(table)
                 return True
         if table == "items":  # Other exports need the names and units.
@@ -101,19 +107,21 @@ class MasterExports:
         items = Items(sources.get("items") or self._plain_items())
         bills: dict[str, Bill] = {}
         lead_days: dict[str, int | None] = {}
+        kits: set[str] = set()
         if bom := sources.get("bom"):
             if bom.has("level"):
                 yield indented_table(bom, items)
             elif bom.export.children:
                 bills = chosen_bills(bom, items)
-                lead_days = lead_days_of(bom, bills)
+                kits = kits_among(bom, bills)
+                lead_days = {x: 0 if x in kits else bills[x].head["lead_days"] for x in bills}
                 yield line_table(bom, items, bills)
             else:
                 yield numbered_bill_table(bom, items, self._day)
             if any(lead_days.values()) and "items" not in sources:
                 bom.warn(None, "lead_days", "not read; put these days under lead_days in the items")
         if "items" in sources:
-            yield from item_tables(items, lead_days)
+            yield from item_tables(items, lead_days, kits)
             if "units" not in self._others:
                 yield from unit_table(items)
             self._miss_numbered_files(items)
@@ -122,10 +130,25 @@ class MasterExports:
             yield stock_table(stock, items)
         if receipts := sources.get("receipts"):
             yield receipt_table(receipts, items, self._day)
+        if calendar := sources.get("calendar"):
+            yield calendar_table(calendar, sources.get("machines"), self._last_day)
+        yield from self._floor(items)
+
+    def _floor(self, items: Items) -> Iterator[Output]:
+        source, progress = map(self._sources.get, ("work_orders", "progress"))
+        orders = WorkOrders(source)
+        if source:
+            yield work_order_table(source, orders, items)
+        if progress:
+            yield progress_table(progress, orders)
+            progress.skip_faulty_rows()
+        elif source and source.has("step") and "progress" not in self._others:
+            yield progress_table(source, orders)
 
     def _machines_and_routings(self, items: Items, bills: dict[str, Bill]) -> Iterator[Output]:
         bom, machines, source = map(self._sources.get, ("bom", "machines", "routings"))
         alternatives = alternatives_of(machines) if machines else {}
+        cycles = Cycles(machines, items, self._settings.odoo_version)
         if machines:
             yield machine_table(machines)
         if source and source.export.children:
@@ -133,16 +156,21 @@ class MasterExports:
         elif not source and bom and bom.has("machine", "group", "step", "run"):
             source = bom
         if source:
-            output = routing_table(source, items, bills, alternatives, self._day)
+            output = routing_table(source, items, bills, alternatives, cycles, self._day)
             if output or source is not bom:
                 yield output
         if alternatives and machines and "routings" in self._others:
             message = "not applied to routings in pmd's own columns; give each a row there"
             machines.warn(None, "alternatives", message)
+        if machines and "routings" in self._others and set(cycles.sizes.values()) - {1}:
+            message = "not applied to routings in pmd's own columns; give pieces_per_cycle there"
+            machines.warn(None, "cycle_size", message)
 
     def _miss_numbered_files(self, items: Items) -> None:
         for table, field in (("bom", "bill"), ("routings", "routing")):
-            naming = next((record for record in items.rows if record[field]), None)
+            naming = next(
+                (record for record in items.rows if record[field] and not is_bought(record)), None
+            )
             if naming and items.source and table not in {*self._sources, *self._others}:
                 message = f"names {quoted(naming[field])}, but there is no {table}.csv"
                 items.source.warn(naming.row, field, message)

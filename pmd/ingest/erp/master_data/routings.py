@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 
+from pmd.ingest.erp.master_data.cycles import Cycles
 from pmd.ingest.erp.master_data.documents import Bill
 from pmd.ingest.erp.master_data.fields import product
 from pmd.ingest.erp.master_data.items import Items
@@ -24,6 +25,7 @@ def routing_table(
     items: Items,
     bills: Mapping[str, Bill],
     alternatives: Mapping[str, list[str]],
+    cycles: Cycles,
     day: date,
 ) -> Output:
     is_child = bool(source.columns.child_of("machine") or source.columns.child_of("group"))
@@ -39,14 +41,15 @@ def routing_table(
     converted, setup_only = Counter[tuple[str, str]](), set[int]()
     for item, records in routings:
         stated_for = bills[item].output if is_child and source.export.times_are_for_output else None
-        for step, record in _steps(records):
+        for step, record in named_steps(records):
             run, setup = (_minutes(source, record, time, converted) for time in ("run", "setup"))
             if run is None and setup:
                 run = Decimal(0)
                 setup_only.add(record.row)
             if record["fixed_time"]:
                 run, setup = Decimal(0), run
-            per = record["batch"] or None
+            # A batch of 1 is what a system shows where none was entered.
+            per = (record["batch"] if record["batch"] != 1 else None) or stated_for
             machine = record["machine"] or record["group"]
             for option in (machine, *alternatives.get(machine, ())):
                 output.add(
@@ -55,7 +58,8 @@ def routing_table(
                     step=step,
                     machine=option,
                     run_minutes=run,
-                    per=product(per, stated_for) if per and stated_for else per or stated_for,
+                    per=per or record["batch"] or None,
+                    pieces_per_cycle=cycles.pieces(source, record, option, bills.get(item)),
                     setup_minutes=setup,
                 )
     for row in sorted(setup_only):
@@ -96,12 +100,13 @@ def _of_named_bills(
         return
     by_item: dict[str, dict[str | None, list[Record]]] = defaultdict(lambda: defaultdict(list))
     for record in source.kept(source.records):
-        reference, item = None, items.code(record["bill"])
-        if item not in items.by_code and (parts := _split(record["bill"] or "")):
-            reference, item = parts[0], items.code(parts[1])
-        if item is None:
+        reference, shown = None, record["bill"]
+        if shown is None:
             source.fault(record.row, "bill", "is blank; every operation needs it", "blank cell")
-        else:
+            continue
+        if items.variants(shown)[0] not in items.by_code and (parts := _split(shown)):
+            reference, shown = parts
+        for item in items.variants(shown):
             by_item[item][reference].append(record)
     for item, own in by_item.items():
         bill, row = bills.get(item), next(iter(own.values()))[0].row
@@ -153,7 +158,7 @@ def _split(label: str) -> tuple[str, str] | None:
     return (found[1], found[2]) if found else None
 
 
-def _steps(records: list[Record]) -> Iterator[tuple[str, Record]]:
+def named_steps(records: list[Record]) -> Iterator[tuple[str, Record]]:
     """In order, and each with a name of its own: no export lists alternatives as rows."""
     if all(record["step_sequence"] for record in records):
         records = sorted(records, key=lambda record: record["step_sequence"])

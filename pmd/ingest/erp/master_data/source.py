@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from itertools import pairwise
 from typing import Any, Literal
@@ -16,6 +17,7 @@ from pmd.ingest.formats.field_counts import Shapes
 from pmd.ingest.formats.grid import Grid
 from pmd.ingest.limits import MAX_ROWS, refuse_beyond
 from pmd.ingest.messages import counted, listed, quoted, setting
+from pmd.ingest.values.numbers import AMBIGUOUS
 from pmd.settings.input import InputSettings, TableName
 
 
@@ -30,6 +32,11 @@ class Record(dict[str, Any]):
 
     def __missing__(self, field: str) -> None:
         return None
+
+    def changed(self, **fields: object) -> "Record":
+        copy = Record(self | fields)
+        copy.row, copy.cells, copy.head = self.row, self.cells, self.head
+        return copy
 
 
 class Source:
@@ -130,6 +137,17 @@ class Source:
 
     def fault(self, row: int | None, field: str | None, message: str, kind: str = "export") -> None:
         self._say("error", row, field, message, kind)
+
+    def skip_faulty_rows(self) -> None:
+        """Their faults become warnings. How to read a whole column is no one row's fault."""
+        self.issues = [
+            replace(issue, severity="warning", message=f"left out: {issue.message}")
+            if issue.severity == "error"
+            and (issue.row or 0) > self.header_row
+            and issue.kind != AMBIGUOUS
+            else issue
+            for issue in self.issues
+        ]
 
     def warn(self, row: int | None, field: str | None, message: str) -> None:
         self._say("warning", row, field, message, "export")

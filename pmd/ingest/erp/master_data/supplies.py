@@ -1,6 +1,5 @@
 """Stock, and open purchases."""
 
-from collections import defaultdict
 from datetime import date, timedelta
 from fractions import Fraction
 
@@ -10,7 +9,7 @@ from pmd.ingest.erp.master_data.output import Output
 from pmd.ingest.erp.master_data.source import Record, Source
 from pmd.ingest.formats.cells import Broken
 from pmd.ingest.messages import counted, quoted
-from pmd.ingest.values.exact import Amount, exact, shown
+from pmd.ingest.values.exact import Amount, exact
 
 _BLANK = Broken("is blank; write a number, or 0 for none", "blank cell")
 
@@ -28,16 +27,15 @@ def stock_table(source: Source, items: Items) -> Output:
     if blank := [record for record in records if record["quantity"] is None]:
         message = f"is blank in {counted(len(blank), 'row')}, from this one on, and counts as 0"
         source.warn(blank[0].row, "quantity", message)
-    totals: dict[str | None, Fraction] = defaultdict(Fraction)
     for record in records:
-        totals[items.code(record["item"])] += Fraction(record["quantity"] or 0)
-    for record in records:
-        item = items.code(record["item"])
-        if totals[item] >= 0:
-            output.add(record, item=item, quantity=record["quantity"] or 0, unit=record["unit"])
-        elif (record["quantity"] or 0) < 0:
-            message = f"the stock of {quoted(item)} is {shown(totals[item])}, so it counts as none"
-            source.warn(record.row, "quantity", message)
+        output.add(
+            record,
+            item=items.code(record["item"]),
+            quantity=record["quantity"] or 0,
+            unit=record["unit"],
+            location=record["location"] or record["place"],
+            expires=record["expires"],
+        )
     for field in ("blocked", "inspected"):
         if count := sum(bool(record[field]) for record in records):
             header = quoted(source.columns.header(field))

@@ -7,10 +7,12 @@ from datetime import datetime
 
 import pandas as pd
 
+from pmd.ingest.formats.cells import map_distinct
 from pmd.ingest.messages import listed, quoted, suggestions
 from pmd.ingest.sheets.rows import Rows
 from pmd.ingest.tables.floor.work_orders import leave_out_stale, with_origin
 from pmd.ingest.tables.machines import Machines
+from pmd.ingest.tables.references import Catalogue
 from pmd.ingest.tables.steps import Routes
 from pmd.ingest.values.numbers import AMBIGUOUS
 
@@ -25,6 +27,7 @@ class _Report:
     machine: str | None
     at: datetime | None
     running: bool
+    finished: bool
 
 
 def progress_table(
@@ -33,18 +36,21 @@ def progress_table(
     listed_too: Collection[str],
     routes: Routes,
     machines: Machines,
+    catalogue: Catalogue,
 ) -> pd.DataFrame:
     """`listed_too` names the work orders that were left out."""
     items = dict(zip(work_orders["work_order"], work_orders["item"], strict=True))
     ordered = dict(zip(work_orders["work_order"], work_orders["quantity"], strict=True))
     names = rows.values["work_order"]
     rows.leave_out(names.isin(listed_too) & ~names.isin(items), "the work order is not open")
+    _count_pieces(rows, items, catalogue)
     reports = _sound_reports(rows, items, routes)
     by_order: dict[str, list[_Report]] = defaultdict(list)
     for report in reports:
         by_order[report.work_order].append(report)
     for name, own in by_order.items():
         _apply_corrections(rows, own)
+        _fill_finished(own, int(ordered[name] or 0), routes.steps(items[name]))
         _follow_steps(rows, own, int(ordered[name] or 0), routes.steps(items[name]))
     _settle_running(rows, [report for report in reports if report.running], items, routes, machines)
     table = pd.DataFrame(map(vars, reports), columns=list(_Report.__annotations__), dtype=object)
@@ -52,11 +58,26 @@ def progress_table(
     return table.assign(file=origin["file"].tolist(), row=origin["row"].tolist())
 
 
+def _count_pieces(rows: Rows, items: Mapping[str, str], catalogue: Catalogue) -> None:
+    rows.values["item"] = map_distinct(items.get, rows.values["work_order"])
+    for column in rows.values.columns.intersection(["quantity", "scrapped"]):
+        rows.values[column] = catalogue.converted(rows, rows.values[column], "item", "parts")
+
+
+def _fill_finished(reports: list[_Report], ordered: int, steps: list[str]) -> None:
+    """A step that is finished, with no quantity, has passed all that was not scrapped."""
+    for report in (report for report in reports if report.finished):
+        if not any(other.quantity for other in reports if other.step == report.step):
+            so_far = steps[: steps.index(report.step) + 1]
+            report.quantity = max(ordered - sum(x.scrapped for x in reports if x.step in so_far), 0)
+
+
 def _sound_reports(rows: Rows, items: Mapping[str, str], routes: Routes) -> list[_Report]:
     """Without a row, its work is planned again, which breaks no promise."""
     faulty = rows.demote_faults("left out: ", unless=AMBIGUOUS)
     hints = suggestions(set(rows.values["work_order"].dropna()) - items.keys(), items)
     says_no_quantity = rows.is_blank("quantity")
+    is_finished = rows.column("finished").eq(True)
     reports = []
     columns = ("work_order", "step", "quantity", "scrapped", "machine", "at", "running")
     for row, name, written, good, scrapped, machine, at, running in rows.records(*columns):
@@ -70,7 +91,9 @@ def _sound_reports(rows: Rows, items: Mapping[str, str], routes: Routes) -> list
         else:
             running = bool(machine and (says_no_quantity[row] if running is None else running))
             counts = int(good or 0), int(scrapped or 0)
-            reports.append(_Report(row, name, steps[0], *counts, machine, at, running))
+            reports.append(
+                _Report(row, name, steps[0], *counts, machine, at, running, is_finished[row])
+            )
     return reports
 
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import pandas as pd
 
-from pmd.ingest.formats.cells import Broken
+from pmd.ingest.formats.cells import Broken, map_distinct
 from pmd.ingest.messages import counted, quoted, setting
 from pmd.ingest.sheets.rows import Rows
 from pmd.ingest.tables.references import Catalogue
@@ -38,9 +38,13 @@ def line_figures(rows: Rows, products: pd.Series, catalogue: Catalogue) -> dict[
 
 def _factors(rows: Rows, products: pd.Series, catalogue: Catalogue) -> dict[int, Fraction]:
     """For each line in another unit, the pieces in one. What the row itself says comes first."""
-    if not any(map(rows.has, ("unit", "unit_factor", "stock_quantity"))):
+    units = rows.column("unit")
+    if rows.sheet.layout.export.is_in_sales_unit and not rows.has("unit"):
+        units = map_distinct(catalogue.figures("products", "sales_unit").get, products)
+        rows.notes.append("names no unit, so each line is in its item's sales unit, else its own")
+    if units.isna().all() and not rows.has("unit_factor") and not rows.has("stock_quantity"):
         return {}
-    columns = [products, *map(rows.column, ("unit", "unit_factor", "stock_quantity", "quantity"))]
+    columns = [products, units, *map(rows.column, ("unit_factor", "stock_quantity", "quantity"))]
     known: dict[tuple[object, ...], Fraction | Broken | None] = {}
     factors, conversions = {}, {}
     for row, key in zip(

@@ -64,6 +64,7 @@ def test_technical_names(read):
         bom="id,product_tmpl_id/id,product_qty,type,bom_line_ids/product_id,"
         "bom_line_ids/product_qty,operation_ids/name,operation_ids/workcenter_id,"
         "operation_ids/time_cycle_manual\nb1,p1,2,normal,[W] Rotor,5,Fit,M1,4\n",
+        settings="[input]\nodoo_version = 17",
     )
     assert bill(plant) == {"A>W": 2.5}
     assert steps(plant) == [("A", "Fit", "M1", 4)]
@@ -82,9 +83,11 @@ def test_a_work_centres_figures_and_alternatives_apply(read):
     )
     routings = "Operation,Work Center,Bill of Material,Duration\nFit,M1,[A] Pump,6\n"
     plant = read(items=ITEMS, routings=routings, machines=machines, capacity=TWO_MACHINES)
-    assert rows(plant.routings, "machine", "minutes_per_lot", "setup_minutes") == [
-        ("M1", 12, 15),
-        ("M2", 2, 0),
+    assert rows(
+        plant.routings, "machine", "minutes_per_lot", "lots_per_cycle", "setup_minutes"
+    ) == [
+        ("M1", 12, 1, 15),
+        ("M2", 6, 3, 0),
     ]
     assert remarks(plant) == []
 

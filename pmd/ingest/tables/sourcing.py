@@ -1,0 +1,66 @@
+"""Whether each item is made, bought, or always to be had, whatever bills it has."""
+
+from collections.abc import Collection
+
+import pandas as pd
+
+from pmd.ingest.formats.cells import map_distinct
+from pmd.ingest.messages import counted, listed
+from pmd.ingest.sheets.rows import Rows
+from pmd.ingest.tables.references import Catalogue
+from pmd.ingest.vocabulary.words import fold, value_lists
+
+
+def leave_out_bought(rows: Rows, owner: str, catalogue: Catalogue) -> None:
+    """An ERP keeps the bill and routing of an item that it has gone over to buying."""
+    if catalogue.has_items and "items" in catalogue.lists:
+        items = catalogue.rows("items")
+        bought = items.values["item"][_says(items, "replenishment", "bought")]
+        reason = f"the item is bought, by its {items.header('replenishment')}"
+        rows.leave_out(rows.values[owner].isin(bought), reason)
+
+
+def with_lead_days(
+    rows: Rows, items: pd.DataFrame, made: Collection[str], ordered: Collection[str]
+) -> pd.DataFrame:
+    """A supplier's time holds for what is not made, and what keeps no stock takes none."""
+    is_bought, days = ~items["item"].isin(made), items["lead_days"]
+    days = days.mask(days.isna() & is_bought, rows.column("purchase_days"))
+    is_service = _says(rows, "type", "service")
+    # A plant that counts a consumable or plans its purchase has it for stock after all.
+    is_uncounted = items["on_hand"].fillna(0).eq(0) & items["lead_days"].isna()
+    keeps_none = rows.column("stocked").eq(False) | is_service
+    keeps_none |= _says(rows, "type", "not_stocked") & is_uncounted.reindex(
+        rows.values.index, fill_value=False
+    )
+    is_free = is_bought & keeps_none[items.index]
+    if is_free.any():
+        rows.notes.append(
+            f"{counted(int(is_free.sum()), 'item')} with no stock kept: always to be had"
+        )
+    from_nothing = items["item"][is_free & ~is_service[items.index] & items["item"].isin(ordered)]
+    if len(from_nothing):
+        message = (
+            f"no stock is kept of {listed(from_nothing)}, which has no bill, so any amount ships "
+            "from nothing; if it is a bundle, give its contents in bom.csv, and if it is a "
+            "service, say so in a type column"
+        )
+        rows.warn(from_nothing.index[0], None, message, "ships from nothing")
+    return items.assign(lead_days=days.mask(is_free, 0))
+
+
+def warn_of_free_products(rows: Rows, name: str, ordered: Collection[str]) -> None:
+    """An ERP shows a cost of 0 for whatever it has not costed yet."""
+    is_free = rows.column("cost").eq(0) & rows.column("price").fillna(0).ne(0)
+    is_free &= rows.is_blank("margin") & ~_says(rows, "type", "service")
+    free = rows.values[name][is_free & rows.values[name].isin(ordered)]
+    if len(free):
+        message = (
+            f"is 0 or blank for {listed(free.unique())}, so the whole price is taken as margin; "
+            "fill in the cost, or give a margin"
+        )
+        rows.warn(free.index[0], "cost", message, "no cost")
+
+
+def _says(rows: Rows, column: str, words: str) -> pd.Series:
+    return map_distinct(fold, rows.column(column)).isin(value_lists()[words])
