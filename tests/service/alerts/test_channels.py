@@ -43,6 +43,7 @@ def test_a_refusal_is_reported_without_the_address(webhook, statuses, tries):
         ("/open-apis/bot/v2/hook/a/", {"msg_type": "text", "content": {"text": SHOWN}}),
         ("/v1/spaces/a/messages?key=b&token=c", {"text": SHOWN}),
         ("/api/webhooks/1/a", {"content": SHOWN, "allowed_mentions": {"parse": []}}),
+        ("/api/v10/webhooks/1/a", {"content": SHOWN, "allowed_mentions": {"parse": []}}),
     ],
 )
 def test_a_chat_system_gets_its_own_format_and_no_other_field(webhook, path, body):
