@@ -9,7 +9,7 @@ import pandas as pd
 import pandera.pandas as pa
 
 BLOCKERS = ("machine", "material", "part")
-REASONS = (*BLOCKERS, "minimum", "margin", "search")
+REASONS = (*BLOCKERS, "minimum", "margin", "search", "resource", "route")
 STATUSES = ("on time", "late", "unfinished", "not due")
 KINDS = ("product", "part", "material")
 SOURCES = ("stock", "receipt", "build", "purchase")
@@ -147,6 +147,10 @@ _HORIZON = {
         overdue=pa.Column("bool"),
         limited_by=_text(one_of=REASONS, nullable=True),
         limit_name=_text(nullable=True),
+        reason=_text(nullable=True),
+        complete_at=_day(nullable=True),
+        chance=_share(),
+        safe_date=_day(nullable=True),
     ),
     "schedule_builds": _table(
         day=_day(),
@@ -167,7 +171,13 @@ _HORIZON = {
         released=_count(),
         sequence=_count(_POSITIVE),
     ),
-    "schedule_shipments": _table(day=_day(), **_LINE, units=_count(_POSITIVE), days_late=_count()),
+    "schedule_shipments": _table(
+        day=_day(),
+        **_LINE,
+        units=_count(_POSITIVE),
+        days_late=_count(),
+        ships_at=_day(nullable=True),
+    ),
     "schedule_load": _table(
         day=_day(),
         machine=_text(),
@@ -213,7 +223,51 @@ _HORIZON = {
     "shortage_lines": _table(item=_text(), **_LINE, quantity=_amount(_POSITIVE)),
 }
 
-OUTPUTS = _FIRST_DAY | _HORIZON
+_TIMETABLE = {
+    "work_orders": _table(
+        "work_order",
+        work_order=_text(),
+        item=_text(),
+        kind=_text(one_of=KINDS),
+        lots=_count(_POSITIVE),
+        pieces=_count(),
+        starts_at=_day(nullable=True),
+        ready_at=_day(nullable=True),
+        status=_text(one_of=("proposed", "open", "released")),
+    ),
+    "work_order_lines": _table(work_order=_text(), **_LINE),
+    "operations": _table(
+        "work_order",
+        "step",
+        work_order=_text(),
+        item=_text(),
+        step=_text(),
+        machine=_text(nullable=True),
+        lots=_count(_POSITIVE),
+        setup_at=_day(nullable=True),
+        starts_at=_day(nullable=True),
+        ends_at=_day(nullable=True),
+        setup_minutes=_amount(),
+        run_minutes=_amount(),
+        sequence=_count(_POSITIVE),
+        not_before=_day(nullable=True),
+        fixed=_text(one_of=("running", "pinned", "frozen"), nullable=True),
+        waited_minutes=_amount(),
+        waited_for=_text(nullable=True),
+        behind=_text(nullable=True),
+    ),
+    "time_use": _table(
+        day=_day(),
+        name=_text(),
+        kind=_text(one_of=("machine", "resource")),
+        run_minutes=_amount(),
+        setup_minutes=_amount(),
+        waiting_minutes=_amount(),
+        closed_minutes=_amount(),
+    ),
+}
+
+OUTPUTS = _FIRST_DAY | _HORIZON | _TIMETABLE
 HORIZON_TABLES = tuple(_HORIZON)
 
 

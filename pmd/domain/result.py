@@ -56,7 +56,8 @@ class Result:
     promises: pd.DataFrame = field(default_factory=lambda: empty_table("promises"))
     """A row for each open line, in the plant's order: order_id, line, product, customer, priority,
     due, ordered, planned, margin, first_shipment, complete_on, days_late, status (on time, late,
-    unfinished or not due), overdue (due before the planning day), limited_by, limit_name"""
+    unfinished or not due), overdue (due before the planning day), limited_by, limit_name; and from
+    a timetable reason (in words), complete_at, chance and safe_date"""
     schedule_builds: pd.DataFrame = field(default_factory=lambda: empty_table("schedule_builds"))
     """day, item, kind (product or part), lots, pieces, ready_on"""
     schedule_lots: pd.DataFrame = field(default_factory=lambda: empty_table("schedule_lots"))
@@ -65,7 +66,7 @@ class Result:
     schedule_shipments: pd.DataFrame = field(
         default_factory=lambda: empty_table("schedule_shipments")
     )
-    """day, order_id, line, product, units, days_late"""
+    """day, order_id, line, product, units, days_late, ships_at (from a timetable)"""
     schedule_load: pd.DataFrame = field(default_factory=lambda: empty_table("schedule_load"))
     """day, machine, capacity_minutes, load_minutes (setups included), setup_minutes, utilization,
     hour_value_estimate"""
@@ -82,6 +83,18 @@ class Result:
     shortage, planned_purchases, lead_days, lines (that wait for it)"""
     shortage_lines: pd.DataFrame = field(default_factory=lambda: empty_table("shortage_lines"))
     """item, order_id, line, product, quantity (that the line lacks)"""
+
+    work_orders: pd.DataFrame = field(default_factory=lambda: empty_table("work_orders"))
+    """This and the next three are a timetable's: work_order, item, kind, lots, pieces, starts_at,
+    ready_at, status (proposed, open or released). Times beyond the horizon are missing."""
+    work_order_lines: pd.DataFrame = field(default_factory=lambda: empty_table("work_order_lines"))
+    """The lines that each serves, at any level: work_order, order_id, line, product"""
+    operations: pd.DataFrame = field(default_factory=lambda: empty_table("operations"))
+    """work_order, item, step, machine (missing outside), lots, setup_at, starts_at, ends_at,
+    setup_minutes, run_minutes, sequence, not_before, fixed, waited_minutes, waited_for, behind"""
+    time_use: pd.DataFrame = field(default_factory=lambda: empty_table("time_use"))
+    """day, name, kind (machine or resource), run_minutes, setup_minutes, waiting_minutes,
+    closed_minutes"""
 
     def __post_init__(self) -> None:
         if math.isnan(self.value):

@@ -8,6 +8,9 @@ import pandas as pd
 from pmd.explain.columns import dates, rows_of
 from pmd.model import Plan
 from pmd.model.shipments import completion_day, first_shipment_day
+from pmd.model.timetable import rows
+from pmd.model.timetable_stock import departures
+from pmd.schemas.outputs import empty_table
 from pmd.translate import Translation
 from pmd.translate.anchor import LINE_KEY
 from pmd.translate.arrays import day_numbers
@@ -36,15 +39,18 @@ def plan_orders(translation: Translation, plan: Plan, why: Explanation) -> pd.Da
     )
 
 
-def promises(
-    translation: Translation, plan: Plan, limited_by: pd.Series, limit_name: pd.Series
-) -> pd.DataFrame:
+def promises(translation: Translation, plan: Plan, by_line: pd.DataFrame) -> pd.DataFrame:
+    """`by_line` has the columns from limited_by on, or the first few of them."""
     plant, problem, due = translation.plant, translation.problem, translation.plant.orders["due"]
     first, last = first_shipment_day(plan.shipments), completion_day(problem, plan.shipments)
     is_complete, due_day = last < plant.days, day_numbers(due, plant.day)
     days_late = np.where(problem.line_is_due, np.maximum(last - due_day, 0), 0)
+    is_late = days_late > 0
+    if problem.clock:  # A line with a due time can be late on its due day.
+        is_late |= by_line["limited_by"].notna().to_numpy()
+    further = empty_table("promises").loc[:, "limited_by":].reindex(by_line.index).assign(**by_line)
     status = np.select(
-        [is_complete & (days_late > 0), is_complete, due_day >= plant.days],
+        [is_complete & is_late, is_complete, due_day >= plant.days],
         ["late", "on time", "not due"],
         "unfinished",
     )
@@ -57,17 +63,22 @@ def promises(
         days_late=pd.Series(days_late, dtype="Int64").where(is_complete),
         status=pd.Series(status, dtype="str"),
         overdue=due_day < 0,
-        limited_by=limited_by,
-        limit_name=limit_name,
+        **further,
     )
 
 
 def schedule_shipments(translation: Translation, plan: Plan) -> pd.DataFrame:
     plant = translation.plant
     day, line = np.nonzero(plan.shipments.T)
+    units, ships_at = plan.shipments[line, day], np.full(len(day), "NaT", "datetime64[s]")
+    if plan.timetable is not None:
+        order = np.lexsort((plan.timetable.shipments.line, plan.timetable.shipments.leaves))
+        line, units, _, leaves = rows(plan.timetable.shipments, order)
+        day = departures(translation.problem, plan.timetable).day[order]
+        ships_at = np.datetime64(plant.day, "s") + leaves
     days_late = np.maximum(day - day_numbers(plant.orders["due"], plant.day)[line], 0)
     shipments = rows_of(plant.orders[LINE_KEY], line)
     shipments.insert(0, "day", dates(plant, day))
     return shipments.assign(
-        units=plan.shipments[line, day], days_late=days_late * translation.problem.line_is_due[line]
+        units=units, days_late=days_late * translation.problem.line_is_due[line], ships_at=ships_at
     )

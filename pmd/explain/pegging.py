@@ -7,9 +7,12 @@ import pandas as pd
 
 from pmd.explain.columns import dates, rows_of, side_by_side
 from pmd.explain.pegged_lines import ranking_of, tidied
-from pmd.model import Counts, Plan
+from pmd.model import Counts, Plan, Problem
+from pmd.model.clock import DAY
 from pmd.model.pegging import Needs, Supplies, peg
 from pmd.model.stock import StockFlows
+from pmd.model.timetable import joined, rows
+from pmd.model.timetable_stock import arrivals
 from pmd.schemas.outputs import SOURCES
 from pmd.translate import Translation
 from pmd.translate.anchor import LINE_KEY
@@ -27,18 +30,8 @@ class Pegging(NamedTuple):
 def pegging(translation: Translation, plan: Plan, flows: StockFlows) -> Pegging:
     plant, problem = translation.plant, translation.problem
     ranking = ranking_of(translation, plan.units, "pegging")
-    stock = np.zeros_like(flows.stock)
-    stock[:, 0] = problem.item_stock
-    arrivals = np.stack(
-        [x.astype(bool) for x in (stock, flows.received, flows.made, flows.bought)], 2
-    )
-    item, day, source = np.nonzero(arrivals)
-    amounts = np.choose(source, [x[item, day] for x in (stock, *flows[:3])])
-    day = np.where(source == BUILD, day - problem.item_lead_days[item], day)
-    drawing = plan.builds[item, day] - (day == 0) * problem.item_under_way[item]
-    pieces = (source == BUILD) * drawing * problem.item_lot_size[item].astype(np.float64)
-    supplies = Supplies(item, day, problem.as_floats(amounts), pieces)
-
+    supplies, source = _supplies(problem, plan, flows)
+    item, day = supplies.item, supplies.day
     line, shipped_on = np.nonzero(plan.shipments)
     units = plan.shipments[line, shipped_on].astype(np.float64)
     needs = Needs(problem.line_item[line], shipped_on, ranking.rank[line], units)
@@ -56,3 +49,31 @@ def pegging(translation: Translation, plan: Plan, flows: StockFlows) -> Pegging:
         rows_of(pd.DataFrame({"source": SOURCES}), source),
     ).assign(day=dates(plant, day), quantity=tidied(pegs.quantity[kept]))
     return Pegging(table, urgency, ranking.notes)
+
+
+def _supplies(problem: Problem, plan: Plan, flows: StockFlows) -> tuple[Supplies, Counts]:
+    """Each item's in order of arrival, with their sources. A build's day is that of its start."""
+    stock = np.zeros_like(flows.stock)
+    stock[:, 0] = problem.item_stock
+    by_source = stock, flows.received, flows.made * (plan.timetable is None), flows.bought
+    item, arrival, source = np.nonzero(np.stack([x.astype(bool) for x in by_source], 2))
+    amounts = np.choose(source, [x[item, arrival] for x in by_source])
+    day = np.where(source == BUILD, arrival - problem.item_lead_days[item], arrival)
+    drawing = plan.builds[item, day] - (day == 0) * problem.item_under_way[item]
+    pieces = (source == BUILD) * drawing * problem.item_lot_size[item].astype(np.float64)
+    supplies = Supplies(item, day, problem.as_floats(amounts), pieces)
+    if plan.timetable is not None:
+        made = arrivals(problem, plan.timetable)
+        drawn = plan.timetable.pieces(problem.on_the_clock, problem.item_lot_size)[1]
+        built = Supplies(
+            made.item,
+            plan.timetable.orders.starts // DAY,
+            problem.as_floats(made.amount),
+            drawn * 1.0,
+        )
+        supplies, source = joined(supplies, built), np.append(source, made.item * 0 + BUILD)
+        arrival = np.append(arrival, made.day)
+        order = np.lexsort((supplies.day, source, arrival, supplies.item))
+        order = order[arrival[order] < problem.days]
+        supplies, source = rows(supplies, order), source[order]
+    return supplies, source

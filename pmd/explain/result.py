@@ -1,6 +1,7 @@
 """A solution as a result: its headline figures, and all its tables."""
 
 from collections.abc import Iterable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -12,16 +13,23 @@ from pmd.explain.columns import money
 from pmd.explain.pegging import pegging
 from pmd.explain.reasons import Reasons
 from pmd.explain.shortages import shortages
-from pmd.model import Improvement, Solution
+from pmd.model import Counts, Improvement, Solution
 from pmd.model.bound import with_sound_claim
-from pmd.model.stock import stock_flows
+from pmd.model.stock import StockFlows, stock_flows
 from pmd.model.value import costs, lateness
+from pmd.schemas.outputs import empty_table
+from pmd.settings.risk import RiskSettings
 from pmd.settings.solver import SolverSettings
 from pmd.translate import Translation
 
 
-def tabulate(translation: Translation, solution: Solution, settings: SolverSettings) -> Result:
-    """The solution as tables. It is yet to be verified."""
+def tabulate(
+    translation: Translation,
+    solution: Solution,
+    settings: SolverSettings,
+    risk: RiskSettings | None = None,
+) -> Result:
+    """The solution as tables. It is yet to be verified. `risk` gives a timetable its chances."""
     plant, problem, plan = translation.plant, translation.problem, solution.plan
     margins = plant.orders["margin"]
     value = money(margins, plan.units) - lateness(problem, plan) - costs(problem, plan)
@@ -30,16 +38,17 @@ def tabulate(translation: Translation, solution: Solution, settings: SolverSetti
     bound = float(solution.bound)
 
     flows = stock_flows(problem, plan)
-    reasons = Reasons(translation, solution, flows.stock)
-    why = reasons.of_first_day()
     pegged, short = pegging(translation, plan, flows), shortages(translation, flows)
-    lots = machines.schedule_lots(translation, plan, pegged.urgency)
-    load = machines.schedule_load(translation, plan, solution.machine_prices)
+    if plan.timetable is None:
+        own = _by_days(translation, solution, flows, pegged.urgency)
+    else:
+        own = _on_the_clock(translation, solution, flows, risk)
+    why, lots, load = own.first_day, own.tables["schedule_lots"], own.tables["schedule_load"]
 
     warnings = [*solution.notes, *why.notes]
     if plant.orders.empty:
         warnings.insert(0, "there are no open order lines, so there is nothing to plan")
-    issues = [*plant.issues, *(Issue("warning", "", text) for text in warnings)]
+    issues = [*plant.issues, *own.issues, *(Issue("warning", "", text) for text in warnings)]
     issues += [Issue("info", "", text) for text in (*pegged.notes, *short.notes)]
     return Result(
         plan_date=plant.day,
@@ -64,17 +73,55 @@ def tabulate(translation: Translation, solution: Solution, settings: SolverSetti
         material_utilization=first_day.material_utilization(
             translation, flows, solution.item_prices
         ),
-        promises=lines.promises(translation, plan, *reasons.of_horizon()),
-        schedule_builds=items.schedule_builds(translation, plan),
-        schedule_lots=lots,
+        promises=lines.promises(translation, plan, own.by_line),
         schedule_shipments=lines.schedule_shipments(translation, plan),
-        schedule_load=load,
         schedule_stock=items.schedule_stock(translation, flows),
         purchases=items.purchases(translation, flows),
         pegging=pegged.table,
         shortages=short.table,
         shortage_lines=short.lines,
+        **cast("dict[str, Any]", own.tables),
     )
+
+
+class _OwnPart(NamedTuple):
+    """What a plan by days and a timetable work out differently."""
+
+    tables: dict[str, pd.DataFrame]
+    by_line: pd.DataFrame
+    first_day: lines.Explanation
+    issues: list[Issue]
+
+
+def _by_days(
+    translation: Translation, solution: Solution, flows: StockFlows, urgency: Counts
+) -> _OwnPart:
+    plan, reasons = solution.plan, Reasons(translation, solution, flows.stock)
+    tables = {
+        "schedule_builds": items.schedule_builds(translation, plan),
+        "schedule_lots": machines.schedule_lots(translation, plan, urgency),
+        "schedule_load": machines.schedule_load(translation, plan, solution.machine_prices),
+    }
+    by_line = pd.DataFrame(
+        dict(zip(("limited_by", "limit_name"), reasons.of_horizon(), strict=True))
+    )
+    return _OwnPart(tables, by_line, reasons.of_first_day(), [])
+
+
+def _on_the_clock(
+    translation: Translation, solution: Solution, flows: StockFlows, risk: RiskSettings | None
+) -> _OwnPart:
+    from pmd.explain.timetable import result, schedule, waits  # noqa: PLC0415  (They load Numba.)
+
+    assert solution.plan.timetable is not None
+    timed = schedule.Schedule(translation, solution.plan.timetable)
+    waited = waits.Waits(timed)
+    by_line = result.promise_columns(timed, waited, solution, flows.stock, risk)
+    why = lines.Explanation(
+        by_line["limited_by"], by_line["limit_name"], empty_table("order_limits"), []
+    )
+    tables = result.own_tables(timed, waited, solution)
+    return _OwnPart(tables, by_line, why, list(result.warnings_of(timed)))
 
 
 def _convergence(improvements: Iterable[Improvement]) -> pd.DataFrame:

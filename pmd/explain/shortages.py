@@ -13,6 +13,7 @@ from pmd.model.bills import entries_of, levels
 from pmd.model.netting import requirements
 from pmd.model.pegging import Needs, Supplies, peg
 from pmd.model.stock import StockFlows
+from pmd.model.timetable_stock import firm_balance
 from pmd.translate import Translation, receipts_of
 from pmd.translate.anchor import LINE_KEY
 
@@ -32,7 +33,8 @@ def shortages(translation: Translation, flows: StockFlows) -> Shortages:
         flows.stock[:, 0] * 0,
     )
     np.add.at(coming, receipts.item, receipts.quantity)
-    supply = problem.item_stock + coming
+    firm_made, firm_drawn = firm_balance(problem)
+    supply = problem.item_stock + coming + firm_made - firm_drawn
     needed, lots = requirements(problem, units, supply)
     lacking = np.where(problem.item_is_made, 0, np.maximum(needed - supply, 0))
     short = np.flatnonzero(lacking)
@@ -41,7 +43,7 @@ def shortages(translation: Translation, flows: StockFlows) -> Shortages:
     size = problem.item_lot_size.astype(np.float64)
     more = lots.astype(np.float64) * size + problem.as_floats(lacking)
     drawing = (lots - problem.item_under_way).astype(np.float64) * size
-    quantity = np.append(problem.as_floats(supply), more)
+    quantity = np.append(problem.as_floats(supply).clip(0), more)
     every = np.arange(len(quantity)) % max(problem.item_count, 1)
     supplies = Supplies(every, every * 0, quantity, np.append(drawing * 0, drawing))
     followed = _leading_to(translation, short)
@@ -57,7 +59,7 @@ def shortages(translation: Translation, flows: StockFlows) -> Shortages:
         rows_of(plant.orders[LINE_KEY], ranking.line[pegs.rank[waits]]),
     ).assign(quantity=tidied(pegs.quantity[waits]))
     table = rows_of(items[["item", "kind"]], short).assign(
-        needed=problem.as_floats(needed[short]),
+        needed=problem.as_floats((needed + firm_drawn)[short]),
         on_hand=problem.as_floats(problem.item_stock[short]),
         receipts=problem.as_floats(coming[short]),
         shortage=problem.as_floats(lacking[short]),

@@ -6,6 +6,7 @@ import numpy as np
 
 from pmd.model.arrays import Counts
 from pmd.model.problem import Problem
+from pmd.model.timetable import Timetable
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,6 +16,7 @@ class Plan:
     builds: Counts  # lots, by item and day; released lots and those under way included
     lots: Counts  # by option and day; a step's add up to the builds, less `step_done` on day 0
     shipments: Counts  # units, by line and day
+    timetable: Timetable | None = None  # if there is one, the rest is its summary by days
 
     @property
     def units(self) -> Counts:

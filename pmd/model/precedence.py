@@ -13,7 +13,7 @@ def serve_earlier_tiers(problem: Problem, plan: Plan) -> Plan:
 
     Product totals stay the same, and so do the lots. No line crosses its minimum shipment.
     """
-    if problem.days > 1 or problem.tier_count == 1:
+    if problem.days > 1 or problem.clock or problem.tier_count == 1:
         return plan
     product, tier, units = problem.line_item, problem.line_tier, plan.units
     floor = np.where(problem.line_minimum > 1, problem.line_minimum, 0)

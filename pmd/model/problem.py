@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pmd.model.arrays import Amounts, Counts, Floats, owners
+from pmd.model.clock import Clock
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +62,13 @@ class Problem:
     option_released: Counts  # the least lots that it still runs on day 0
 
     capacity: Amounts  # minutes, by machine and day
+
+    clock: Clock | None = None  # only for a timetable, whose firm orders hold the released lots
+
+    @property
+    def on_the_clock(self) -> Clock:
+        assert self.clock is not None
+        return self.clock
 
     @property
     def item_count(self) -> int:

@@ -62,6 +62,7 @@ ASSEMBLY_LOTS = Rule(
     "",
     lambda x: (x.item_lot_size[x.item_is_assembled] > 1).any(),
 )
+TIMETABLE = Rule("a timetable", "clock", lambda x: x.clock is not None)
 # These two are asked for by `Preferences`.
 FIRM_PROMISES = Rule("promises that no gain may break")
 LEAST_FULL_LINES = Rule("a least number of full lines")

@@ -32,6 +32,8 @@ class Preferences:
     integer programme can promise this, so count the lines of the plan returned."""
     known_bound: float | None = None
     """The bound that was proven with the anchor, if the input has not changed since."""
+    is_routine: bool = False
+    """Only time and work have gone on since the anchor, so it stands for as long as it holds."""
 
 
 class Improvement(NamedTuple):

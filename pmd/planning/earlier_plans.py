@@ -8,7 +8,18 @@ from pmd.domain.errors import Issue
 from pmd.domain.plant import Plant
 from pmd.ingest import input_files
 from pmd.store import StoredPlan, previous_plan, table_hashes
+from pmd.translate.anchor import EarlierPlan
 
+_SETTLED_TABLES: tuple[str, ...] = (
+    "machines",
+    "routings",
+    "bom",
+    "resources",
+    "needs",
+    "changeovers",
+    "downtime",
+    "pins",
+)
 _STOCK_COLUMNS = {
     "items": "on_hand",
     "materials": "available",
@@ -22,6 +33,20 @@ def plan_to_follow(plant: Plant, latest: StoredPlan | None) -> StoredPlan | None
     if latest is None or latest.plan_date == plant.day:
         return latest
     return latest if plant.days > 1 and (plant.day - latest.plan_date).days < latest.days else None
+
+
+def is_routine(plant: Plant, previous: EarlierPlan) -> bool:
+    """Whether no order is new or changed, and no table but those that the floor's work changes."""
+    if not isinstance(previous, StoredPlan):
+        return False
+    settled = _SETTLED_TABLES + ("shifts",) * (previous.plan_date == plant.day)
+    hashes, key = table_hashes(plant), ["order_id", "product", "due", "priority"]
+    if any(hashes.get(f"{x}_hash") != previous.table_hashes.get(f"{x}_hash") for x in settled):
+        return False
+    types = {"order_id": "str", "product": "str", "due": "datetime64[s]", "priority": "Int64"}
+    was = previous.promises.astype(types).groupby(key, dropna=False)["ordered"].sum()
+    now = plant.orders.astype(types).groupby(key, dropna=False)["quantity"].sum()
+    return bool((now <= was.reindex(now.index, fill_value=0)).all())
 
 
 def stock_counted_twice(

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pmd.model import Floats, Plan, Problem
-from pmd.model.value import unit_earnings, value_by_tier, value_of
+from pmd.model import Plan, Problem
+from pmd.model.arrays import totals
+from pmd.model.value import value_by_tier, value_of
 
 _DIGITS = 13  # Sums of money that differ beyond this many digits are equal.
 
@@ -22,12 +23,12 @@ def earned_by_tier(problem: Problem, plan: Plan) -> tuple[float, ...]:
     return tuple(map(rounded, value_by_tier(problem, plan)))
 
 
-def earned_by_line(problem: Problem, plan: Plan) -> Floats:
-    return np.asarray((unit_earnings(problem) * plan.shipments).sum(axis=1), np.float64)
-
-
 def is_full(problem: Problem, plan: Plan) -> NDArray[np.bool_]:
     """By line: whether it ships completely and on time."""
+    if plan.timetable is not None:
+        line, units, _, leaves = plan.timetable.shipments
+        in_time = units * (leaves <= problem.on_the_clock.line_due[line])
+        return np.equal(totals(line, in_time, len(problem.line_item)), problem.line_quantity)
     on_first_day = plan.shipments[np.arange(len(problem.line_item)), problem.line_first_day]
     return np.equal(np.where(problem.line_is_due, on_first_day, plan.units), problem.line_quantity)
 

@@ -15,12 +15,19 @@ from pmd.ingest.tables.emptied import emptied_since
 from pmd.ingest.tables.makeable import cautions
 from pmd.model import Solution
 from pmd.planning.earlier_plans import plan_to_follow, stock_counted_twice
-from pmd.planning.solving import Notify, Progress, plan_plant, result_of, solution_of
+from pmd.planning.solving import (
+    Notify,
+    Progress,
+    plan_plant,
+    result_of,
+    solution_of,
+    translation_of,
+)
 from pmd.settings import Settings, load_settings
 from pmd.solvers.runtime.background import impatient
 from pmd.store import Receipt, StoredPlan, planning_lock, previous_plan, save_run
 from pmd.store.run import Run, Trigger
-from pmd.translate import Translation, translate
+from pmd.translate import Translation
 
 __all__ = [
     "Ingested",
@@ -123,8 +130,9 @@ def prepare(request: PlanRequest, validated: Validated) -> Prepared:
     warnings = emptied_since(plant, latest.input_rows) if latest else []
     warnings += stock_counted_twice(request.folder, database, plant, latest)
     plant = replace(plant, issues=(*plant.issues, *warnings, *cautions(plant)))
-    translation = translate(plant, validated.settings.solver.policy)
-    return Prepared(translation, None if request.fresh else plan_to_follow(plant, latest))
+    followed = None if request.fresh else plan_to_follow(plant, latest)
+    translation = translation_of(plant, validated.settings, latest, is_followed=bool(followed))
+    return Prepared(translation, followed)
 
 
 def solve(

@@ -7,12 +7,15 @@ from pmd.domain.plant import Plant
 from pmd.domain.result import Result
 from pmd.explain import tabulate
 from pmd.model import Improvement, Plan, Preferences, Solution
+from pmd.planning.earlier_plans import is_routine
 from pmd.planning.releases import refusing_unfit_releases
 from pmd.planning.satisfaction.trade import solve_for_satisfaction
 from pmd.settings import Settings
+from pmd.solvers.runtime import background
 from pmd.store import StoredPlan, input_hash
 from pmd.translate import Translation, translate
 from pmd.translate.anchor import EarlierPlan, plan_from
+from pmd.translate.firm_work import Latest
 from pmd.verify import verify_result
 
 Progress: TypeAlias = Callable[[Improvement], None]
@@ -32,9 +35,23 @@ def plan_plant(
     progress: Progress | None = None,
     notify: Notify | None = None,
 ) -> Result:
-    translation = translate(plant, settings.solver.policy)
+    translation = translation_of(plant, settings, previous)
     solution = solution_of(translation, settings, previous, progress, notify)
     return result_of(translation, solution, settings)
+
+
+def translation_of(
+    plant: Plant, settings: Settings, latest: EarlierPlan | None, *, is_followed: bool = True
+) -> Translation:
+    """Pins may name the work orders of the latest plan. If it is followed, its frozen zone holds."""
+    known = None
+    if latest is not None and plant.timetable:
+        hours, serial = (
+            settings.horizon.frozen_hours * is_followed,
+            getattr(latest, "last_serial", 0),
+        )
+        known = Latest(latest.work_orders, latest.operations, hours, serial)
+    return translate(plant, settings.solver.policy, known)
 
 
 def solution_of(
@@ -67,9 +84,14 @@ def result_of(
 
     `promises_first`: earlier promises were kept, even against an earlier tier.
     """
-    plant, result = translation.plant, tabulate(translation, solution, settings.solver)
-    in_order = plant.days == 1 and not promises_first
-    verify_result(plant, result, settings.solver.policy, tiers_in_order=in_order)
+    plant, latest = translation.plant, translation.latest
+    risk = None if background.NOTE in solution.notes else settings.risk  # It needs compiled code.
+    result = tabulate(translation, solution, settings.solver, risk)
+    in_order = plant.days == 1 and not (promises_first or plant.timetable)
+    frozen_from = latest.operations if latest and latest.frozen_hours else None
+    verify_result(
+        plant, result, settings.solver.policy, tiers_in_order=in_order, frozen_from=frozen_from
+    )
     return result
 
 
@@ -80,9 +102,16 @@ def starting_point(
     solver = settings.solver
     if previous is None or solver.name.startswith("paper"):
         return StartingPoint(None, Preferences())
+    if translation.plant.timetable and previous.work_orders.empty:
+        return StartingPoint(
+            None, Preferences()
+        )  # Dates by days are no promise that a clock can keep.
     plan, share = plan_from(translation, previous), solver.steady_within_percent / 100
     bound = _known_bound(translation.plant, settings, previous)
-    return StartingPoint(plan, Preferences(plan, solver.promise_cost, share, known_bound=bound))
+    routine = translation.plant.timetable and is_routine(translation.plant, previous)
+    return StartingPoint(
+        plan, Preferences(plan, solver.promise_cost, share, known_bound=bound, is_routine=routine)
+    )
 
 
 def _known_bound(plant: Plant, settings: Settings, previous: EarlierPlan) -> float | None:

@@ -55,13 +55,19 @@ BY_DAYS = Solver(
         rules.FIRM_PROMISES,
     },
 )
+TIMETABLE = Solver(
+    "the timetable search",
+    ("auto", "swarm"),
+    "pmd.solvers.timetable.search",
+    {*BY_DAYS.rules, rules.TIMETABLE},
+)
 PAPER = Solver(
     "the paper's algorithms",
     ("paper", "paper-basic", "paper-ga"),
     "pmd.solvers.paper.published",
     set(),
 )
-SOLVERS = (ONE_DAY, BY_DAYS, PAPER)  # The one-day search is the better where it applies.
+SOLVERS = (ONE_DAY, BY_DAYS, TIMETABLE, PAPER)  # The one-day search is the better where it applies.
 
 
 def solve(

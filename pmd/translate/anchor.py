@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from pmd.model import Counts, Plan
+from pmd.model.by_days import plan_of
 from pmd.translate.arrays import day_numbers
+from pmd.translate.earlier_timetable import promised_shipments, timetable_from
 from pmd.translate.routings import option_numbers
 from pmd.translate.translation import Translation
 
@@ -36,9 +38,19 @@ class EarlierPlan(Protocol):
     @property
     def schedule_shipments(self) -> pd.DataFrame: ...
 
+    @property
+    def work_orders(self) -> pd.DataFrame: ...
+
+    @property
+    def operations(self) -> pd.DataFrame: ...
+
 
 def plan_from(translation: Translation, earlier: EarlierPlan) -> Plan:
     """It may no longer be feasible. Work of past days is taken as done."""
+    if translation.plant.timetable:
+        shipped = promised_shipments(translation, *_matched(translation, earlier))
+        timetable = timetable_from(translation, earlier.work_orders, earlier.operations, shipped)
+        return plan_of(translation.problem, timetable)
     if translation.plant.days == earlier.days == 1:  # One day's plan stands for any other day's.
         translation = replace(translation, plant=replace(translation.plant, day=earlier.plan_date))
     catalogue, rows = translation.catalogue, earlier.schedule_builds
@@ -52,7 +64,7 @@ def plan_from(translation: Translation, earlier: EarlierPlan) -> Plan:
     return Plan(
         builds,
         _lots(translation, earlier.schedule_lots),
-        _shipments(translation, earlier.promises, earlier.schedule_shipments),
+        _shipments(translation, *_matched(translation, earlier)),
     )
 
 
@@ -91,19 +103,27 @@ def _by_day(translation: Translation, rows: pd.DataFrame, number: Counts, count:
     return lots
 
 
-def _shipments(translation: Translation, lines: pd.DataFrame, rows: pd.DataFrame) -> Counts:
+def _matched(translation: Translation, earlier: EarlierPlan) -> tuple[Counts, pd.DataFrame, Counts]:
+    """The earlier shipments, with each one's line today; and what was open of each line then."""
+    lines, match = earlier.promises, matching_lines(translation.plant.orders, earlier.promises)
+    keys = lines[LINE_KEY].assign(number=match).drop_duplicates(LINE_KEY)
+    rows = earlier.schedule_shipments.merge(keys, on=LINE_KEY)
+    was_open = translation.problem.line_quantity.copy()
+    was_open[match[match >= 0]] = lines["ordered"].to_numpy(np.int64)[match >= 0]
+    return rows["number"].to_numpy(np.int64), rows, was_open
+
+
+def _shipments(
+    translation: Translation, line: Counts, rows: pd.DataFrame, was_open: Counts
+) -> Counts:
     """What a past day promised and has not been delivered is promised for the first day."""
     plant, problem = translation.plant, translation.problem
-    match = matching_lines(plant.orders, lines)
-    rows = rows.merge(lines[LINE_KEY].assign(number=match).drop_duplicates(LINE_KEY), on=LINE_KEY)
-    line, day = rows["number"].to_numpy(np.int64), day_numbers(rows["day"], plant.day)
+    day = day_numbers(rows["day"], plant.day)
     kept = (line >= 0) & (day < plant.days)
     promised = np.zeros((len(plant.orders), 1 + plant.days), np.int64)  # The past comes first.
     units = rows["units"].to_numpy(np.int64)
     np.add.at(promised, (line[kept], np.maximum(day[kept] + 1, 0)), units[kept])
 
-    was_open = problem.line_quantity.copy()
-    was_open[match[match >= 0]] = lines["ordered"].to_numpy(np.int64)[match >= 0]
     delivered = np.clip(was_open - problem.line_quantity, 0, promised[:, 0])
     so_far = promised.cumsum(axis=1)[:, 1:] - delivered[:, None]
     so_far = np.minimum(so_far, problem.line_quantity[:, None])

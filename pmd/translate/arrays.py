@@ -30,6 +30,12 @@ def day_numbers(dates: pd.Series, first: date) -> Counts:
     return np.asarray(days - np.datetime64(first, "D"), np.int64)
 
 
+def moments(times: pd.Series, first: date, missing: int = -1) -> Counts:
+    """Seconds since 00:00 on that day."""
+    seconds = times.to_numpy("datetime64[s]") - np.datetime64(first, "s")
+    return np.where(np.isnat(seconds), missing, seconds.astype(np.int64))
+
+
 def optional(table: pd.DataFrame, column: str) -> pd.Series:
     """A column that a plant has only if some row is not 0."""
     return table[column] if column in table else pd.Series(0, table.index, object)

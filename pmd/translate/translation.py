@@ -1,7 +1,7 @@
 """From a plant's tables, in either layout, to the arrays of a problem."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,8 @@ from pmd.domain.plant import Plant
 from pmd.model import Amounts, Counts, Floats, Problem
 from pmd.settings.solver import Policy
 from pmd.translate.arrays import common_scale, day_numbers, numbers, optional, scaled, starts
+from pmd.translate.clock import clock_of, now_of, open_spans, steps_of
+from pmd.translate.firm_work import FirmWork, Latest, firm_work
 from pmd.translate.items import Catalogue, catalogue_of
 from pmd.translate.routings import OPTION_KEY, options_of, released_work
 from pmd.translate.tiers import is_due, tiers
@@ -34,11 +36,17 @@ class Translation:
     catalogue: Catalogue
     options: pd.DataFrame
     """By option: item, step, machine."""
+    steps: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The same by the clock's option. The machine is "" outside, and the step with no routing."""
+    firm: FirmWork | None = None
+    latest: Latest | None = None
 
 
-def translate(plant: Plant, policy: Policy = "tiers") -> Translation:
+def translate(plant: Plant, policy: Policy = "tiers", latest: Latest | None = None) -> Translation:
     catalogue, orders = catalogue_of(plant), plant.orders
-    items, bom, options = catalogue.items, catalogue.bom, options_of(plant, catalogue)
+    items, bom, all_options = catalogue.items, catalogue.bom, options_of(plant, catalogue)
+    options = all_options[all_options["machine_number"] >= 0].reset_index(drop=True)
+    options["step_number"] = pd.factorize(options["step_number"])[0]
     cycle_lots = optional(options, "lots_per_cycle").to_numpy(np.int64).clip(min=1)
     scale = math.lcm(*np.unique(cycle_lots).tolist())  # A lot's share of a cycle is exact too.
     scale *= common_scale(
@@ -49,6 +57,10 @@ def translate(plant: Plant, policy: Policy = "tiers") -> Translation:
         optional(options, "setup_minutes"),
         plant.capacity["minutes"],
         optional(plant.later_capacity, "minutes"),
+        optional(all_options, "wait_minutes"),
+        plant.changeovers["minutes"],
+        plant.resources["count"],
+        plant.needs["quantity"],
     )
     receipts = receipts_of(plant, catalogue, scale)
     arrives = receipts.day < plant.days
@@ -92,7 +104,27 @@ def translate(plant: Plant, policy: Policy = "tiers") -> Translation:
         option_released=released.by_option,
         capacity=_capacity(plant, scale),
     )
-    return Translation(plant, problem, catalogue, options[OPTION_KEY])
+    by_days = Translation(plant, problem, catalogue, options[OPTION_KEY])
+    return _on_the_clock(by_days, all_options, latest) if plant.timetable else by_days
+
+
+def _on_the_clock(
+    by_days: Translation, options: pd.DataFrame, latest: Latest | None
+) -> Translation:
+    plant, problem, catalogue = by_days.plant, by_days.problem, by_days.catalogue
+    steps = steps_of(options, catalogue)
+    open_time = open_spans(plant, [*plant.capacity["machine"], *plant.resources["resource"]])
+    firm = firm_work(plant, catalogue, problem, steps, now_of(plant), open_time, latest)
+    problem = replace(
+        problem,
+        clock=clock_of(plant, catalogue, problem, steps, open_time, firm),
+        item_stock=problem.item_stock + firm.finished.astype(object) * problem.scale,
+        item_released=problem.item_released * 0,
+        item_under_way=problem.item_under_way * 0,
+        step_done=problem.step_done * 0,
+        option_released=problem.option_released * 0,
+    )
+    return replace(by_days, problem=problem, steps=steps[OPTION_KEY], firm=firm, latest=latest)
 
 
 def receipts_of(plant: Plant, catalogue: Catalogue, scale: int) -> Receipts:

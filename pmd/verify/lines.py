@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,8 @@ from pmd.domain.result import Result
 from pmd.settings.solver import Policy
 from pmd.verify.plant_facts import Amount, PlantFacts
 from pmd.verify.recount import exact_sum
+
+_DAY = 86_400
 
 
 def unknown_lines(facts: PlantFacts, result: Result) -> Iterator[str]:
@@ -37,14 +40,30 @@ class Lines:
         self._due = facts.day_of(orders["due"])
         self._is_due = self._due < facts.days
         self._opens = self._due.fillna(0).clip(0, facts.days - 1).astype("int64")
-        by_line = shipments.sort_values("day").groupby("row")
+        by_line = shipments.sort_values(["day", "ships_at"]).groupby("row")
         self._units = by_line["units"].sum().reindex(orders.index, fill_value=0)
         self._first_units = by_line["units"].first().reindex(orders.index, fill_value=0)
         self._first = by_line["day"].min().reindex(orders.index)
         self._complete = by_line["day"].max().reindex(orders.index)
         self._complete = self._complete.where(self._units == orders["quantity"])
-        self.today = self._first_units.where(self._first == 0, 0)
+        today = shipments[shipments["day"] == 0].groupby("row")["units"].sum()
+        self.today = today.reindex(orders.index, fill_value=0)
         self._margin = orders["margin"].astype("float64")
+        # In seconds: when each line may ship, and when each shipment leaves.
+        time = orders.get("due_time", pd.Series(np.nan, orders.index)).astype("float64")
+        exact = (self._due.fillna(0) * _DAY + time).clip(0, facts.days * _DAY)
+        self._due_at = exact.fillna((self._opens + 1) * _DAY).astype("int64")
+        self._leaves = (shipments["day"] + 1) * _DAY
+        self._is_mistimed = pd.Series(False, orders.index)
+        if facts.plant.timetable:
+            since = shipments["ships_at"] - pd.Timestamp(facts.plant.day)
+            at, row = since.dt.total_seconds().astype("int64"), shipments["row"].to_numpy()
+            is_on_its_day = (at // _DAY).clip(upper=facts.days - 1) == shipments["day"]
+            is_right = is_on_its_day.where(time.notna().to_numpy()[row], at == self._leaves)
+            is_right &= at >= self._due_at.to_numpy()[row]
+            is_right &= shipments["ships_at"] >= pd.Timestamp(facts.plant.now or facts.plant.day)
+            self._is_mistimed[row[~is_right]], self._leaves = True, at
+        self._last_leaves = self._leaves.groupby(shipments["row"]).max().reindex(orders.index)
 
     def margin_shipped(self) -> Amount:
         return exact_sum(self.orders["margin"], self._units)
@@ -54,14 +73,14 @@ class Lines:
 
     def lateness(self) -> Amount:
         row = self._shipments["row"].to_numpy()
-        days = self._shipments["day"] - self._opens.to_numpy()[row]
-        unit_days = self._shipments["units"] * days * self._is_due.to_numpy()[row]
-        late = self.orders.take(row[unit_days > 0])
+        seconds = (self._leaves - self._due_at.to_numpy()[row]) * self._is_due.to_numpy()[row]
+        late = self.orders.take(row[seconds > 0])
         share: Amount = Decimal(self._facts.plant.late_percent_per_day) / 100
         costs = late["margin"] * share
         if "late_cost" in late:
             costs = late["late_cost"].where(late["late_cost"].notna(), costs)
-        return exact_sum(costs, unit_days[unit_days > 0])
+        costs = costs * self._shipments["units"][seconds > 0].to_numpy(object)
+        return Fraction(exact_sum(costs, seconds[seconds > 0])) / _DAY
 
     def days_late(self) -> pd.Series:
         """By shipment."""
@@ -76,7 +95,7 @@ class Lines:
                 "gets less than its minimum shipment": ships
                 & (self._first_units < self.orders["min_quantity"]),
                 "is made though it earns nothing": ships & (self._margin <= 0),
-                "ships before it is due": self._first < self._opens,
+                "ships before it is due": (self._first < self._opens) | self._is_mistimed,
             }
         )
 
@@ -100,14 +119,19 @@ class Lines:
             "has the wrong margin": stored["margin"] != self._margin,
             "has the wrong units on the first day": stored["planned"] != self.today,
         }
-        return self._named(faults | self._false_reasons(stored, may_have_one=is_short))
+        return self._named(
+            faults | self._false_reasons(stored, may_have_one=is_short | self._is_held_up())
+        )
 
     def false_promises(self, stored: pd.DataFrame) -> Iterator[str]:
         days_late = (self._complete - self._due.fillna(np.inf)).clip(lower=0)
         status = pd.Series("unfinished", stored.index).mask(
             self._due >= self._facts.days, "not due"
         )
-        status = status.mask(days_late == 0, "on time").mask(days_late > 0, "late")
+        status = status.mask(days_late == 0, "on time")
+        status = status.mask(
+            (days_late > 0) | (self._complete.notna() & self._is_held_up()), "late"
+        )
         stored = self._facts.numbered(stored, "due", "first_shipment", "complete_on")
         truth = {
             "planned": self._units,
@@ -126,7 +150,7 @@ class Lines:
         return self._named(faults | self._false_reasons(stored, self._is_held_up()))
 
     def _is_held_up(self) -> pd.Series:
-        return self._complete.isna() | (self._is_due & (self._complete > self._opens))
+        return self._complete.isna() | (self._is_due & (self._last_leaves > self._due_at))
 
     def _false_reasons(self, stored: pd.DataFrame, may_have_one: pd.Series) -> dict[str, pd.Series]:
         facts, reason, name = self._facts, stored["limited_by"], stored["limit_name"]
@@ -139,6 +163,7 @@ class Lines:
             "part": [item for item, kind in out_of_reach if kind != "material"],
         }
         names["minimum"] = [each for known in names.values() for each in known]
+        names["resource"] = facts.plant.resources["resource"].tolist()
         has_reason = reason.notna()
         return {
             "is late or short without a reason": self._is_held_up() & ~has_reason,

@@ -1,6 +1,5 @@
 """The shortages of the whole order book, and whether the pegs add up."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 from graphlib import TopologicalSorter
@@ -8,7 +7,6 @@ from graphlib import TopologicalSorter
 from pmd.domain.result import Result
 from pmd.verify.lines import Lines
 from pmd.verify.plant_facts import Amount, Key, rows
-from pmd.verify.production import released_lots
 from pmd.verify.recount import Recount
 from pmd.verify.tables import TrueTable, differences
 
@@ -17,7 +15,7 @@ PEG_ERROR = 1e-6
 
 
 def false_shortages(recount: Recount, lines: Lines, result: Result) -> Iterator[str]:
-    facts, released = recount.facts, released_lots(recount.facts)
+    facts = recount.facts
     needed: defaultdict[Key, Amount] = defaultdict(int)
     coming: defaultdict[Key, Amount] = defaultdict(int)
     paying = lines.orders[lines.orders["margin"] > 0].groupby("product", as_index=False)
@@ -32,8 +30,7 @@ def false_shortages(recount: Recount, lines: Lines, result: Result) -> Iterator[
         item = facts.items[key]
         lacking = needed[key] - item.on_hand - coming[key]
         if key in facts.made:
-            lots = max(-(-math.ceil(lacking) // item.lot_size), released[key])
-            pieces = (lots - recount.under_way(key)) * item.lot_size
+            pieces = recount.pieces_drawing(key, lacking)
             for component, each in facts.bills.get(key, ()):
                 needed[component] += pieces * each
         elif lacking > 0:

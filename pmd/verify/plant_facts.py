@@ -1,8 +1,9 @@
 """A plant's tables as plain dictionaries. Days are numbered from the planning day."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -75,6 +76,37 @@ class PlantFacts:
         }
         receipts = rows(self.numbered(tables["receipts"], "date"), "item", "date", "quantity")
         self.receipts = [(self.named[name], day, quantity) for name, day, quantity in receipts]
+        if plant.timetable:
+            self._count_finished_lots_as_stock()
+
+    @cached_property
+    def released_lots(self) -> Counter[Key]:
+        """By item: the most at any of its steps."""
+        by_step: Counter[tuple[str, str]] = Counter()
+        most: Counter[Key] = Counter()
+        for item, step, _, lots, _ in self.released:
+            by_step[item, step] += lots
+            key = self.routed_as[item]
+            most[key] = max(most[key], by_step[item, step])
+        return most
+
+    def done_by_step(self) -> Counter[tuple[str, str]]:
+        """By item and step: the lots that have passed it, or a later one."""
+        done: Counter[tuple[str, str]] = Counter()
+        for item, step, _, _, lots in self.released:
+            done[item, step] += lots
+        for item in {item for item, _ in done}:
+            most = 0
+            for step in reversed(self.steps[self.routed_as[item]]):
+                most = done[item, step] = max(most, done[item, step])
+        return done
+
+    def _count_finished_lots_as_stock(self) -> None:
+        """A timetable has no work order for released lots that have passed every step."""
+        for (name, step), lots in self.done_by_step().items():
+            item = self.items[key := self.routed_as[name]]
+            if step == self.steps[key][-1]:
+                self.items[key] = item._replace(on_hand=item.on_hand + lots * item.lot_size)
 
     @property
     def has_costs(self) -> bool:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from pmd.domain.result import Result
-from pmd.verify.plant_facts import Key, Operation, PlantFacts, rows
+from pmd.verify.plant_facts import Operation, PlantFacts, rows
 from pmd.verify.recount import Recount
 
 
@@ -56,20 +56,9 @@ def _lost_releases(recount: Recount) -> Iterator[str]:
             yield f"{item} step {step} has lost released lots on {machine}"
 
 
-def released_lots(facts: PlantFacts) -> Counter[Key]:
-    """By item: the most at any of its steps."""
-    by_step: Counter[tuple[str, str]] = Counter()
-    most: Counter[Key] = Counter()
-    for item, step, _, lots, _ in facts.released:
-        by_step[item, step] += lots
-        key = facts.routed_as[item]
-        most[key] = max(most[key], by_step[item, step])
-    return most
-
-
 def _spare_lots(recount: Recount) -> Iterator[str]:
     """If any lot can go, the last one can."""
-    released = released_lots(recount.facts)
+    released = recount.facts.released_lots
     last_build = {key: day for day, key in sorted(recount.builds)}
     for key, day in last_build.items():
         item = recount.facts.items[key]

@@ -1,5 +1,6 @@
 """A plan's true totals, added up afresh from its builds, lots and shipments."""
 
+import math
 from collections import Counter, defaultdict
 from fractions import Fraction
 from typing import NamedTuple
@@ -43,7 +44,7 @@ class Recount:
             self.load[day, operation[2]] += self.minutes(operation, lots)
             self.setups[day, operation[2]] += facts.times[operation].setup_minutes
 
-        self.done = _done_by_step(facts)
+        self.done = facts.done_by_step()
         self.stock = self._stock_days()
         """By item: the first day, and each on which something moves, in order."""
 
@@ -52,14 +53,32 @@ class Recount:
         cycles = -(-lots // (times.lots_per_cycle or 1))
         return times.setup_minutes + cycles * times.minutes_per_lot
 
+    def run_minutes(self, day: int, operation: Operation) -> tuple[Amount, Amount]:
+        """Of the setup, and with the run."""
+        setup = self.facts.times[operation].setup_minutes
+        return setup, self.minutes(operation, self.lots[day, operation])
+
+    def built(self, day: int, key: Key) -> tuple[int, int]:
+        """The pieces, and the day on which they are ready."""
+        item = self.facts.items[key]
+        return self.builds[day, key] * item.lot_size, day + (item.lead_days or 0)
+
+    def pieces_drawing(self, key: Key, lacking: Amount) -> int:
+        """Those that draw components, if all that is released or lacking is made."""
+        size = self.facts.items[key].lot_size
+        lots = max(-(-math.ceil(lacking) // size), self.facts.released_lots[key])
+        return (lots - self.under_way(key)) * size
+
+    def setup_costs(self) -> Fraction:
+        return Fraction(sum(self.facts.times[operation].setup_cost for _, operation in self.lots))
+
     def under_way(self, key: Key) -> int:
         steps = self.facts.steps.get(key)
         return self.done[key[0], steps[0]] if steps else 0
 
     def costs(self) -> Fraction:
         """Of setups and of holding stock."""
-        facts = self.facts
-        total = Fraction(sum(facts.times[operation].setup_cost for _, operation in self.lots))
+        facts, total = self.facts, self.setup_costs()
         for key, item in facts.items.items():
             if item.holding_cost:
                 days = self.stock[key]
@@ -111,15 +130,3 @@ def exact_sum(prices: pd.Series, counts: pd.Series) -> Amount:
 
 def _no_moves() -> list[Amount]:
     return [0, 0, 0, 0]
-
-
-def _done_by_step(facts: PlantFacts) -> Counter[tuple[str, str]]:
-    """By item and step: the lots that have passed it, or a later one."""
-    done: Counter[tuple[str, str]] = Counter()
-    for item, step, _, _, lots in facts.released:
-        done[item, step] += lots
-    for item in {item for item, _ in done}:
-        most = 0
-        for step in reversed(facts.steps[facts.routed_as[item]]):
-            most = done[item, step] = max(most, done[item, step])
-    return done

@@ -46,15 +46,14 @@ def differences(stored: pd.DataFrame, truth: TrueTable) -> Iterator[str]:
 def _of_horizon(recount: Recount) -> Iterator[TrueTable]:
     facts, items, load = recount.facts, recount.facts.items, recount.load
     builds = {
-        (day, *key): (lots * items[key].lot_size, day + (items[key].lead_days or 0))
-        for (day, key), lots in recount.builds.items()
+        (day, *key): (lots, *recount.built(day, key)) for (day, key), lots in recount.builds.items()
     }
-    yield TrueTable("schedule_builds", "day item kind", "pieces ready_on", builds)
+    yield TrueTable("schedule_builds", "day item kind", "lots pieces ready_on", builds)
     runs = {
-        (day, *operation): (facts.times[operation].setup_minutes, recount.minutes(operation, lots))
+        (day, *operation): (lots, *recount.run_minutes(day, operation))
         for (day, operation), lots in recount.lots.items()
     }
-    yield TrueTable("schedule_lots", "day item step machine", "setup_minutes minutes", runs)
+    yield TrueTable("schedule_lots", "day item step machine", "lots setup_minutes minutes", runs)
     loads = {
         key: (most, load[key], recount.setups[key], _share(load[key], most))
         for key, most in facts.capacity.items()
@@ -82,7 +81,7 @@ def _of_first_day(recount: Recount, lines: Lines) -> Iterator[TrueTable]:
         key: (
             count,
             count * facts.items[facts.routed_as[key[0]]].lot_size,
-            recount.minutes(key, count),
+            recount.run_minutes(day, key)[1],
         )
         for (day, key), count in recount.lots.items()
         if day == 0

@@ -16,6 +16,9 @@ from pmd.verify import headline, pegging, production, tables, work_lists
 from pmd.verify.lines import Lines, unknown_lines, with_order_rows
 from pmd.verify.plant_facts import PlantFacts
 from pmd.verify.recount import Recount
+from pmd.verify.timetable import floor, rules
+from pmd.verify.timetable.clock_facts import ClockFacts
+from pmd.verify.timetable.recount import TimetableRecount
 
 MOST_FAULTS = 20
 
@@ -25,10 +28,17 @@ class WrongPlanError(PmdError):
 
 
 def verify_result(
-    plant: Plant, result: Result, policy: Policy, *, tiers_in_order: bool = False
+    plant: Plant,
+    result: Result,
+    policy: Policy,
+    *,
+    tiers_in_order: bool = False,
+    frozen_from: pd.DataFrame | None = None,
 ) -> None:
-    """With `tiers_in_order`, no later tier may hold a unit that an earlier one could take."""
-    if faults := faults_of(plant, result, policy, tiers_in_order=tiers_in_order):
+    """With `tiers_in_order`, no later tier may hold a unit that an earlier one could take.
+    `frozen_from` has the operations of the plan whose frozen zone holds."""
+    faults = faults_of(plant, result, policy, tiers_in_order=tiers_in_order)
+    if faults := faults or (frozen_from is not None and list(floor.thawed(result, frozen_from))):
         raise WrongPlanError(
             "The plan failed verification and is not kept. This is a fault in pmd, not in the "
             "input; another --solver or --seed may get round it.\n"
@@ -51,11 +61,20 @@ def _faults(
     if malformed := list(_malformed(facts, result, shipments)):
         yield from malformed  # Nothing can be added up from such tables.
         return
-    recount, lines = Recount(facts, result, shipments), Lines(facts, shipments)
+    lines = Lines(facts, shipments)
     yield from lines.broken_rules()
     if tiers_in_order:
         yield from lines.passed_over(policy)
-    yield from production.broken_rules(recount)
+    recount: Recount
+    if facts.plant.timetable:
+        recount = timed = TimetableRecount(ClockFacts(facts), result, shipments)
+        yield from rules.broken_rules(timed)
+        yield from floor.broken_rules(timed, result)
+    else:
+        recount = Recount(facts, result, shipments)
+        yield from production.broken_rules(recount)
+        yield from work_lists.false_sequences(recount, result)
+        yield from work_lists.false_releases(recount, result)
 
     yield from headline.false_figures(recount, lines, result)
     yield from lines.false_first_day(result.plan_orders, policy)
@@ -63,8 +82,6 @@ def _faults(
     if (shipments["days_late"] != lines.days_late()).any():
         yield "schedule_shipments has the wrong days_late"
     yield from tables.false_figures(recount, lines, result)
-    yield from work_lists.false_sequences(recount, result)
-    yield from work_lists.false_releases(recount, result)
     yield from pegging.false_pegs(recount, result)
     yield from pegging.false_shortages(recount, lines, result)
     yield from _schema_faults(result)
@@ -78,10 +95,12 @@ def _malformed(facts: PlantFacts, result: Result, shipments: pd.DataFrame) -> It
             yield f"{name}.{column} holds more than whole numbers from 1"
         if not facts.day_of(table["day"]).between(0, facts.days - 1).all():
             yield f"{name} has a day outside the horizon"
-    if (shipments["row"] < 0).any() or shipments.duplicated(["row", "day"]).any():
+    if (shipments["row"] < 0).any() or shipments.duplicated(["row", "day", "ships_at"]).any():
         yield "schedule_shipments has a line that is not in the order book, or twice on one day"
     yield from unknown_lines(facts, result)
     yield from production.unknown(facts, result)
+    if facts.plant.timetable:
+        yield from rules.malformed(facts, result)
 
 
 def _schema_faults(result: Result) -> Iterator[str]:

@@ -15,7 +15,8 @@ from pmd.analysis.whatif.variants import Variant, variant_of
 from pmd.domain.errors import InputError, Issue
 from pmd.domain.result import Result
 from pmd.model import Plan, Solution
-from pmd.planning.merit import earned_by_line, is_full
+from pmd.model.value import earned_by_line
+from pmd.planning.merit import is_full
 from pmd.planning.releases import refusing_unfit_releases
 from pmd.planning.solving import result_of
 from pmd.store import Receipt, save_run, save_runs

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pmd.analysis.whatif.scenarios import Scenario
 from pmd.domain.result import Result
 from pmd.model import Plan, Problem
-from pmd.planning.merit import earned_by_line
+from pmd.model.value import earned_by_line
 
 _DECIMALS = 6
 

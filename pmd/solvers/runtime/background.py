@@ -11,6 +11,7 @@ from pathlib import Path
 from pmd.settings.solver import SolverSettings
 
 MODULES = (
+    "pmd.solvers.timetable.search",
     "pmd.solvers.horizon.horizon_search",
     "pmd.solvers.one_day.day_search",
     "pmd.solvers.paper.published",

@@ -110,6 +110,65 @@ CREATE TABLE input_pins (
     "row" BIGINT
 );
 
+-- The timetable.
+
+CREATE TABLE work_orders (
+    run_id VARCHAR NOT NULL,
+    work_order VARCHAR,
+    item VARCHAR,
+    kind VARCHAR,
+    lots BIGINT,
+    pieces BIGINT,
+    starts_at TIMESTAMP,
+    ready_at TIMESTAMP,
+    status VARCHAR
+);
+
+CREATE TABLE work_order_lines (
+    run_id VARCHAR NOT NULL,
+    work_order VARCHAR,
+    order_id VARCHAR,
+    line VARCHAR,
+    product VARCHAR
+);
+
+CREATE TABLE operations (
+    run_id VARCHAR NOT NULL,
+    work_order VARCHAR,
+    item VARCHAR,
+    step VARCHAR,
+    machine VARCHAR,
+    lots BIGINT,
+    setup_at TIMESTAMP,
+    starts_at TIMESTAMP,
+    ends_at TIMESTAMP,
+    setup_minutes DOUBLE,
+    run_minutes DOUBLE,
+    sequence BIGINT,
+    not_before TIMESTAMP,
+    fixed VARCHAR,
+    waited_minutes DOUBLE,
+    waited_for VARCHAR,
+    behind VARCHAR
+);
+
+CREATE TABLE time_use (
+    run_id VARCHAR NOT NULL,
+    day DATE,
+    name VARCHAR,
+    kind VARCHAR,
+    run_minutes DOUBLE,
+    setup_minutes DOUBLE,
+    waiting_minutes DOUBLE,
+    closed_minutes DOUBLE
+);
+
+ALTER TABLE promises ADD COLUMN reason VARCHAR;
+ALTER TABLE promises ADD COLUMN complete_at TIMESTAMP;
+ALTER TABLE promises ADD COLUMN chance DOUBLE;
+ALTER TABLE promises ADD COLUMN safe_date DATE;
+ALTER TABLE schedule_shipments ADD COLUMN ships_at TIMESTAMP;
+
 -- Runs of the format before.
 
 UPDATE run_inputs SET timetable = false;

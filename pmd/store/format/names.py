@@ -39,7 +39,8 @@ _HORIZON_TABLES = (
     "shortages",
     "shortage_lines",
 )
-PLAN_TABLES = (*_FIRST_DAY_TABLES, *_HORIZON_TABLES)
+_TIMETABLE_TABLES = ("work_orders", "work_order_lines", "operations", "time_use")
+PLAN_TABLES = (*_FIRST_DAY_TABLES, *_HORIZON_TABLES, *_TIMETABLE_TABLES)
 """The tables of a `Result`."""
 
 _RELATION = re.compile(r"\b(TABLE|VIEW|INTO|FROM|JOIN) (\w+)")

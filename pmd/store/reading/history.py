@@ -1,7 +1,7 @@
 """Finding stored runs."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from pmd.domain.errors import PmdError
 from pmd.domain.plant import Plant
+from pmd.schemas.outputs import empty_table
 from pmd.settings import Settings
 from pmd.store.engine import Connection, fetch_dicts
 from pmd.store.inputs import count_input_rows, read_inputs
@@ -23,6 +24,8 @@ _PLAN_TABLES = (
     "schedule_builds",
     "schedule_lots",
     "schedule_shipments",
+    "work_orders",
+    "operations",
 )
 _FINAL_PLAN = """
     SELECT run_id, plan_date, days, input_hash, throughput, value, bound, gap, stop_reason
@@ -30,6 +33,11 @@ _FINAL_PLAN = """
     WHERE plan_date = $1 OR ($2 AND plan_date < $1)
     ORDER BY plan_date DESC
     LIMIT 1
+"""
+_LAST_SERIAL = """
+    SELECT coalesce(max(try_cast(work_order[len($1) + 1:] AS BIGINT)), 0) AS last_serial
+    FROM work_orders
+    WHERE starts_with(work_order, $1)
 """
 
 
@@ -58,6 +66,10 @@ class StoredPlan:
     schedule_builds: pd.DataFrame
     schedule_lots: pd.DataFrame
     schedule_shipments: pd.DataFrame
+    work_orders: pd.DataFrame = field(default_factory=lambda: empty_table("work_orders"))
+    operations: pd.DataFrame = field(default_factory=lambda: empty_table("operations"))
+    last_serial: int = 0
+    """The highest in any work order's name that was given on the day asked for."""
 
     @property
     def policy(self) -> str | None:
@@ -72,7 +84,7 @@ def previous_plan(database: Path, day: date, *, or_earlier: bool = False) -> Sto
     try:
         with open_reader(database) as connection:
             runs = fetch_dicts(connection, _FINAL_PLAN, day, or_earlier)
-            return _stored_plan(connection, runs[0]) if runs else None
+            return _stored_plan(connection, runs[0], day) if runs else None
     except LockedOut as error:
         logging.getLogger("pmd").warning("%s Until then, plans start afresh.", error)
         return None
@@ -80,14 +92,16 @@ def previous_plan(database: Path, day: date, *, or_earlier: bool = False) -> Sto
         return None
 
 
-def _stored_plan(connection: Connection, run: dict[str, Any]) -> StoredPlan:
+def _stored_plan(connection: Connection, run: dict[str, Any], day: date) -> StoredPlan:
     [inputs] = fetch_dicts(connection, "FROM run_inputs WHERE run_id = ?", run["run_id"])
     try:
         settings = Settings.model_validate_json(inputs["settings"])
     except ValidationError:
         settings = None
     tables = {name: _rows_of(connection, name, run["run_id"]) for name in _PLAN_TABLES}
-    fields: dict[str, Any] = run | tables
+    fields: dict[str, Any] = (
+        run | tables | fetch_dicts(connection, _LAST_SERIAL, f"PMD-{day:%y%m%d}-")[0]
+    )
     return StoredPlan(
         **fields,
         settings=settings,

@@ -1,0 +1,1 @@
+"""A timetable's own tables, and its tables by day."""

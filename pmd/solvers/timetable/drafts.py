@@ -1,0 +1,108 @@
+"""The outer level's choices: which lines a draft serves, from which supply, in which work orders."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pmd.model import Counts
+from pmd.model.arrays import totals
+from pmd.model.clock import NEVER
+from pmd.model.timetable import Timetable, WorkOrders, joined, unplanned
+from pmd.solvers.timetable.material_plan import UNPLANNED, wanted, with_new_orders
+from pmd.solvers.timetable.shop import Shop
+
+
+def completed(shop: Shop, draft: Timetable, period: int = 1) -> Timetable:
+    """With every firm order, and with work for all that is not yet shipped."""
+    problem, clock = shop.problem, shop.clock
+    shipped = totals(draft.shipments.line, draft.shipments.units, len(problem.line_item))
+    left = np.where(problem.line_margin > 0, problem.line_quantity - shipped, 0)
+    lines = np.flatnonzero(left > 0)
+    # Of lines that are due together, the one that earns most for each piece comes first.
+    lines = lines[np.argsort(-problem.line_margin[lines], kind="stable")]
+    shipments = joined(draft.shipments, wanted(shop, lines, left[lines], clock.line_due[lines]))
+    return with_new_orders(
+        shop, replace(_with_firm_orders(shop, draft), shipments=shipments), period
+    )
+
+
+def _with_firm_orders(shop: Shop, draft: Timetable) -> Timetable:
+    """Those that it lacks go ahead of new work, in their order of need."""
+    clock, firm = shop.clock, shop.clock.firm_orders
+    added = np.setdiff1d(np.arange(len(firm.item)), draft.orders.firm)
+    due = np.full(shop.problem.item_count, clock.horizon)
+    np.minimum.at(due, shop.problem.line_item, clock.line_due)
+    by = np.where(firm.line >= 0, np.append(clock.line_due, 0)[firm.line], due[firm.item])
+    by = UNPLANNED - NEVER // 2 + np.minimum(by, firm.due)[added]
+    count = firm.step_count[added]
+    orders = WorkOrders(firm.name[added], firm.item[added], firm.lots[added], added, count, by, by)
+    operations = unplanned(count.sum(), np.repeat(by, count).astype(np.float64))
+    return Timetable(
+        joined(draft.orders, orders), joined(draft.operations, operations), draft.shipments
+    )
+
+
+def with_fixed_work_in_place(shop: Shop, timed: Timetable) -> Timetable:
+    """Rank each pinned or frozen operation before all work that ends after its time."""
+    clock, operations = shop.clock, timed.operations
+    own, firm = timed.firm_operations(clock)
+    at = np.maximum(clock.firm_operations.pinned_at, clock.firm_operations.frozen_at)[firm]
+    own, at = own[at >= 0], at[at >= 0]
+    ends = np.where(operations.option >= 0, operations.ends, NEVER)
+    moment = np.append(ends, at).astype(np.float64)
+    moment[own] = at + 0.5
+    moment, step = moment[: len(ends)], np.arange(len(ends))
+    # The steps before it must come sooner still.
+    order = timed.operation_order
+    latest_first = np.minimum.accumulate((moment + 4.0 * NEVER * order)[::-1])[::-1]
+    rank = np.empty(len(ends))
+    rank[np.lexsort((step, operations.rank, latest_first - 4.0 * NEVER * order))] = step
+    return replace(timed, operations=operations._replace(rank=rank))
+
+
+def may_change(timetable: Timetable) -> np.ndarray:
+    """By work order. One that has a name keeps its size, so that the name keeps its meaning."""
+    return np.asarray((timetable.orders.firm < 0) & (timetable.orders.name == ""))
+
+
+def halved(timed: Timetable, chosen: Counts) -> Timetable:
+    """Each chosen work order as two, one straight after the other on each of its machines."""
+    second = timed.with_orders(chosen)
+    half = second.orders.lots // 2
+    lots, ready = timed.orders.lots.copy(), timed.orders.ready.copy()
+    lots[chosen] -= half
+    ready[chosen] -= ready[chosen] < NEVER
+    return Timetable(
+        joined(timed.orders._replace(lots=lots, ready=ready), second.orders._replace(lots=half)),
+        joined(timed.operations, second.operations._replace(rank=second.operations.rank + 0.5)),
+        timed.shipments,
+    )
+
+
+def neighbours(shop: Shop, timed: Timetable) -> tuple[Counts, Counts]:
+    """Pairs of work orders that follow each other on each of their machines, no order in two."""
+    operations, order, free = timed.operations, timed.operation_order, may_change(timed)
+    machine = shop.clock.option_machine[operations.option]
+    queue = np.lexsort((operations.rank, np.where(machine >= 0, machine, -1 - operations.option)))
+    before, behind = queue[:-1], queue[1:]
+    is_joint = operations.option[before] == operations.option[behind]
+    is_joint &= free[order[before]] & free[order[behind]] & (operations.ends[behind] < NEVER)
+    pairs, counts = np.unique(
+        np.column_stack((order[before], order[behind]))[is_joint], axis=0, return_counts=True
+    )
+    pairs = pairs[counts == timed.orders.step_count[pairs[:, 0]]]
+    used, kept = set(), []
+    for first, second in pairs[np.argsort(timed.orders.starts[pairs[:, 0]])].tolist():
+        if first not in used and second not in used:
+            used |= {first, second}
+            kept.append((first, second))
+    found = np.array(kept, np.int64).reshape(-1, 2)
+    return found[:, 0], found[:, 1]
+
+
+def merged(timed: Timetable, first: Counts, second: Counts) -> Timetable:
+    lots, ready = timed.orders.lots.copy(), timed.orders.ready.copy()
+    lots[first] += lots[second]
+    ready[first] = ready[second]
+    timed = replace(timed, orders=timed.orders._replace(lots=lots, ready=ready))
+    return timed.with_orders(np.setdiff1d(np.arange(len(lots)), second))

@@ -1,0 +1,1 @@
+"""The compiled search: it orders operations and chooses their machines."""

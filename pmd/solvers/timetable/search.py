@@ -1,0 +1,146 @@
+"""From a problem with a clock to a feasible timetable with its bound."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from pmd.model import Solution, StopReason
+from pmd.model.by_days import plan_of
+from pmd.model.timetable import Timetable
+from pmd.solvers.request import Request
+from pmd.solvers.runtime import background
+from pmd.solvers.runtime.budget import Budget, start_budget
+from pmd.solvers.runtime.progress import Progress
+from pmd.solvers.runtime.threads import Threads
+from pmd.solvers.timetable.bound import relaxation
+from pmd.solvers.timetable.drafts import completed, merged, neighbours, with_fixed_work_in_place
+from pmd.solvers.timetable.incumbent import Incumbent, is_less
+from pmd.solvers.timetable.kernel.entry import run_action
+from pmd.solvers.timetable.loading import warm_up
+from pmd.solvers.timetable.particle import InnerSearch, Kernel, settled
+from pmd.solvers.timetable.shop import Shop
+from pmd.solvers.timetable.stakes import FIRST_TIER, Stakes
+from pmd.solvers.timetable.swarm import (
+    WORK_PER_SECOND,
+    Cooling,
+    Particle,
+    Search,
+    fly,
+    prepare,
+)
+from pmd.solvers.timetable.tuning import Tuning
+
+DISPATCH_RULES = ((3.0, 2.0), (30.0, 1.0), (1.0, 10.0), (0.0, 0.0))
+"""The weights of an operation's start against its urgency, and of its setup against its start."""
+MOST_INTERPRETED = 3000  # operations
+
+
+def solve(request: Request, tuning: Tuning = Tuning()) -> Solution:
+    problem, settings, shop = request.problem, request.settings, Shop(request.problem)
+    stakes = Stakes(shop, request.preferences, settings.change_cost)
+    start = request.start.timetable if request.start else None
+    draft = completed(shop, start or Timetable.empty())
+    is_cold = len(draft.operations.option) < MOST_INTERPRETED and background.stands_in(warm_up)
+    kernel = run_action.interpreted if is_cold else warm_up(request.notify)
+    progress, budget = Progress(request.progress), start_budget(settings)
+    with Threads(budget.threads) as threads:
+        rules = DISPATCH_RULES[: 1 if is_cold else None]
+        first = _dispatched(stakes, draft, kernel, rules if not start else ((0.0, 0.0),))
+        incumbent = Incumbent(stakes, settled(stakes, first, kernel), progress)
+        last = int(
+            incumbent.timetable.shipments.leaves.max(
+                initial=shop.clock.horizon * (not len(incumbent.timetable.shipments.leaves))
+            )
+        )
+        pricing = threads.start(
+            lambda: relaxation(shop, last, budget.share(0.5), threads.stopping.is_set)
+        )
+        search = Search(stakes, kernel, threads, incumbent, tuning)
+        if not is_cold:
+            _improve(search, first, budget.share(0.96), settings.seed)
+            _tidy(search, budget, settings.seed)
+        bound, machine_prices, item_prices = pricing.result()
+    value = float(stakes.value_by_tier(incumbent.timetable).sum())
+    reason: StopReason = "time_limit" if budget.is_timed else "iterations"
+    return Solution(
+        plan_of(problem, incumbent.timetable),
+        bound,
+        "optimal" if math.isclose(value, bound, rel_tol=1e-9, abs_tol=1e-6) else reason,
+        progress.seconds,
+        tuple(progress.improvements),
+        machine_prices,
+        item_prices,
+        (*progress.warnings, *[background.NOTE] * is_cold),
+    )
+
+
+def _dispatched(
+    stakes: Stakes, draft: Timetable, kernel: Kernel, rules: tuple[tuple[float, float], ...]
+) -> Timetable:
+    inner, best, least = InnerSearch(stakes, draft, kernel), draft, None
+    for rule in rules:
+        if least is None or is_less(inner.dispatch(*rule).net.tier_loss, least):
+            best, least = inner.dispatch(*rule).timetable(), inner.net.tier_loss.copy()
+    if least is not None and least[:FIRST_TIER].any():
+        inner = InnerSearch(stakes, with_fixed_work_in_place(stakes.shop, best), kernel).dispatch()
+        return inner.timetable() if is_less(inner.net.tier_loss, least) else best
+    return best
+
+
+def _improve(search: Search, first: Timetable, budget: Budget, seed: int) -> None:
+    """Tier by tier, each with a share of the time by its worth."""
+    stakes, tuning = search.stakes, search.tuning
+    count = max(2, budget.threads) if budget.is_timed else 2
+    particles = [Particle(first, np.random.default_rng((seed, x))) for x in range(count)]
+    size = len(first.operations.option)
+    work = 3000.0 * (size + 10) ** 2  # More than this finds nothing more.
+    if budget.iterations is not None:
+        work = min(work, budget.iterations * 100 * (size + 2000))
+    shares = np.append((0.3, 0.1), np.sqrt(stakes.book / max(stakes.book.sum(), 1e-9)) + 0.02)
+    for focus in range(stakes.tier_count):
+        if search.incumbent.losses[focus] < 1e-6:
+            continue
+        share, unit = shares[focus] / shares[focus:].sum(), stakes.unit_loss(focus)
+        hot, cold = unit * tuning.first_temperature, unit * tuning.last_temperature
+        part = budget.share(share * min(1, budget.threads / count) if budget.is_timed else 1)
+        deadline = budget.share(share).deadline if budget.is_timed else math.inf
+        fly(search, particles, Cooling(focus, hot, cold, work * share, deadline), budget)
+        for particle in particles:
+            particle.position, particle.best_losses = search.incumbent.timetable, None
+
+
+def _tidy(search: Search, budget: Budget, seed: int) -> None:
+    """Among timetables that lose no more: fewer work orders, fewer setups, sooner work."""
+    stakes, incumbent, kernel = search.stakes, search.incumbent, search.kernel
+    _merge(search, budget.share(0.6))
+    inner = InnerSearch(stakes, incumbent.timetable, kernel)
+    tuning, focus = (
+        replace(search.tuning, smoothing=0, machine_price=0, critical_share=0),
+        stakes.tier_count - 1,
+    )
+    prepare(inner, focus, tuning, np.random.default_rng(seed))
+    inner.dispatch()
+    work = 2000.0 * len(inner.net.sequence)
+    seconds = budget.seconds_left / 2 if budget.is_timed else math.inf
+    search.threads.run(lambda: inner.anneal(min(work, seconds * WORK_PER_SECOND)))
+    inner.return_to_best()
+    incumbent.offer(settled(stakes, inner.timetable(), kernel), "tidying")
+
+
+def _merge(search: Search, budget: Budget) -> None:
+    """Try all pairs at once, and halve a set that loses."""
+    stakes, incumbent, kernel = search.stakes, search.incumbent, search.kernel
+    tries, share = 200, 1.0
+    random = np.random.default_rng(0)
+    while tries and not budget.is_spent:
+        tries -= 1
+        first, second = neighbours(stakes.shop, incumbent.timetable)
+        if not len(first):
+            return
+        chosen = random.permutation(len(first))[: math.ceil(share * len(first))]
+        draft = merged(incumbent.timetable, first[chosen], second[chosen])
+        timed = InnerSearch(stakes, draft, kernel).dispatch().timetable()
+        if not incumbent.offer(settled(stakes, timed, kernel), "tidying"):
+            share /= 2
+            tries = min(tries, 3 * len(first)) if len(chosen) == 1 else tries

@@ -1,0 +1,1 @@
+"""The checks of a timetable, which share no code with the search."""
