@@ -69,7 +69,7 @@ def _supplies(problem: Problem, plan: Plan, flows: StockFlows) -> tuple[Supplies
             made.item,
             plan.timetable.orders.starts // DAY,
             problem.as_floats(made.amount),
-            drawn * 1.0,
+            drawn.astype(np.float64),
         )
         supplies, source = joined(supplies, built), np.append(source, made.item * 0 + BUILD)
         arrival = np.append(arrival, made.day)

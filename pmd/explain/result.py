@@ -111,7 +111,7 @@ def _by_days(
 def _on_the_clock(
     translation: Translation, solution: Solution, flows: StockFlows, risk: RiskSettings | None
 ) -> _OwnPart:
-    from pmd.explain.timetable import result, schedule, waits  # noqa: PLC0415  (They load Numba.)
+    from pmd.explain.timetable import result, schedule, waits  # They load Numba.
 
     assert solution.plan.timetable is not None
     timed = schedule.Schedule(translation, solution.plan.timetable)

@@ -43,7 +43,7 @@ def plan_plant(
 def translation_of(
     plant: Plant, settings: Settings, latest: EarlierPlan | None, *, is_followed: bool = True
 ) -> Translation:
-    """Pins may name the work orders of the latest plan. If it is followed, its frozen zone holds."""
+    """Pins may name the latest plan's work orders. If it is followed, its frozen zone holds."""
     known = None
     if latest is not None and plant.timetable:
         hours, serial = (

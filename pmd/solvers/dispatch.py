@@ -94,7 +94,8 @@ def solve(
         found: Solution = _stand_in(request, module.warm_up) or module.solve(request)
         return found
 
-    found = solve_in_cycles(request, search) if rules.CYCLES.is_used(problem) else search(request)
+    by_cycles = solver is BY_DAYS and rules.CYCLES.is_used(problem)
+    found = solve_in_cycles(request, search) if by_cycles else search(request)
     found = with_sound_claim(found, value_of(problem, found.plan), problem.book)
     if math.isinf(preferences.promise_cost):
         return found

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import datetime, time
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -114,14 +115,14 @@ def _needs(plant: Plant, steps: pd.DataFrame, scale: int) -> Needs:
     names, found = names_of_machines(plant), []
     options = steps[["item", "step", "machine"]].itertuples() if len(rows) else ()
     for option, item, step, machine in options:
-        held: dict[object, dict[int, object]] = defaultdict(dict)
+        held: dict[Any, dict[int, Any]] = defaultdict(dict)
         for row in by_item[""] + by_item.get(item, []) if machine else ():
             if row.step in ("", step) and row.machine in names[machine]:
                 for name, phase in ("setup", DURING_SETUP), ("run", DURING_RUN):
                     if row.during in ("", name):
                         held[row.number][phase] = row.amount
         # Where the two phases need different amounts, the greater is held for both.
-        found += [(option, x, max(held[x].values()), sum(held[x])) for x in held]  # type: ignore[type-var]
-    table = np.array([x for x in found if x[2] > 0], object).reshape(-1, 4)
+        found += [(option, x, max(held[x].values()), sum(held[x])) for x in held]
+    table = np.array([x for x in found if x[2] > 0], np.object_).reshape(-1, 4)
     option, resource, phases = (table[:, column].astype(np.int64) for column in (0, 1, 3))
     return Needs(starts(option, len(steps)), resource, table[:, 2], phases)

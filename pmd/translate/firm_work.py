@@ -70,7 +70,10 @@ def firm_work(
 
     orders = FirmOrders(
         column(works, "name", object),
-        *(column(works, name) for name in ("item", "lots", "pieces", "drawing")),
+        column(works, "item"),
+        column(works, "lots"),
+        column(works, "pieces"),
+        column(works, "drawing"),
         column(works, "is_under_way", bool),
         column(works, "not_before"),
         np.array([work.due or plant.days * DAY for work in works], np.int64),
@@ -156,7 +159,7 @@ def _pin(plant: Plant, known: _Known, now: int) -> Iterator[Issue]:
             message = f"{machine} cannot run {what}; {', '.join(left.step.options)} can"
             errors.append(Issue("error", pin.file, message, pin.row, "machine"))
         elif left.source:
-            message = f"{what} is pinned in {left.source[0]}, row {left.source[1]} too; keep one of the two"
+            message = "{} is pinned in {}, row {} too; keep one".format(what, *left.source)
             errors.append(Issue("error", pin.file, message, pin.row))
         else:
             known.named[work.name] = work

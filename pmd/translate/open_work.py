@@ -72,7 +72,7 @@ class Routes:
 def open_orders(
     plant: Plant, catalogue: Catalogue, problem: Problem, routes: Routes, now: int
 ) -> Iterator[Work]:
-    orders, reports = plant.work_orders, defaultdict(list)
+    orders, reports = plant.work_orders, defaultdict[Any, list[Any]](list)
     progress = plant.progress.assign(moment=moments(plant.progress["at"], plant.day, -DAY << 12))
     for report in progress.itertuples():
         reports[report.work_order].append(report)

@@ -38,7 +38,9 @@ def verify_result(
     """With `tiers_in_order`, no later tier may hold a unit that an earlier one could take.
     `frozen_from` has the operations of the plan whose frozen zone holds."""
     faults = faults_of(plant, result, policy, tiers_in_order=tiers_in_order)
-    if faults := faults or (frozen_from is not None and list(floor.thawed(result, frozen_from))):
+    if frozen_from is not None:
+        faults += floor.thawed(result, frozen_from)
+    if faults:
         raise WrongPlanError(
             "The plan failed verification and is not kept. This is a fault in pmd, not in the "
             "input; another --solver or --seed may get round it.\n"

@@ -130,7 +130,7 @@ class LateLines:
 
     def _what_lacks(self, product: int, units: int) -> Reason:
         """Go down the bill for what the stock that is left at the end does not cover."""
-        schedule, problem, clock = self._schedule, self._schedule.problem, self._schedule.clock
+        problem, clock = self._schedule.problem, self._schedule.clock
         needs, made, late = {product: units * problem.scale}, [], NOBODY
         while needs:
             item = min(needs)  # Parents are numbered before their components.

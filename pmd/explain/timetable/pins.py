@@ -35,7 +35,8 @@ def missed_pins(translation: Translation, timetable: Timetable) -> Iterator[Issu
     errors = []
     for pin in np.flatnonzero(starts > at).tolist():
         file, row = firm.sources[number[pin]] or ("", None)
-        what = f"step {translation.steps['step'].iloc[option[pin]]} of {timetable.orders.name[order[pin]]}"
+        step = translation.steps["step"].iloc[option[pin]]
+        what = f"step {step} of {timetable.orders.name[order[pin]]}"
         shares = np.array([bool(needs[pin] & x) for x in needs]) | (
             (machine == machine[pin]) & (machine >= 0)
         )
@@ -49,7 +50,10 @@ def missed_pins(translation: Translation, timetable: Timetable) -> Iterator[Issu
         )
         if len(others):
             other_file, other_row = firm.sources[number[others[at[others].argmax()]]] or ("", None)
-            message = f"the pin on {what} cannot hold together with the one in {other_file}, row {other_row}; move or remove one of them"
+            message = (
+                f"the pin on {what} cannot hold together with the one in {other_file}, "
+                f"row {other_row}; move or remove one of them"
+            )
             errors.append(Issue("error", file, message, row))
         else:
             then = np.datetime64(translation.plant.day, "s") + starts[pin]

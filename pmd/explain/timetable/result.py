@@ -55,11 +55,9 @@ def promise_columns(
 
 
 def warnings_of(schedule: Schedule) -> Iterator[Issue]:
-    orders, firm = schedule.orders, schedule.translation.firm
-    assert firm is not None
-    yield from firm.issues
+    orders, status = schedule.orders, schedule.status
+    yield from schedule.firm.issues
     yield from missed_pins(schedule.translation, schedule.timetable)
-    status = np.array([*firm.status, "proposed"])[orders.firm]
     is_idle = (status == "open") & ~np.isin(np.arange(len(status)), schedule.served["order"])
     is_unneeded = is_idle & (orders.ready < NEVER)
     due = np.append(schedule.clock.firm_orders.due, NEVER)[orders.firm]

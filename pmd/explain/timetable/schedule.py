@@ -22,6 +22,9 @@ class Schedule:
         self.orders, self.operations = timetable.orders, timetable.operations
         self.order = timetable.operation_order
         self.machine = self.clock.option_machine[self.operations.option]
+        assert translation.firm is not None
+        self.firm = translation.firm
+        self.status = np.array([*self.firm.status, "proposed"], object)[self.orders.firm]
         self.shop = Shop(self.problem)
         self.allocation = allocate(self.shop, timetable)
 
@@ -65,7 +68,8 @@ class Schedule:
         arcs = pd.DataFrame({"order": allocation.supplier, "taker": allocation.taker})
         arcs = arcs[arcs["order"] < count].drop_duplicates()
         lines = allocation.shipments.line
-        front, found = pd.DataFrame({"taker": count + np.arange(len(lines)), "line": lines}), []
+        front = pd.DataFrame({"taker": count + np.arange(len(lines)), "line": lines})
+        found: list[pd.DataFrame] = []
         while not found or len(front):
             found.append(arcs.merge(front, on="taker")[["order", "line"]].drop_duplicates())
             front = found[-1].rename(columns={"order": "taker"})

@@ -6,7 +6,7 @@ import pandas as pd
 from pmd.explain.columns import MINUTES_PER_HOUR, dates, rows_of, share, side_by_side
 from pmd.explain.timetable.schedule import Schedule
 from pmd.explain.timetable.waits import Waits
-from pmd.model import Counts, Floats
+from pmd.model import Floats
 from pmd.model.arrays import totals
 from pmd.model.bills import entries_of
 from pmd.model.clock import DAY, DURING_RUN, DURING_SETUP, NEVER, worked_by
@@ -19,11 +19,6 @@ def _text(cells: object) -> pd.Series:
     return texts.where(texts != "")
 
 
-def _statuses(schedule: Schedule) -> np.ndarray:
-    firm = schedule.translation.firm
-    return np.array([*(firm.status if firm else ()), "proposed"], object)[schedule.orders.firm]
-
-
 def work_orders(schedule: Schedule) -> pd.DataFrame:
     orders = schedule.orders
     names = rows_of(schedule.translation.catalogue.items[["item", "kind"]], orders.item)
@@ -32,7 +27,7 @@ def work_orders(schedule: Schedule) -> pd.DataFrame:
         pieces=schedule.timetable.pieces(schedule.clock, schedule.problem.item_lot_size)[0],
         starts_at=schedule.times(orders.starts),
         ready_at=schedule.times(orders.ready),
-        status=_text(_statuses(schedule)),
+        status=_text(schedule.status),
     )
 
 
@@ -55,7 +50,7 @@ def operations(schedule: Schedule, waits: Waits) -> pd.DataFrame:
     where, number = schedule.timetable.firm_operations(clock)
     states = firm.is_running, firm.pinned_at >= 0, firm.frozen_at >= 0
     fixed[where] = np.select(states, ("running", "pinned", "frozen"), "")[number]
-    is_pinned = np.array([bool(x) for x in schedule.translation.firm.sources], bool)  # type: ignore[union-attr]
+    is_pinned = np.array([bool(x) for x in schedule.firm.sources], np.bool_)
     fixed[where[is_pinned[number] & (fixed[where] == "")]] = "pinned"
     holders = np.array([*plant.capacity["machine"], *plant.resources["resource"], ""], object)
     table = side_by_side(_text(names[schedule.order]).rename("work_order"), keys).assign(
@@ -94,7 +89,7 @@ def schedule_lots(schedule: Schedule) -> pd.DataFrame:
     """An operation counts whole on the day on which its run starts."""
     own, (setup, run) = schedule.operations, schedule.seconds
     lots = schedule.timetable.lots(schedule.clock)
-    is_released = (_statuses(schedule) != "proposed")[schedule.order]
+    is_released = (schedule.status != "proposed")[schedule.order]
     columns = {"day": own.starts // DAY, "queue": schedule.machine, "option": own.option}
     columns |= {"lots": lots, "setup_minutes": setup, "minutes": setup + run}
     table = pd.DataFrame(columns | {"released": lots * is_released}).take(np.argsort(own.starts))
@@ -152,7 +147,7 @@ def time_use(schedule: Schedule) -> pd.DataFrame:
 def schedule_load(schedule: Schedule, use: pd.DataFrame, prices: Floats) -> pd.DataFrame:
     """Minutes count on the day on which they are worked."""
     use = use[use["kind"] == "machine"].reset_index(drop=True)
-    capacity: Counts = np.rint(DAY - 60 * use["closed_minutes"].to_numpy())
+    capacity = np.rint(DAY - 60 * use["closed_minutes"].to_numpy())
     load = np.rint(60 * (use["run_minutes"] + use["setup_minutes"]).to_numpy())
     return use[["day"]].assign(
         machine=use["name"],

@@ -91,7 +91,7 @@ class Waits:
         return seconds
 
     def _scarcest_resources(self) -> Counts:
-        """By operation: of its resources, the one that others held most when it came free, or NOBODY."""
+        """By operation: of its resources, the likeliest to have held it back, or NOBODY."""
         schedule, own = self._schedule, self._schedule.operations
         needs, found = schedule.clock.needs, np.full(len(own.option), NOBODY)
         best = np.full(len(found), -1.0)

@@ -1,4 +1,4 @@
-"""The outer level's choices: which lines a draft serves, from which supply, in which work orders."""
+"""The outer level's choices: which lines a draft serves, and in which work orders."""
 
 from dataclasses import replace
 

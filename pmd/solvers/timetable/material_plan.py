@@ -17,7 +17,7 @@ UNPLANNED = 2 * NEVER
 TIER_SPAN = 1 << 27  # Longer than any horizon, so that an earlier tier's work is wanted sooner.
 
 
-def running_totals(item: Counts, amount: Amounts) -> Amounts:
+def running_totals(item: Counts, amount: Amounts | Counts) -> Amounts:
     """Within each item. The rows are in order of item."""
     so_far = amount.cumsum()
     return np.asarray(so_far - (so_far - amount)[np.searchsorted(item, item)], object)

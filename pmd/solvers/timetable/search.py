@@ -103,7 +103,6 @@ def _improve(search: Search, first: Timetable, budget: Budget, seed: int) -> Non
             continue
         share, unit = shares[focus] / shares[focus:].sum(), stakes.unit_loss(focus)
         hot, cold = unit * tuning.first_temperature, unit * tuning.last_temperature
-        part = budget.share(share * min(1, budget.threads / count) if budget.is_timed else 1)
         deadline = budget.share(share).deadline if budget.is_timed else math.inf
         fly(search, particles, Cooling(focus, hot, cold, work * share, deadline), budget)
         for particle in particles:

@@ -37,7 +37,7 @@ class Stakes:
         if anchor is not None:
             order = np.lexsort((anchor.shipments.leaves, anchor.shipments.line))
             self._promised = rows(anchor.shipments, order)
-            worth, lines = float(self.line_worth.sum()), max(1, np.count_nonzero(self.line_worth))
+            worth, lines = float(self.line_worth.sum()), int(np.count_nonzero(self.line_worth)) or 1
             self.promise_cost = min(preferences.promise_cost * worth / lines, 2 * worth)
             self.change_cost = change_cost * worth / max(1, len(anchor.operations.option))
             self._anchored = {name: at for at, name in enumerate(anchor.orders.name) if name}

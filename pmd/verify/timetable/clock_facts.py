@@ -1,4 +1,4 @@
-"""A plant's calendars, needs, changeovers and open work. Moments are seconds from its first 00:00."""
+"""A plant's calendars, needs, changeovers and open work. Moments are seconds from its start."""
 
 import math
 from bisect import bisect_right

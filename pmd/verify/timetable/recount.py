@@ -53,7 +53,7 @@ class Order:
 
 
 class Move(NamedTuple):
-    """They sort as they happen: the day that ends before the day that begins, and arrivals first."""
+    """They sort as they happen: a day's end before the next day's start, and arrivals first."""
 
     moment: int
     day: int
@@ -145,7 +145,7 @@ class TimetableRecount(Recount):
 
     def _count_queue(self, machine: str, queue: list[Run]) -> None:
         clock = self.clock
-        last = clock.set_up_for.get(machine), None
+        last: tuple[str | None, str | None] = clock.set_up_for.get(machine), None
         running = clock.facts.plant.progress
         for name, step in (
             rows(

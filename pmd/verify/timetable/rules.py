@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import accumulate, pairwise
 
 from pmd.domain.result import Result
-from pmd.verify.plant_facts import PlantFacts, rows
+from pmd.verify.plant_facts import Key, PlantFacts, rows
 from pmd.verify.recount import USED
 from pmd.verify.timetable.clock_facts import DAY
 from pmd.verify.timetable.recount import Order, TimetableRecount
@@ -62,11 +62,9 @@ def _of_order(recount: TimetableRecount, order: Order) -> Iterator[str]:
             and not run.setup_at <= run.starts <= (run.ends or clock.end) <= clock.end
         ):
             yield f"has the times of step {run.operation[1]} out of order"
-    if order.ready is not None and order.starts is not None:
-        if passed is None or order.ready < max(
-            passed, (order.starts // DAY + order.lead_days) * DAY
-        ):
-            yield "is ready too soon"
+    matures = ((order.starts or 0) // DAY + order.lead_days) * DAY
+    if order.ready is not None and (passed is None or order.ready < max(passed, matures)):
+        yield "is ready too soon"
 
 
 def _of_machines(recount: TimetableRecount) -> Iterator[str]:
@@ -89,7 +87,7 @@ def _of_machines(recount: TimetableRecount) -> Iterator[str]:
 
 
 def _of_stock(recount: TimetableRecount) -> Iterator[str]:
-    facts, last_ready = recount.facts, {}
+    facts, last_ready = recount.facts, dict[Key, int]()
     proposed = [
         x for x in recount.orders.values() if x.status == "proposed" and x.name not in recount.fixed
     ]
