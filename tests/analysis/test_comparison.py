@@ -12,6 +12,7 @@ from pmd.analysis.whatif.scenarios import scenario_from_options
 from pmd.analysis.whatif.variants import variant_of
 from pmd.model import Plan
 from pmd.model.solution import unpriced
+from pmd.model.value import value_by_tier, value_of
 from pmd.planning.solving import result_of
 from pmd.settings import Settings
 from pmd.solvers import top_up
@@ -96,12 +97,12 @@ def test_more_capacity_never_earns_less_than_the_current_plan_in_any_tiers(seed)
     baseline, [(_, result)] = compare(
         plant, Settings(), [(["M1=+3"], [])], lucky_runner(seed), Current(current, True)
     )
-    assert result.throughput >= baseline.throughput >= round(problem.value(current), 6)
+    assert result.throughput >= baseline.throughput >= round(value_of(problem, current), 6)
     before, after = (
-        problem.by_tier(replace(current, shipments=side.plan_orders[["planned"]].to_numpy()))
+        value_by_tier(problem, replace(current, shipments=side.plan_orders[["planned"]].to_numpy()))
         for side in (baseline, result)
     )
-    assert after >= before
+    assert tuple(after) >= tuple(before)
 
 
 def test_a_large_plant_is_planned_once_and_then_every_side_stays_close(monkeypatch):

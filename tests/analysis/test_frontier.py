@@ -64,7 +64,7 @@ def crowded_plant(seed):
 def traced(plant, effort=8, runner=None, **solver):
     settings = Settings(solver=solver)
     problem = translate(plant, settings.solver.policy).problem
-    return trace_frontier(runner or LocalRunner()(problem), settings, None, effort)
+    return trace_frontier(runner or LocalRunner(), problem, settings, None, effort)
 
 
 def pairs_of(frontier):

@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from pmd import load, solve
+from pmd import load, solve, solvers
 from pmd.analysis.new_lines import NewLine
 from pmd.analysis.quote.quoting import quote_line
 from pmd.settings import Settings
@@ -93,7 +93,7 @@ def test_a_purchase_takes_its_lead_time(week_plant):
 
 def test_a_day_that_the_first_search_misses_is_found_by_aiming_at_it(week_plant, monkeypatch):
     def stuck(problem, settings, start, preferences, notify):
-        found = solve(problem, settings, start, preferences)
+        found = solvers.solve(problem, settings, start, preferences)
         is_first = start and preferences.promise_cost == float("inf")
         return replace(found, plan=start, stop_reason="iterations") if is_first else found
 
