@@ -77,7 +77,8 @@ class DayView:
 
     def day_preferences(self, preferences: Preferences, change_cost: float) -> DayPreferences:
         anchor = self.day_plan(preferences.anchor) if preferences.anchor else None
-        wishes = {name: wish for name, wish in vars(preferences).items() if name != "anchor"}
+        wishes = vars(preferences).copy()
+        del wishes["anchor"], wishes["is_routine"]  # Only a timetable has routine replans.
         return DayPreferences(anchor, change_cost if anchor else 0.0, **wishes)
 
     def plan_of(self, plan: DayPlan) -> Plan:
