@@ -68,7 +68,9 @@ def load_dated_demo(folder, today, weeks):
 def test_the_demo_of_weeks_is_mostly_on_time_and_late_for_three_reasons(tmp_path):
     promises = solve(load_dated_demo(tmp_path, date(2026, 12, 21), 2), iterations=6).promises
     assert (promises["status"] == "on time").mean() > 0.5
-    assert {"sealed-connector", "battery-cable"} <= set(promises["limit_name"])
+    assert "battery-cable" in set(promises["limit_name"])
+    # The first looms wait for their connectors, though a plan may leave a machine full as well.
+    assert promises[promises["product"] == "sensor-loom"]["days_late"].iloc[0] >= 2
     assert "machine" in set(promises["limited_by"])
 
 

@@ -50,7 +50,7 @@ class MasterExport(Signature):
     efficiency_slows_setups: bool = False
     is_in_purchase_unit: bool = False
     in_stock_unit: Sequence[str] = ()
-    """Headers of quantities that are in `stock_unit`, whatever `unit` says."""
+    """Headers of quantities that are in the stock unit, whatever `unit` says."""
     running: Sequence[str] = ()
     finished: Sequence[str] = ()
     """The statuses of a step, or of a work order, that all its pieces have passed."""

@@ -72,6 +72,7 @@ def progress_table(source: Source, orders: WorkOrders) -> Output:
     by_order: dict[str | None, list[Record]] = defaultdict(list)
     for record in _of_own_bills(source, orders, source.kept(records, child)):
         by_order[orders.name(record)].append(record)
+    is_in_orders_unit = not matches(source.columns.header("done"), export.in_stock_unit)
     for name, own in by_order.items():
         head = orders.by_name.get(name)
         for step, record in _with_steps(own, export.repeats_steps):
@@ -85,7 +86,7 @@ def progress_table(source: Source, orders: WorkOrders) -> Output:
                     step=step,
                     quantity=record["done"] or 0,
                     scrapped=record["step_scrapped"],
-                    unit=head and _unit(head),
+                    unit=_unit(head) if head and is_in_orders_unit else None,
                     machine=record["machine"],
                     running="yes" if is_running else "no",
                     finished="yes" if is_finished else None,
