@@ -1,7 +1,7 @@
 """pmd from Python. Nothing here writes a file or starts Prefect."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from datetime import date, datetime
 from os import PathLike
 from pathlib import Path
@@ -12,6 +12,7 @@ from pmd.domain.plant import Plant
 from pmd.domain.quote import Quote
 from pmd.domain.result import Result
 from pmd.ingest import load_plant, plant_from_frames, revalidated
+from pmd.ingest.tables.makeable import cautions
 from pmd.planning.solving import plan_plant
 from pmd.settings import Settings, load_settings
 from pmd.settings.satisfaction import SatisfactionSettings
@@ -90,7 +91,9 @@ def solve(
     if give_up is not None:
         satisfaction = SatisfactionSettings(give_up_percent=give_up)
         settings = settings.model_copy(update={"satisfaction": satisfaction})
-    return plan_plant(revalidated(plant), settings, previous=previous)
+    checked = revalidated(plant)
+    checked = replace(checked, issues=(*checked.issues, *cautions(checked)))
+    return plan_plant(checked, settings, previous=previous)
 
 
 def quote(

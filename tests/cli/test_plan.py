@@ -153,3 +153,11 @@ def read_until(screen, text, process):
         else:
             assert not has_ended, shown
     return shown
+
+
+def test_a_plan_names_what_can_never_be_made_and_what_days_ignore(pmd, tmp_path):
+    routings = "part,step,machine,minutes_per_lot\nW,1,M1,1\nW,2,M1,40\n"
+    status, _, stderr = pmd("plan", write_plant(tmp_path, routings=routings), *QUICK)
+    assert status == 0
+    assert stderr.count('"A" is ordered, and can never be made') == 1
+    assert stderr.count("ignores the order of work within a day") == 1

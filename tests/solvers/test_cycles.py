@@ -62,3 +62,10 @@ def test_the_optimum_lies_between_the_plan_and_its_bound(tmp_path, seed):
     orders = f"1,A,{wanted[0]},2026-03-02|2,B,{wanted[1]},2026-03-02"
     result = solved(tmp_path, routings, orders, minutes)
     assert 0.8 * best <= result.value <= best <= result.bound + 1e-6
+
+
+def test_a_quote_may_fill_a_cycle_but_not_take_one(tmp_path):
+    solved(tmp_path, "A,1,oven,60,100,|B,1,oven,60,100,", "1,A,10,2026-03-02", 60, horizon=2)
+    plant = pmd.load(tmp_path)
+    days = [pmd.quote(plant, item, 20, iterations=2).complete_on.day for item in "AB"]
+    assert days == [2, 3]

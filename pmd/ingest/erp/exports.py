@@ -42,6 +42,7 @@ class MasterExport(Signature):
     """Headers that get a warning if they hold several values."""
     kits: Sequence[str] = ()
     """The values of `kit` that mark a bill which is not built on its own."""
+    blank_is_no: bool = False
     time_unit: str = ""
     times_are_for_output: bool = False
     """An operation's time is for the output of its bill, and not for one piece."""

@@ -33,3 +33,16 @@ def test_an_ordered_item_that_cannot_be_made_is_named(load_items, tables, items,
 def test_a_machine_that_is_down_for_the_one_day_is_no_never(load):
     assert not list(never_made(load(capacity="machine,minutes\nM1,0\n")))
     assert len(list(never_made(load(capacity="machine,minutes\nM1,0.5\n")))) == 2
+
+
+@pytest.mark.parametrize(
+    ("tables", "words"),
+    [
+        ({"routings": "item,step,machine,minutes_per_lot|W,1,M1,6|W,2,M1,6"}, "12 minutes"),
+        ({"calendar": "machine,day,start,end|M1,Sat,6:00,9:00"}, "no time within the horizon"),
+        ({"items": "item,margin|A,10|B,0|W,"}, 'a margin of 0 or less, of "SO2"'),
+    ],
+)
+def test_other_work_that_no_plan_can_hold_is_named(load_items, tables, words):
+    plant = load_items(settings=days(3), **{name: table(text) for name, text in tables.items()})
+    assert {words in issue.message for issue in never_made(plant)} == {True}

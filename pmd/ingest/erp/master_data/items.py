@@ -91,6 +91,7 @@ def item_tables(
     if not source or not source.needs(("item", "name")):
         return
     output, at_once = Output("items", source), 0
+    blank_is_no = source.export.blank_is_no and source.has("tracked")
     for record in items.rows:
         item = record["item"]
         days = lead_days.get(item)
@@ -107,7 +108,7 @@ def item_tables(
             on_hand=None if item in kits else record["on_hand"],
             lot_size=record["order_multiple"] or None,
             lead_days=days,
-            stocked=record["tracked"],
+            stocked=bool(record["tracked"]) if blank_is_no else record["tracked"],
             **{field: record[field] for field in _PASSED_ON},
         )
     if at_once:

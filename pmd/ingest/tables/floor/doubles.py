@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from fractions import Fraction
 
 import pandas as pd
 
@@ -12,12 +13,14 @@ _KIND = "work order listed twice"
 
 
 def receipts_without(rows: Rows, receipts: pd.DataFrame, work_orders: pd.DataFrame) -> pd.DataFrame:
-    """A receipt with no reference is known by its item and quantity."""
+    """A receipt with no reference is known by its item, and all or the rest of its quantity."""
     named = set(zip(work_orders["item"], work_orders["work_order"], strict=True))
     unclaimed = work_orders[~work_orders["work_order"].isin(receipts["reference"].dropna())]
     sized: dict[tuple[str, object], list[str]] = {}
-    for name, item, quantity in unclaimed[["work_order", "item", "quantity"]].to_numpy():
-        sized.setdefault((item, quantity), []).append(name)
+    figures = unclaimed.reindex(columns=["work_order", "item", "quantity", "received"]).fillna(0)
+    for name, item, quantity, received in figures.to_numpy():
+        for size in {Fraction(quantity), Fraction(quantity) - Fraction(received)}:
+            sized.setdefault((item, size), []).append(name)
     doubles = []
     own = receipts[receipts["item"].isin(work_orders["item"])]
     for row, item, quantity, name in own[["item", "quantity", "reference"]].itertuples(name=None):

@@ -133,12 +133,13 @@ def test_sap_statuses_are_lists_of_codes(floor):
     assert plant.receipts.empty and remarks(plant) == []
 
 
-def test_an_exported_work_order_in_the_receipts_counts_once(floor):
+@pytest.mark.parametrize("reference", ["1001", ""])
+def test_an_exported_work_order_in_the_receipts_counts_once(floor, reference):
     plant = floor(
         work_orders=table(f"{SAP}|1001,A,10,3,01.03.2026,REL"),
-        receipts=table("item,date,quantity,reference|A,2026-03-04,7,1001"),
+        receipts=table(f"item,date,quantity,reference|A,2026-03-04,7,{reference}"),
     )
-    assert plant.receipts.empty and "is an open work order" in remarks(plant)[0]
+    assert plant.receipts.empty and "open work order" in remarks(plant)[0]
 
 
 def test_a_shop_calendar_holds_for_each_of_a_work_centres_machines(floor):

@@ -141,3 +141,8 @@ def test_a_changeover_may_name_a_column_of_an_export(read):
         changeovers=table("machine,attribute,from,to,minutes|M1,Item Group,dark,light,9"),
     )
     assert rows(plant.item_attributes, "item", "value") == [("A", "dark"), ("W", "light")]
+
+
+def test_odoo_leaves_a_no_blank(read):
+    items = "Internal Reference,Sales Price,Cost,Track Inventory|A,25,15,True|W,0,1,"
+    assert column(read(items=table(items)), "lead_days") == {"W": 0}
