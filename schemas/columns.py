@@ -5,8 +5,18 @@ from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 Kind: TypeAlias = Literal[
-    *("name", "text", "count", "amount", "money", "hours", "percent", "flag"),
-    *("date", "moment", "clock", "cell"),
+    "name",
+    "text",
+    "count",
+    "amount",
+    "money",
+    "hours",
+    "percent",
+    "flag",
+    "date",
+    "moment",
+    "clock",
+    "cell",
 ]
 """How a column's text is read. Once parsed, hours are minutes, and a "clock" is seconds from 00:00.
 A "cell" is left for its table's own rules to read."""

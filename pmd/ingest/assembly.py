@@ -74,7 +74,7 @@ def _typed(values: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:
             typed[name] = given[name]
             continue
         cells = given[name].astype(object).where(given[name].notna(), column.default)
-        if column.only_if_used and not cells.fillna(0).ne(column.default or 0).any():
+        if column.only_if_used and cells.fillna(0).isin([column.default or 0]).all():
             continue
         if column.dtype == MOMENT:
             codes, moments = pd.factorize(cells)

@@ -64,7 +64,7 @@ class ItemAccount:
     def _origins(self, table: str, columns: tuple[str, ...] = (), **wanted: str) -> list[_Origin]:
         """Without `columns`, all but those that are `wanted`."""
         return [
-            _Origin(rows, row, columns or tuple(x for x in rows.cells if x not in wanted))
+            _Origin(rows, row, columns or tuple(x for x in rows.cells.columns if x not in wanted))
             for rows in self._found.files
             if rows.sheet.table == table
             for row, *names in rows.records(*wanted)
@@ -88,7 +88,11 @@ class ItemAccount:
                 origins = self._origins(table, _STOCK, **named)
                 if has_stock_file:
                     origins = self._origins("stock", _STOCK, item=self._item)
-                yield "Stock", f"{shown(own.get('on_hand', own.get('available')))} {unit}", origins
+                yield (
+                    "Stock",
+                    f"{shown(own['available' if table == 'materials' else 'on_hand'])} {unit}",
+                    origins,
+                )
                 if "lot_size" in own:
                     origins = self._origins(table, ("lot_size",), **named)
                     yield "Lot", f"{own['lot_size']:,} {unit}", origins
@@ -135,7 +139,7 @@ class ItemAccount:
 
 def _is_of_step(origin: _Origin, step: str) -> bool:
     """A step may be named by its sequence, its name, or both."""
-    row = origin.rows.values.loc[origin.row]
+    row: Any = origin.rows.values.loc[origin.row]
     name, sequence = row.get("step") or "", row.get("sequence")
     names = {name, f"{'' if sequence is None else shown(sequence)} {name}".strip()}
     return serial_key(step) in map(serial_key, names)

@@ -203,8 +203,8 @@ class _Relations:
             tables["items"] = with_lead_days(read["items"], tables["items"], self._made(), ordered)
 
     def _made(self) -> set[str]:
-        bills = self.tables.get("bom" if self._catalogue.has_items else "part_materials", {})
-        return {*self.tables["routings"]["item"], *bills.get("parent", ())}
+        bills = self.tables.get("bom" if self._catalogue.has_items else "part_materials")
+        return {*self.tables["routings"]["item"], *(() if bills is None else bills["parent"])}
 
     def _machine_time(self) -> Iterator[Issue]:
         read, machines, days = self._read, self._machines, self._days

@@ -93,7 +93,10 @@ def _mark_outside_steps(rows: Rows, lines: pd.DataFrame) -> None:
     for row in lines.index[is_outside & lines["cost"].fillna(0).ne(0)]:
         message = "is not counted, as a step that is done outside has no setup"
         rows.warn(row, "setup_cost", message, "cost not counted")
-    lines.loc[is_outside, ["machine", "minutes", "setup", "cost"]] = ["", exact(0), None, None]
+    for column, value in {"machine": "", "minutes": exact(0), "setup": None, "cost": None}.items():
+        lines[column] = lines[column].mask(
+            is_outside, pd.Series([value] * len(lines), lines.index, object)
+        )
 
 
 def _report_repeat(rows: Rows, row: int, first: int, key: tuple[str, str, str]) -> None:

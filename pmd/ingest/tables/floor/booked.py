@@ -6,11 +6,12 @@ An ERP books pieces some time after their last step, and may take their componen
 from collections import Counter, defaultdict
 from datetime import date
 from fractions import Fraction
+from typing import Any
 
 import pandas as pd
 
 from pmd.ingest.messages import counted
-from pmd.ingest.sheets.rows import Rows
+from pmd.ingest.sheets.rows import Rows, by_row
 from pmd.ingest.tables.steps import Routes
 from pmd.ingest.values.exact import exact
 
@@ -21,16 +22,17 @@ def still_to_make(
     """The tables that change. Finished pieces leave their work order, and those that are not yet
     in stock arrive on the planning day."""
     orders = tables["work_orders"].copy()
-    progress = tables["progress"].copy() if "progress" in tables else None
-    reports: dict[str, list[dict[str, object]]] = defaultdict(list)
-    for at, report in (progress.to_dict("index") if progress is not None else {}).items():
-        reports[report["work_order"]].append({**report, "at": at})
+    quantities = dict(by_row(orders["quantity"]))
+    progress = tables.get("progress", pd.DataFrame()).copy()
+    reports: dict[str, list[dict[Any, Any]]] = defaultdict(list)
+    for report in progress.reset_index().to_dict("records"):
+        reports[report["work_order"]].append(report)
     arrivals, drawn, idle = [], Counter[str](), []
     figures = ("work_order", "item", "quantity", "received", "made", "scrapped", "backflushed")
     for row, name, item, written, received, made, scrapped, is_backflushed in rows.records(
         *figures
     ):
-        if received is None or not written or (ordered := orders.at[row, "quantity"]) is None:
+        if received is None or not written or (ordered := quantities[row]) is None:
             continue
         size = Fraction(ordered) / Fraction(written)
         received, made, scrapped = (
@@ -49,16 +51,17 @@ def still_to_make(
         for report in own:
             part = min(report["quantity"], made - taken[report["step"]])
             taken[report["step"]] += part
-            progress.at[report["at"], "quantity"] = left = report["quantity"] - part
+            progress.at[report["index"], "quantity"] = left = report["quantity"] - part
             if rest and (left or report["scrapped"] or report["running"]):
                 is_started = True
             else:
-                idle.append(report["at"])
+                idle.append(report["index"])
         if is_backflushed:
             drawn[item] += made - received + rest * is_started
-    changed = {"work_orders": orders[orders["quantity"].ne(0)]}
-    if progress is not None:
-        changed["progress"] = progress.drop(index=idle)
+    changed = {
+        "work_orders": orders[orders["quantity"].ne(0)],
+        "progress": progress.drop(index=idle),
+    }
     if arrivals:
         new = pd.DataFrame(
             arrivals, columns=["item", "date", "quantity", "reference"], dtype=object
@@ -76,7 +79,7 @@ def _less_components(items: pd.DataFrame, bom: pd.DataFrame, pieces: Counter[str
     for parent, component, each in bom[bom["parent"].isin(pieces)].to_numpy():
         used[component] += Fraction(each or 0) * pieces[parent]
     stock = [
-        exact(max(Fraction(on_hand or 0) - used[item], 0)) if item in used else on_hand
+        exact(max(Fraction(on_hand or 0) - used[item], Fraction(0))) if item in used else on_hand
         for item, on_hand in zip(items["item"], items["on_hand"], strict=True)
     ]
     return items.assign(on_hand=pd.Series(stock, items.index, object))

@@ -18,8 +18,8 @@ from pmd.settings.input import InputSettings
 
 def with_origin(rows: Rows) -> pd.DataFrame:
     """The values, with each row's file and number. A `Plant`'s table brings its own."""
-    own = {"file": rows.sheet.file, "row": list(map(rows.sheet.file_row, rows.values.index))}
-    table = rows.values.assign(**own)
+    numbers = list(map(rows.sheet.file_row, rows.values.index))
+    table = rows.values.assign(file=rows.sheet.file, row=numbers)
     if rows.sheet.form == "DataFrame":
         table = table.assign(**{name: rows.column(name).fillna(table[name]) for name in ORIGIN})
     return table

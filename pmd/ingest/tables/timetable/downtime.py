@@ -6,7 +6,7 @@ from datetime import timedelta
 import pandas as pd
 
 from pmd.ingest.messages import counted
-from pmd.ingest.sheets.rows import Rows
+from pmd.ingest.sheets.rows import Rows, by_row
 from pmd.ingest.tables.timetable.names import MachineNames
 from pmd.ingest.tables.timetable.shifts import check_periods
 from pmd.ingest.values.clock import has_time
@@ -27,7 +27,7 @@ def downtime_table(rows: Rows, machines: MachineNames, resources: Collection[str
 def _include_last_days(rows: Rows) -> None:
     """People count the last day of a holiday in."""
     ends = rows.values["to"].dropna()
-    whole_days = [row for row in ends.index if not has_time(rows.cells.at[row, "to"])]
+    whole_days = [row for row, cell in by_row(rows.cells["to"][ends.index]) if not has_time(cell)]
     for row in whole_days:
         rows.values.at[row, "to"] = ends[row] + timedelta(1)
     if whole_days:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, reduce
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import pandas as pd
 
@@ -95,7 +95,7 @@ def never_together(
             if own and not meet(names := (machine, *sorted({need.resource for need in own}))):
                 obstacle = (own[-1].row, names)
         stuck[item, step].append(obstacle)
-    told = set()
+    told: set[object] = set()
     for (item, step), obstacles in stuck.items():
         for row, names in (found for found in filter(None, obstacles) if found[1] not in told):
             is_never = all(obstacles) and bool(calendars[-1].get(names[0]))
@@ -104,7 +104,7 @@ def never_together(
                 f"{quoted(item)} cannot be done on {quoted(names[0])}; give them hours in common"
             )
             told.update([names] * is_never)
-            severity = "error" if is_never else "warning"
+            severity: Literal["error", "warning"] = "error" if is_never else "warning"
             if is_never or (row, names) not in told:
                 yield rows.sheet.issue(row, "resource", message, "calendars never meet", severity)
             told.add((row, names))
