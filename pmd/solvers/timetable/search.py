@@ -8,12 +8,14 @@ import numpy as np
 from pmd.model import Solution, StopReason
 from pmd.model.by_days import plan_of
 from pmd.model.timetable import Timetable
+from pmd.settings.solver import SolverSettings
 from pmd.solvers.request import Request
 from pmd.solvers.runtime import background
 from pmd.solvers.runtime.budget import Budget, start_budget
 from pmd.solvers.runtime.progress import Progress
 from pmd.solvers.runtime.threads import Threads
 from pmd.solvers.timetable.bound import relaxation
+from pmd.solvers.timetable.day_start import day_start
 from pmd.solvers.timetable.drafts import completed, merged, neighbours, with_fixed_work_in_place
 from pmd.solvers.timetable.incumbent import Incumbent, is_less
 from pmd.solvers.timetable.kernel.entry import run_action
@@ -57,6 +59,8 @@ def solve(request: Request, tuning: Tuning = Tuning()) -> Solution:
             lambda: relaxation(shop, last, budget.share(0.5), threads.stopping.is_set)
         )
         search = Search(stakes, kernel, threads, incumbent, tuning)
+        if not is_cold and not start and _is_overloaded(stakes, incumbent.timetable):
+            first = _from_days(search, first, settings, budget)
         if not is_cold:
             _improve(search, first, budget.share(0.96), settings.seed)
             _tidy(search, budget, settings.seed)
@@ -86,6 +90,27 @@ def _dispatched(
         inner = InnerSearch(stakes, with_fixed_work_in_place(stakes.shop, best), kernel).dispatch()
         return inner.timetable() if is_less(inner.net.tier_loss, least) else best
     return best
+
+
+def _is_overloaded(stakes: Stakes, timetable: Timetable) -> bool:
+    """Whether so much is left unshipped that the mix matters more than the order of work."""
+    problem, shipments = stakes.shop.problem, timetable.shipments
+    return bool(problem.line_margin[shipments.line] @ shipments.units < 0.98 * problem.book)
+
+
+def _from_days(
+    search: Search, first: Timetable, settings: SolverSettings, budget: Budget
+) -> Timetable:
+    stakes, share = search.stakes, search.tuning.day_share
+    limits = {"time_limit": share * budget.seconds_left + 0.01} if budget.is_timed else {}
+    draft = day_start(stakes.shop, first, settings.model_copy(update=limits), search.tuning.slack)
+    timed = _dispatched(
+        stakes,
+        completed(stakes.shop, draft),
+        search.kernel,
+        ((0.0, 0.0), (0.3, 1), (1.0, 1.0), (3.0, 1.0)),
+    )
+    return timed if search.incumbent.offer(settled(stakes, timed, search.kernel), "days") else first
 
 
 def _improve(search: Search, first: Timetable, budget: Budget, seed: int) -> None:

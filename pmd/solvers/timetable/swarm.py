@@ -70,7 +70,9 @@ def fly(search: Search, particles: list[Particle], cooling: Cooling, budget: Bud
     """It ends early once the focus has no loss."""
     size = len(particles[0].position.operations.option) + 300
     work = min(cooling.work, (cooling.deadline - time.monotonic()) * WORK_PER_SECOND)
-    rounds = int(np.clip(work / (10 * OVERHEAD_WORK * size), 1, search.tuning.rounds))
+    rounds = int(
+        np.clip(work / (10 * OVERHEAD_WORK * size), 1 + 4000 // size, search.tuning.rounds)
+    )
     began = time.monotonic()
     for number in range(rounds):
         step = partial(_round, search, cooling.part(number, rounds, began), number / rounds)
@@ -126,7 +128,7 @@ def _moved(search: Search, particle: Particle, cooling: Cooling, progress: float
     count = min(
         np.count_nonzero(weight), round(tuning.split_share * len(weight) * (1 - progress) + 0.5)
     )
-    if count and progress > 0:
+    if count:
         chosen = random.choice(len(weight), count, replace=False, p=weight / weight.sum())
         other = timed(halved(position, chosen))
         if not is_less(inner.net.tier_loss - 1e-3 + cooling.first * count, other.net.tier_loss):

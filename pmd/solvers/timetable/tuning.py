@@ -20,4 +20,5 @@ class Tuning:
     resampling: bool = True
     relinking: float = 0.0
     split_share: float = 0.05
-    grain: float = 1.0
+    day_share: float = 0.15
+    slack: float = 0.0
