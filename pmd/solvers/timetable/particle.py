@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from pmd.model import Counts, Floats
-from pmd.model.clock import DAY, NEVER
+from pmd.model.clock import DAY, NEVER, NOBODY
 from pmd.model.timetable import Operations, Shipments, Timetable, rows
 from pmd.model.value import lateness_at
 from pmd.solvers.timetable.allocation import allocate
@@ -33,8 +33,12 @@ class InnerSearch:
         self.net.rank[:] = self._ranks()
         self.net.tier_weight[:] = 1
 
-    def dispatch(self, start_weight: float = 0, setup_weight: float = 0) -> "InnerSearch":
+    def dispatch(
+        self, start_weight: float = 0, setup_weight: float = 0, *, rechooses: bool = False
+    ) -> "InnerSearch":
         self.net.choice[:] = self._given
+        if rechooses:
+            self.net.choice[np.diff(self.net.choice_start) > 1] = NOBODY
         self._kernel(self._table, DISPATCH, start_weight, setup_weight)
         self.net.best_loss[:] = self.net.tier_loss
         self.tally["is_at_best"] = 1
@@ -85,6 +89,28 @@ class InnerSearch:
         for node in net.sequence[::-1].tolist():
             lost[earlier[node]] += lost[node]
         return np.array(lost[: self._count])
+
+    def latest_starts(self, pace: float) -> Floats:
+        """By operation: for its shipments to leave as drafted, if each run takes `pace` times as
+        long on the clock. It needs a dispatch first."""
+        net = self.net
+        latest = np.full(len(net.sequence), 4.0 * NEVER)
+        latest[self._shipments] = self._allocation.shipments.leaves
+        took = (
+            net.choice_run[net.choice] * pace + net.option_wait[net.choice_option[net.choice]] + 1
+        )
+        starts, before, moments = (
+            net.predecessor_start.tolist(),
+            net.predecessor.tolist(),
+            latest.tolist(),
+        )
+        for node, seconds in zip(
+            net.sequence[::-1].tolist(), took[net.sequence[::-1]].tolist(), strict=True
+        ):
+            moment = moments[node] = moments[node] - seconds
+            for other in before[starts[node] : starts[node + 1]]:
+                moments[other] = min(moments[other], moment)
+        return np.array(moments[: self._count])
 
     def _times(self) -> Counts:
         return self.net.times.reshape(-1, network.ROW)

@@ -16,13 +16,14 @@ from pmd.solvers.runtime.progress import Progress
 from pmd.solvers.runtime.threads import Threads
 from pmd.solvers.timetable.bound import relaxation
 from pmd.solvers.timetable.day_start import day_start
-from pmd.solvers.timetable.drafts import completed, merged, neighbours, with_fixed_work_in_place
-from pmd.solvers.timetable.incumbent import Incumbent, is_less
+from pmd.solvers.timetable.drafts import completed, merged, neighbours
+from pmd.solvers.timetable.first_timetable import dispatched, retimed
+from pmd.solvers.timetable.incumbent import Incumbent
 from pmd.solvers.timetable.kernel.entry import run_action
 from pmd.solvers.timetable.loading import warm_up
-from pmd.solvers.timetable.particle import InnerSearch, Kernel, settled
+from pmd.solvers.timetable.particle import InnerSearch, settled
 from pmd.solvers.timetable.shop import Shop
-from pmd.solvers.timetable.stakes import FIRST_TIER, Stakes
+from pmd.solvers.timetable.stakes import Stakes
 from pmd.solvers.timetable.swarm import (
     WORK_PER_SECOND,
     Cooling,
@@ -33,8 +34,6 @@ from pmd.solvers.timetable.swarm import (
 )
 from pmd.solvers.timetable.tuning import Tuning
 
-DISPATCH_RULES = ((3.0, 2.0), (30.0, 1.0), (1.0, 10.0), (0.0, 0.0))
-"""The weights of an operation's start against its urgency, and of its setup against its start."""
 MOST_INTERPRETED = 3000  # operations
 
 
@@ -47,8 +46,7 @@ def solve(request: Request, tuning: Tuning = Tuning()) -> Solution:
     kernel = run_action.interpreted if is_cold else warm_up(request.notify)
     progress, budget = Progress(request.progress), start_budget(settings)
     with Threads(budget.threads) as threads:
-        rules = DISPATCH_RULES[: 1 if is_cold else None]
-        first = _dispatched(stakes, draft, kernel, rules if not start else ((0.0, 0.0),))
+        first = (retimed if start else dispatched)(stakes, draft, kernel)
         incumbent = Incumbent(stakes, settled(stakes, first, kernel), progress)
         last = int(
             incumbent.timetable.shipments.leaves.max(
@@ -59,8 +57,8 @@ def solve(request: Request, tuning: Tuning = Tuning()) -> Solution:
             lambda: relaxation(shop, last, budget.share(0.5), threads.stopping.is_set)
         )
         search = Search(stakes, kernel, threads, incumbent, tuning)
-        if not is_cold and not start and _is_overloaded(stakes, incumbent.timetable):
-            first = _from_days(search, first, settings, budget)
+        if not is_cold and not start:
+            first = _better_start(search, draft, first, settings, budget)
         if not is_cold:
             _improve(search, first, budget.share(0.96), settings.seed)
             _tidy(search, budget, settings.seed)
@@ -79,38 +77,26 @@ def solve(request: Request, tuning: Tuning = Tuning()) -> Solution:
     )
 
 
-def _dispatched(
-    stakes: Stakes, draft: Timetable, kernel: Kernel, rules: tuple[tuple[float, float], ...]
-) -> Timetable:
-    inner, best, least = InnerSearch(stakes, draft, kernel), draft, None
-    for rule in rules:
-        if least is None or is_less(inner.dispatch(*rule).net.tier_loss, least):
-            best, least = inner.dispatch(*rule).timetable(), inner.net.tier_loss.copy()
-    if least is not None and least[:FIRST_TIER].any():
-        inner = InnerSearch(stakes, with_fixed_work_in_place(stakes.shop, best), kernel).dispatch()
-        return inner.timetable() if is_less(inner.net.tier_loss, least) else best
-    return best
-
-
 def _is_overloaded(stakes: Stakes, timetable: Timetable) -> bool:
     """Whether so much is left unshipped that the mix matters more than the order of work."""
     problem, shipments = stakes.shop.problem, timetable.shipments
     return bool(problem.line_margin[shipments.line] @ shipments.units < 0.98 * problem.book)
 
 
-def _from_days(
-    search: Search, first: Timetable, settings: SolverSettings, budget: Budget
+def _better_start(
+    search: Search, draft: Timetable, first: Timetable, settings: SolverSettings, budget: Budget
 ) -> Timetable:
-    stakes, share = search.stakes, search.tuning.day_share
-    limits = {"time_limit": share * budget.seconds_left + 0.01} if budget.is_timed else {}
-    draft = day_start(stakes.shop, first, settings.model_copy(update=limits), search.tuning.slack)
-    timed = _dispatched(
-        stakes,
-        completed(stakes.shop, draft),
-        search.kernel,
-        ((0.0, 0.0), (0.3, 1), (1.0, 1.0), (3.0, 1.0)),
-    )
-    return timed if search.incumbent.offer(settled(stakes, timed, search.kernel), "days") else first
+    stakes, shop, kernel, tuning = search.stakes, search.stakes.shop, search.kernel, search.tuning
+    found_by = "dispatch"
+    if _is_overloaded(stakes, search.incumbent.timetable):
+        limits = (
+            {"time_limit": tuning.day_share * budget.seconds_left + 0.01} if budget.is_timed else {}
+        )
+        slack = min(tuning.slack * len(shop.levels), 0.15)
+        draft = completed(shop, day_start(shop, first, settings.model_copy(update=limits), slack))
+        found_by = "days"
+    timed = dispatched(stakes, draft, kernel, budget.share(0.03))
+    return timed if search.incumbent.offer(settled(stakes, timed, kernel), found_by) else first
 
 
 def _improve(search: Search, first: Timetable, budget: Budget, seed: int) -> None:

@@ -21,4 +21,4 @@ class Tuning:
     relinking: float = 0.0
     split_share: float = 0.05
     day_share: float = 0.15
-    slack: float = 0.0
+    slack: float = 0.025

@@ -1,0 +1,48 @@
+"""A first timetable: the best of some dispatching rules, or an earlier timetable timed again."""
+
+import numpy as np
+
+from pmd.model.timetable import Timetable
+from pmd.solvers.runtime.budget import Budget
+from pmd.solvers.timetable.drafts import with_fixed_work_in_place
+from pmd.solvers.timetable.incumbent import is_less
+from pmd.solvers.timetable.particle import InnerSearch, Kernel
+from pmd.solvers.timetable.stakes import FIRST_TIER, Stakes
+
+FIRST_RULE = 3.0, 2.0
+"""The weight of an operation's start against its urgency, and of its setup against its start."""
+MOST_RULES = 60
+
+
+def dispatched(
+    stakes: Stakes, draft: Timetable, kernel: Kernel, budget: Budget | None = None
+) -> Timetable:
+    """By the first rule, and by random ones for as long as the budget lasts."""
+    inner, random = InnerSearch(stakes, draft, kernel), np.random.default_rng(0)
+    drafted, count = inner.net.rank.copy(), len(draft.operations.rank)
+    best, least = inner.dispatch(*FIRST_RULE).timetable(), inner.net.tier_loss.copy()
+    is_free = inner.net.is_firm[:count] == 0
+    needed = [inner.latest_starts(pace) for pace in (2, 5)] if budget else []
+    for _ in range(MOST_RULES):
+        if not budget or budget.is_spent:
+            break
+        share = random.choice((0, 0.5, 1)) * is_free
+        inner.net.rank[:count] = share * needed[random.integers(2)] + (1 - share) * drafted[:count]
+        weights = 10 ** random.uniform(0, 3), random.choice((0, 1, 3, 10))
+        if is_less(inner.dispatch(*weights, rechooses=random.random() < 0.5).net.tier_loss, least):
+            best, least = inner.timetable(), inner.net.tier_loss.copy()
+    return _with_fixed_work(stakes, best, least, kernel)
+
+
+def retimed(stakes: Stakes, draft: Timetable, kernel: Kernel) -> Timetable:
+    inner = InnerSearch(stakes, draft, kernel).dispatch()
+    return _with_fixed_work(stakes, inner.timetable(), inner.net.tier_loss, kernel)
+
+
+def _with_fixed_work(
+    stakes: Stakes, timed: Timetable, losses: np.ndarray, kernel: Kernel
+) -> Timetable:
+    if not losses[:FIRST_TIER].any():
+        return timed
+    inner = InnerSearch(stakes, with_fixed_work_in_place(stakes.shop, timed), kernel).dispatch()
+    return inner.timetable() if is_less(inner.net.tier_loss, losses) else timed
