@@ -3,7 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
 
 from prefect import get_run_logger
 from prefect.exceptions import MissingContextError
@@ -11,7 +11,7 @@ from prefect.exceptions import MissingContextError
 from pmd.domain.errors import InputError, MissingInputError
 from pmd.flows.steps import as_task, attach_causes, make_plan, read_plant
 from pmd.planning import pipeline
-from pmd.planning.pipeline import PlanRequest, Validated
+from pmd.planning.pipeline import PlanRequest, from_now_on
 from pmd.service.alerts.announcer import Announcer
 from pmd.service.config import Service
 from pmd.service.processes import relay
@@ -84,16 +84,6 @@ def _plan(service: Service, request: PlanRequest, day: date, files: Fingerprint)
     else:
         Announcer(service, say).planned(outcome)
     records.write(day, DayRecord(files=files, status="planned"))
-
-
-def from_now_on(validated: Validated, now: datetime) -> Validated:
-    """Today's timetable plans nothing in the past. A plan by days has no clock."""
-    plant, settings = validated.plant, validated.settings
-    if not plant.timetable or now.date() != plant.day:
-        return validated
-    horizon = settings.horizon.model_copy(update={"now": max(now, plant.now or now)})
-    settings = settings.model_copy(update={"horizon": horizon})
-    return Validated(replace(plant, now=horizon.now), settings)
 
 
 def _wait_for_late_files(request: PlanRequest, seconds: float) -> None:

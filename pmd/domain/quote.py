@@ -42,3 +42,9 @@ class Quote:
     """With `limit_name`, what stops a sooner day; `horizon` if `due` lies beyond it."""
     limit_name: str | None = None
     sooner: Sooner | None = None
+    safe_date: date | None = None
+    """From a timetable: the day that holds in 9 of 10 runs under the noise of `[risk]`."""
+    chance: float | None = None
+    """The share of those runs in which `complete_on` holds."""
+    reason: str | None = None
+    """From a timetable: where the line loses its time, in words."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 from typing import NamedTuple
 
@@ -121,6 +121,16 @@ def ingest(request: PlanRequest) -> Ingested:
 
 def validate(ingested: Ingested) -> Validated:
     return Validated(reader.validate(ingested.raw, ingested.settings), ingested.settings)
+
+
+def from_now_on(validated: Validated, now: datetime) -> Validated:
+    """Today's timetable plans nothing in the past. A plan by days has no clock."""
+    plant, settings = validated.plant, validated.settings
+    if not plant.timetable or now.date() != plant.day:
+        return validated
+    horizon = settings.horizon.model_copy(update={"now": max(now, plant.now or now)})
+    settings = settings.model_copy(update={"horizon": horizon})
+    return Validated(replace(plant, now=horizon.now), settings)
 
 
 def prepare(request: PlanRequest, validated: Validated) -> Prepared:

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from pmd.analysis.jobs.loaded_plant import is_up_to_date
 from pmd.analysis.new_lines import NewLine
-from pmd.analysis.quote.quoting import quote_line
+from pmd.analysis.quote.quoting import quote_with_plan
 from pmd.domain.plant import Plant
 from pmd.domain.quote import Quote
+from pmd.domain.result import Result
 from pmd.ingest import order_days
 from pmd.planning import pipeline
 from pmd.planning.pipeline import PlanRequest
@@ -20,21 +21,39 @@ class FolderQuote(NamedTuple):
     quote: Quote
     plant: Plant
     latest: StoredPlan | None
+    plan: Result | None
+    """As in `Quoted`."""
 
 
 def quote_from_folder(request: PlanRequest, line: NewLine, notify: Notify | None) -> FolderQuote:
     """The horizon is that of the latest plan, unless the request has its own."""
-    day = request.day or max(order_days(request.folder), default=None)
-    latest = previous_plan(request.database_path, day, or_earlier=True) if day else None
-    if latest:
-        request = replace(
-            request, overrides={"horizon": {"days": latest.days}, **request.overrides}
-        )
-    validated = pipeline.validate(pipeline.ingest(request))
+    latest = latest_plan(request)
+    validated = pipeline.validate(pipeline.ingest(with_horizon_of(latest, request)))
     plant, settings = validated.plant, validated.settings
     # The limit in pmd.toml is for a whole plan.
     if "time_limit" not in request.overrides.get("solver", {}):
         settings = with_solver(settings, time_limit=None)
     is_outdated = latest is not None and not is_up_to_date(latest, plant)
-    quote = quote_line(plant, settings, line, latest, is_outdated=is_outdated, notify=notify)
-    return FolderQuote(quote, plant, latest)
+    quote, plan = quote_with_plan(
+        plant, settings, line, latest, is_outdated=is_outdated, notify=notify
+    )
+    return FolderQuote(quote, plant, latest, plan)
+
+
+def latest_plan(request: PlanRequest) -> StoredPlan | None:
+    day = request.day or max(order_days(request.folder), default=None)
+    return previous_plan(request.database_path, day, or_earlier=True) if day else None
+
+
+def with_horizon_of(latest: StoredPlan | None, request: PlanRequest) -> PlanRequest:
+    """With that plan's days, timetable and moment, where the request names none."""
+    if latest is None:
+        return request
+    horizon: dict[str, object] = {"days": latest.days}
+    if latest.settings:
+        chosen = {"timetable"}
+        if latest.plan_date == (request.day or max(order_days(request.folder), default=None)):
+            chosen.add("now")
+        horizon |= latest.settings.horizon.model_dump(include=chosen, exclude_none=True)
+    horizon |= request.overrides.get("horizon", {})
+    return replace(request, overrides={**request.overrides, "horizon": horizon})

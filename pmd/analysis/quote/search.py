@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 
 from pmd.analysis.quote.promises import broken_promises, capped_at_promises, without_gaps
 from pmd.model import Counts, Plan, Preferences, Problem, Solution
+from pmd.model.clock import DAY
 from pmd.model.shipments import completion_day
+from pmd.model.solution import unpriced
 from pmd.planning.satisfaction.effort import is_proven, share_spent, with_share
 from pmd.planning.solving import Notify
 from pmd.settings import Settings
@@ -26,7 +28,8 @@ class DateSearch:
         self._settings, self._notify = settings, notify
         self._first_day = int(problem.line_first_day[-1])
         self._share_left = 1.0
-        self._found: list[Solution] = []
+        # A timetable's search only prices a broken promise, so one plan must be known to keep all.
+        self._found = [unpriced(problem, promised, problem.book)] if problem.clock else []
 
     def run(self, is_ahead: NDArray[np.bool_]) -> bool:
         """Returns whether `earliest` is proven. The lines `is_ahead` are to stay where they are."""
@@ -68,6 +71,9 @@ class DateSearch:
     def _solve(self, share: float, day: int, tiers: Counts, promise_cost: float) -> Solution:
         first_days = np.append(self._problem.line_first_day[:-1], day)
         problem = replace(self._problem, line_first_day=first_days, line_tier=without_gaps(tiers))
+        if clock := problem.clock:
+            due = np.append(clock.line_due[:-1], (day + 1) * DAY)
+            problem = replace(problem, clock=replace(clock, line_due=due))
         solution = solve(
             problem,
             with_share(self._settings, share),

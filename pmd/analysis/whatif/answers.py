@@ -1,7 +1,7 @@
 """Answering what-if scenarios, and storing their runs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +11,11 @@ from pmd.analysis.jobs.loaded_plant import LoadedPlant
 from pmd.analysis.whatif.comparison import Comparison, Current, Side
 from pmd.analysis.whatif.effect import Effect, Planned, effect_of
 from pmd.analysis.whatif.scenarios import Scenario
+from pmd.analysis.whatif.timetables import TimetableComparison
 from pmd.analysis.whatif.variants import Variant, variant_of
 from pmd.domain.errors import InputError, Issue
 from pmd.domain.result import Result
-from pmd.model import Plan, Solution
+from pmd.model import Counts, Plan, Solution
 from pmd.model.value import earned_by_line
 from pmd.planning.merit import is_full
 from pmd.planning.releases import refusing_unfit_releases
@@ -57,7 +58,11 @@ def variants_of(loaded: LoadedPlant, scenarios: Sequence[Scenario]) -> list[Vari
 
 def answer_scenarios(loaded: LoadedPlant, variants: Sequence[Variant], runner: Runner) -> Answers:
     settings, shared_lines = loaded.value_settings, len(loaded.translation.plant.orders)
-    comparison = Comparison(runner, settings, loaded.problem, _current(loaded))
+    comparison = (
+        TimetableComparison(runner, loaded)
+        if loaded.translation.plant.timetable
+        else Comparison(runner, settings, loaded.problem, _current(loaded))
+    )
     asked = {_side(variant): variant for variant in variants}
     with refusing_unfit_releases(loaded.translation):
         comparison.search(list(asked))
@@ -111,7 +116,11 @@ def _stored_baseline(loaded: LoadedPlant, solution: Solution) -> tuple[Result, s
 
 
 def _is_same(one: Plan, other: Plan) -> bool:
-    return all(np.array_equal(getattr(one, x.name), getattr(other, x.name)) for x in fields(one))
+    def arrays(plan: Plan) -> list[Counts]:
+        times = [np.sort(plan.timetable.operations.starts)] if plan.timetable else []
+        return [plan.builds, plan.lots, plan.shipments, *times]
+
+    return all(map(np.array_equal, arrays(one), arrays(other)))
 
 
 def _run_of(variant: Variant, solution: Solution, baseline_run_id: str) -> Run:
@@ -128,7 +137,7 @@ def _current(loaded: LoadedPlant) -> Current | None:
 
 
 def _side(variant: Variant) -> Side:
-    return Side(variant.scenario.name, variant.translation.problem)
+    return Side(variant.scenario.name, variant.translation.problem, translation=variant.translation)
 
 
 def _served_first(scenario: Scenario) -> Scenario:

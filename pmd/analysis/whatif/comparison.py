@@ -20,6 +20,7 @@ from pmd.planning.merit import earned, earned_by_tier
 from pmd.planning.satisfaction.effort import with_share
 from pmd.planning.satisfaction.pooling import pooled_solution
 from pmd.settings import Settings
+from pmd.translate import Translation
 
 BRIEF_SHARE = 0.2
 """The part of the limit that steps 2 and 3 give each solve."""
@@ -41,6 +42,7 @@ class Side:
     problem: Problem
     searches: list[Solution] = field(default_factory=list)
     obstacle: Exception | None = None
+    translation: Translation | None = None
 
     @property
     def is_solved(self) -> bool:

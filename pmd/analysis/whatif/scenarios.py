@@ -10,11 +10,14 @@ from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 from pmd.analysis.whatif.days import FORMS, Days, parse_date, parse_days
 from pmd.domain.errors import InputError, Issue
+from pmd.ingest.values.clock import clock_text, seconds_of_day
 from pmd.settings.file import read_toml
 
-Kind: TypeAlias = Literal["capacity", "material", "order"]
+Kind: TypeAlias = Literal["capacity", "material", "order", "shift", "down", "add"]
 Priority: TypeAlias = int | Literal["first"] | None
 
+FLOOR_KINDS = ("shift", "down", "add")
+"""Those that need a timetable."""
 _KINDS: tuple[Kind, ...] = get_args(Kind)
 _AMOUNT = re.compile(r"[+-]?([0-9]{1,12}(\.[0-9]{0,6})?|\.[0-9]{1,6})")
 _UNITS = re.compile(r"\+?0*[1-9][0-9]{0,11}")
@@ -22,7 +25,11 @@ _FORMS = {
     "capacity": "MACHINE=+MINUTES, MACHINE=-MINUTES or MACHINE=MINUTES, as in Press=+90",
     "material": "NAME=+AMOUNT, NAME=-AMOUNT or NAME=AMOUNT, as in Wire=+250.5",
     "order": "PRODUCT=UNITS, with a whole number above 0, as in Harness=40",
+    "shift": "MACHINE=START-END, as in Press=14:00-22:00",
+    "down": "MACHINE=START-END, as in Press=10:00-14:00",
+    "add": "NAME=COUNT, with a whole number above 0, as in Press=1",
 }
+_COUNTED = ("order", "add")
 _ORDER_KEYS = ("order_priority", "order_due", "order_margin")
 
 
@@ -32,9 +39,13 @@ class Change(NamedTuple):
     amount: Decimal
     is_relative: bool
     days: Days | None = None
+    hours: tuple[int, int] | None = None
+    """A start and an end, in seconds from 00:00, in place of the amount."""
 
     def __str__(self) -> str:
         when = f"@{self.days.text}" if self.days else ""
+        if self.hours:
+            return f"{self.kind} {self.name}={'-'.join(map(clock_text, self.hours))}{when}"
         return f"{self.kind} {self.name}={self.amount:{'+' * self.is_relative}f}{when}"
 
 
@@ -112,7 +123,7 @@ def _faults(table: Any) -> Iterator[str]:
     for kind in _KINDS:
         for text in _texts(table, kind):
             if not isinstance(text, str) or _change(kind, text) is None:
-                is_dated = kind != "order" and "@" in str(text)
+                is_dated = kind not in _COUNTED and "@" in str(text)
                 when = f", then @ and days such as {FORMS}" * is_dated
                 yield f"{kind} {text!r} is not text of the form {_FORMS[kind]}{when}"
     priority, due, margin = map(table.get, _ORDER_KEYS)
@@ -125,7 +136,7 @@ def _faults(table: Any) -> Iterator[str]:
     elif (given := [key for key in _ORDER_KEYS if key in table]) and not table.get("order"):
         yield f"there is an {given[0].replace('_', ' ')}, but no order"
     elif table.keys() <= set(keys) and not any(_texts(table, kind) for kind in _KINDS):
-        yield "nothing is changed; give a capacity, a material or an order"
+        yield "nothing is changed; give a capacity, a material or an order, or a shift, down or add"
 
 
 def _texts(table: dict[str, Any], kind: Kind) -> list[Any]:
@@ -137,9 +148,15 @@ def _change(kind: Kind, text: str) -> Change | None:
     # The last sign, because a name may contain one too.
     name, _, rest = (piece.strip() for piece in text.rpartition("="))
     amount, at, when = (piece.strip() for piece in rest.partition("@"))
-    days = parse_days(when) if kind != "order" else None
-    if not name or not (_UNITS if kind == "order" else _AMOUNT).fullmatch(amount):
+    days = parse_days(when) if kind not in _COUNTED else None
+    if not name or (at and days is None):
         return None
-    if at and days is None:
+    if kind in ("shift", "down"):
+        start, _, end = (piece.strip() for piece in amount.partition("-"))
+        first, last = seconds_of_day(start), seconds_of_day(end)
+        if isinstance(first, int) and isinstance(last, int):
+            return Change(kind, name, Decimal(0), False, days, (first, last))
         return None
-    return Change(kind, name, Decimal(amount), kind != "order" and amount[0] in "+-", days)
+    if not (_UNITS if kind in _COUNTED else _AMOUNT).fullmatch(amount):
+        return None
+    return Change(kind, name, Decimal(amount), kind not in _COUNTED and amount[0] in "+-", days)

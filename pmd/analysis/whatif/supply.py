@@ -37,7 +37,7 @@ def with_capacity(plant: Plant, changes: Sequence[Change]) -> tuple[Plant, list[
     for change in changes:
         if change.name not in members:
             faults.append(unknown_name("machine", change.name, members))
-        days = _days_of(plant, change, faults)
+        days = days_of(plant, change, faults)
         for machine in members.get(change.name, []):
             named = [(machine, day) for day in days]
             if not change.days:  # Overtime does not open the plant on Sunday.
@@ -65,7 +65,7 @@ def with_materials(plant: Plant, changes: Sequence[Change]) -> tuple[Plant, list
     arrivals: Amounts = {}
     faults: list[str] = []
     for change in changes:
-        days = _days_of(plant, change, faults)
+        days = days_of(plant, change, faults)
         if change.name not in bought:
             is_made = (change.name, None) in stock
             made = f"{quoted(change.name)} is made, and only what is bought counts as a material"
@@ -80,7 +80,7 @@ def with_materials(plant: Plant, changes: Sequence[Change]) -> tuple[Plant, list
     return replace(plant, **tables, receipts=_with_receipts(plant.receipts, arrivals)), faults
 
 
-def _days_of(plant: Plant, change: Change, faults: list[str]) -> list[date]:
+def days_of(plant: Plant, change: Change, faults: list[str]) -> list[date]:
     horizon = [plant.day + timedelta(days) for days in range(plant.days)]
     if (named := change.days) is None:
         return horizon

@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pmd.analysis.new_lines import NewLine, margins_of, oversized, product_faults, with_new_lines
+from pmd.analysis.whatif.floor import with_floor
 from pmd.analysis.whatif.scenarios import Scenario
-from pmd.analysis.whatif.supply import with_capacity, with_materials
+from pmd.analysis.whatif.supply import with_materials
 from pmd.domain.errors import InputError
 from pmd.domain.plant import Plant
 from pmd.ingest.messages import quoted
@@ -23,7 +24,7 @@ class Variant(NamedTuple):
 
 def variant_of(base: Translation, settings: Settings, scenario: Scenario) -> Variant:
     """New order lines come last in the order book. Raises InputError with every fault."""
-    plant, capacity_faults = with_capacity(base.plant, scenario.changes_to("capacity"))
+    plant, capacity_faults = with_floor(base.plant, scenario.changes)
     plant, material_faults = with_materials(plant, scenario.changes_to("material"))
     if faults := [*capacity_faults, *material_faults, *_order_faults(plant, scenario)]:
         raise InputError(map(scenario.fault, faults))
@@ -36,7 +37,7 @@ def variant_of(base: Translation, settings: Settings, scenario: Scenario) -> Var
     plant = with_new_lines(plant, _new_lines(plant, scenario), "whatif")
     if faults := oversized(plant):
         raise InputError(map(scenario.fault, faults))
-    return Variant(scenario, translate(plant, settings.solver.policy), settings)
+    return Variant(scenario, translate(plant, settings.solver.policy, base.latest), settings)
 
 
 def _order_faults(plant: Plant, scenario: Scenario) -> Iterator[str]:

@@ -38,6 +38,9 @@ def print_quote(found: FolderQuote) -> None:
         if quote.due and quote.complete_on > quote.due:
             print_line(f"  That is {counted((quote.complete_on - quote.due).days, 'day')} late.")
         print_line("  No other line ships later or less.")
+        if quote.chance is not None:
+            safe = _day(quote.safe_date) if quote.safe_date else "beyond the horizon"
+            print_line(f"  Its chance is {quote.chance:.0%}. The safe date (9 in 10) is {safe}.")
     else:
         print_line(f"No date for {order} up to {_day(last)}, where the horizon ends.", "bold")
     if reason := _reason(quote):
@@ -54,6 +57,8 @@ def print_quote(found: FolderQuote) -> None:
 
 
 def _reason(quote: Quote) -> str | None:
+    if quote.reason:
+        return f"Why not sooner: {quote.reason}."
     if quote.limited_by in (None, "horizon", "search"):
         return None
     what = "A sooner day" if quote.complete_on else "It"

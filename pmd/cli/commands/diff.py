@@ -1,7 +1,7 @@
 """pmd diff"""
 
 from collections.abc import Callable, Mapping
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -36,7 +36,7 @@ def diff(
         bool, typer.Option("--all", help=f"Show more than {_ROWS_SHOWN} rows of each table.")
     ] = False,
 ) -> None:
-    """Show the lines that are new, shipped, slipped or pulled in, and the lots moved."""
+    """Show the lines that are new, shipped, slipped or pulled in, and the work that moved."""
     from pmd.store import diff_runs, last_change, open_reader, resolve_run
 
     runs = list(arguments or [])
@@ -54,7 +54,10 @@ def diff(
     most = None if show_all else _ROWS_SHOWN
     _print_headline(changes)
     _print_lines(changes, most)
-    _print_lots(changes, most)
+    if changes.operations is None:
+        _print_lots(changes, most)
+    else:
+        _print_operations(changes.operations, most)
 
 
 def _print_headline(changes: "Diff") -> None:
@@ -74,6 +77,8 @@ def _print_headline(changes: "Diff") -> None:
             f"Lots        {changes.lots_added:,} added, {changes.lots_removed:,} removed, "
             f"{changes.lots_moved:,} moved to another machine{' or day' * (after['days'] > 1)}"
         )
+    if changes.operations is not None:
+        print_line(f"Operations  {len(changes.operations):,} moved to another machine or day")
     if not changes.lines and not changes.lots and before["plan_date"] == after["plan_date"]:
         print_line("The two plans are the same.")
 
@@ -130,6 +135,26 @@ def _print_lots(changes: "Diff", most: int | None) -> None:
         for lot in changes.lots
     ]
     _print_some("Lots changed", rows, most)
+
+
+def _print_operations(moves: list[dict[str, Any]], most: int | None) -> None:
+    def start(moment: datetime | None) -> str:
+        return f"{short_day(moment)} {moment:%H:%M}" if moment else "open"
+
+    rows = [
+        {
+            "Work order": move["work_order"],
+            "Item": move["item"],
+            "Step": move["step"],
+            "Machine": " -> ".join(
+                dict.fromkeys(move[f"machine_{side}"] or "outside" for side in ("before", "after"))
+            ),
+            "Starts": f"{start(move['starts_before'])} -> {start(move['starts_after'])}",
+            "Why": move["why"],
+        }
+        for move in moves
+    ]
+    _print_some("Operations moved", rows, most)
 
 
 def _print_some(title: str, rows: list[dict[str, Any]], most: int | None) -> None:

@@ -28,6 +28,31 @@ Material = Annotated[
         help="The same, for the stock of what is bought; with @DAY, for that day's receipts.",
     ),
 ]
+Shift = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--shift",
+        metavar="MACHINE=START-END",
+        help="In a timetable, add a shift to a machine, group or resource, on its working days or "
+        "on those after @.",
+    ),
+]
+Down = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--down",
+        metavar="MACHINE=START-END",
+        help="In a timetable, take one down, on the first day or on those after @.",
+    ),
+]
+Add = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--add",
+        metavar="NAME=COUNT",
+        help="In a timetable, add machines like this one, or tools or people to a resource.",
+    ),
+]
 Order = Annotated[
     list[str] | None,
     typer.Option("--order", metavar="PRODUCT=UNITS", help="Add an order line. May be repeated."),
@@ -63,6 +88,9 @@ def whatif(
     folder: options.Folder,
     capacity: Capacity = None,
     material: Material = None,
+    shift: Shift = None,
+    down: Down = None,
+    add: Add = None,
     order: Order = None,
     order_priority: OrderPriority = None,
     order_due: OrderDue = None,
@@ -99,6 +127,9 @@ def whatif(
     given = {
         "capacity": capacity,
         "material": material,
+        "shift": shift,
+        "down": down,
+        "add": add,
         "order": order,
         "order_priority": order_priority,
         "order_due": order_due,

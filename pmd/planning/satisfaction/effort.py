@@ -11,6 +11,11 @@ def with_solver(settings: Settings, **changes: object) -> Settings:
     return settings.model_copy(update={"solver": settings.solver.model_copy(update=changes)})
 
 
+def without_risk(settings: Settings) -> Settings:
+    """For a plan on the way to another, whose chances nobody reads."""
+    return settings.model_copy(update={"risk": settings.risk.model_copy(update={"runs": 0})})
+
+
 def with_share(settings: Settings, share: float) -> Settings:
     """The settings of a solve that gets this share of the limit."""
     if iterations := settings.solver.iterations:

@@ -10,7 +10,7 @@ from pmd.report import wording
 from pmd.report.formats import AMOUNT, counted, short_day
 
 _TEXT = {"Order", "Product", "Due", "Complete", "Limited by", "Machine", "Material", "Item"}
-_TEXT |= {"Order by", "Needed on"}
+_TEXT |= {"Order by", "Needed on", "Why"}
 _FULL = 0.95
 
 
@@ -52,6 +52,7 @@ def _late_lines(result: Result, most: int) -> SummaryTable:
             "Limited by": wording.limit("overdue", None)
             if row["ships_at_once"] and row["overdue"]
             else wording.limit(row["limited_by"], row["limit_name"]),
+            "Why": None if pd.isna(row.get("reason")) else row["reason"],
         }
         for row in first
     ]

@@ -2,6 +2,7 @@
 
 import math
 import os
+import threading
 import time
 from dataclasses import dataclass, replace
 
@@ -9,6 +10,9 @@ from pmd.settings.solver import SolverSettings
 
 DEFAULT_SECONDS = 10.0
 WORK_PER_SECOND = 1.3e8  # on one core, roughly; it sizes steps, and the clock has the last word
+
+stop_early = threading.Event()
+"""While it is set, every solve in this process ends as soon as it can, with its best plan."""
 
 
 def iteration_work(size: int) -> float:
@@ -30,11 +34,11 @@ class Budget:
 
     @property
     def seconds_left(self) -> float:
-        return max(0.0, self.deadline - time.monotonic())
+        return 0.0 if stop_early.is_set() else max(0.0, self.deadline - time.monotonic())
 
     @property
     def is_spent(self) -> bool:
-        return time.monotonic() >= self.deadline
+        return stop_early.is_set() or time.monotonic() >= self.deadline
 
     def work(self, size: int) -> float:
         """The search that is left, over all threads."""

@@ -7,6 +7,7 @@ from functools import cached_property
 from pmd.store.engine import Connection, fetch_dicts
 from pmd.store.reading.history import resolve_run
 from pmd.store.reading.line_changes import Row, SharedDays, line_changes
+from pmd.store.reading.moves import moved_operations
 from pmd.store.run import TRIALS
 
 _LOTS = """
@@ -52,6 +53,9 @@ class Diff:
     lots_after, change"""
     repeats: int = 0
     """The runs up to `after` that changed nothing, and were passed over."""
+    operations: list[Row] | None = None
+    """If both are timetables, those that changed machine or day: work_order, item, step,
+    machine_before and _after, starts_before and _after, why"""
 
     @property
     def shares_days(self) -> bool:
@@ -91,7 +95,11 @@ def diff_runs(connection: Connection, before: str, after: str, repeats: int = 0)
     old, new = (_run(connection, resolve_run(connection, name)) for name in (before, after))
     days = SharedDays.of(old, new)
     lots = fetch_dicts(connection, _LOTS, old["run_id"], new["run_id"], days.first, days.last)
-    return Diff(old, new, line_changes(connection, old, new), lots, repeats)
+    runs = old["run_id"], new["run_id"]
+    timed = "SELECT DISTINCT run_id FROM operations WHERE run_id IN (?, ?)"
+    are_timed = len(fetch_dicts(connection, timed, *runs)) == len(set(runs))
+    operations = moved_operations(connection, *runs) if are_timed else None
+    return Diff(old, new, line_changes(connection, old, new), lots, repeats, operations)
 
 
 def last_change(connection: Connection, run_id: str) -> Diff | None:

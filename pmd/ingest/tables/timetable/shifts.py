@@ -16,7 +16,7 @@ from pmd.ingest.tables.capacity import Capacity
 from pmd.ingest.tables.working_time import Shift, Shifts, report_overlap
 from pmd.ingest.values.exact import shown, total
 
-_USUAL_START = 6 * 3600
+USUAL_START = 6 * 3600
 
 
 def shift_spans(
@@ -43,7 +43,7 @@ def _spans(by_day: Sequence[Shifts | None], is_resource: bool) -> Spans:
         if shifts is None and is_resource:
             length = DAY_SECONDS
         if length:
-            start = midnight + min(_USUAL_START, DAY_SECONDS - length)
+            start = midnight + min(USUAL_START, DAY_SECONDS - length)
             plain.append((start, start + length))
     clocked.sort(key=lambda span: span[:2])
     for (_, end, earlier), (start, _, later) in pairwise(clocked):

@@ -6,7 +6,7 @@ SELECT
     run_id, plan_date, order_id, line, product, customer, priority, due, overdue, status, ordered,
     planned, ordered - planned AS short, first_shipment, complete_on, days_late,
     round((ordered - planned) * greatest(margin, 0), 6) AS lost_margin,
-    limited_by, limit_name
+    limited_by, limit_name, reason
 FROM latest_runs
 JOIN latest_promises USING (run_id)
 WHERE status IN ('late', 'unfinished')
