@@ -7,23 +7,35 @@ import numpy as np
 from pmd.model import Counts
 from pmd.model.arrays import totals
 from pmd.model.clock import NEVER
-from pmd.model.timetable import Timetable, WorkOrders, joined, unplanned
+from pmd.model.timetable import Timetable, WorkOrders, joined, rows, unplanned
 from pmd.solvers.timetable.material_plan import UNPLANNED, wanted, with_new_orders
 from pmd.solvers.timetable.shop import Shop
 
 
-def completed(shop: Shop, draft: Timetable, period: int = 1) -> Timetable:
-    """With every firm order, and with work for all that is not yet shipped."""
+def completed(shop: Shop, draft: Timetable, random: np.random.Generator | None = None) -> Timetable:
+    """With every firm order, and with work for all that is not yet shipped.
+
+    With `random`, some part of each such line comes first, in no fixed order.
+    """
     problem, clock = shop.problem, shop.clock
     shipped = totals(draft.shipments.line, draft.shipments.units, len(problem.line_item))
     left = np.where(problem.line_margin > 0, problem.line_quantity - shipped, 0)
     lines = np.flatnonzero(left > 0)
     # Of lines that are due together, the one that earns most for each piece comes first.
     lines = lines[np.argsort(-problem.line_margin[lines], kind="stable")]
-    shipments = joined(draft.shipments, wanted(shop, lines, left[lines], clock.line_due[lines]))
-    return with_new_orders(
-        shop, replace(_with_firm_orders(shop, draft), shipments=shipments), period
-    )
+    units, by = left[lines], clock.line_due[lines]
+    if random:
+        least = np.where(shipped == 0, problem.line_minimum, 1)[lines].clip(1)
+        first = np.rint(units ** (2 * random.random(len(lines))).clip(max=1))
+        first = np.minimum(np.maximum(first.astype(np.int64), least), units)
+        by = random.integers(clock.horizon, size=len(lines))
+        lines, units, by = (
+            np.tile(lines, 2),
+            np.append(first, units - first),
+            np.append(by, by + clock.horizon),
+        )
+    shipments = joined(draft.shipments, rows(wanted(shop, lines, units, by), units > 0))
+    return with_new_orders(shop, replace(_with_firm_orders(shop, draft), shipments=shipments))
 
 
 def _with_firm_orders(shop: Shop, draft: Timetable) -> Timetable:

@@ -32,10 +32,10 @@ def wanted(shop: Shop, lines: Counts, units: Counts, by: Counts) -> Shipments:
     return Shipments(lines, units, leaves, leaves)
 
 
-def with_new_orders(shop: Shop, draft: Timetable, period: int = DAY) -> Timetable:
+def with_new_orders(shop: Shop, draft: Timetable) -> Timetable:
     """Add what stock, receipts and the work orders so far leave uncovered, level by level.
 
-    An item's needs within one period share a work order. Its operations' ranks are about their
+    An item's needs of one moment share a work order. Its operations' ranks are about their
     latest starts.
     """
     problem, scale = shop.problem, shop.problem.scale
@@ -54,7 +54,7 @@ def with_new_orders(shop: Shop, draft: Timetable, period: int = DAY) -> Timetabl
         if not lots.any():
             continue
         item, by, lots = here.item[lots > 0], here.moment[lots > 0], lots[lots > 0]
-        first = np.flatnonzero(np.diff(item, prepend=-1) | np.diff(by // period, prepend=-1))
+        first = np.flatnonzero(np.diff(item, prepend=-1) | np.diff(by, prepend=-1))
         added = new_orders(shop, item[first], np.add.reduceat(lots, first), by[first])
         needs = joined(needs, draws(problem, added))
         draft = Timetable(

@@ -51,9 +51,12 @@ class InnerSearch:
     def return_to_best(self) -> None:
         net = self.net
         if self.tally["moves"] and (net.best_loss != net.tier_loss).any():
-            net.rank[net.best_sequence] = np.arange(len(net.rank))
-            net.release[:], self._given = net.best_release, net.best_choice.copy()
-            self.dispatch()
+            net.release[:] = net.best_release
+            self.follow(np.argsort(net.best_sequence), net.best_choice)
+
+    def follow(self, rank: Floats | Counts, choice: Counts) -> "InnerSearch":
+        self.net.rank[:], self._given = rank, choice.copy()
+        return self.dispatch()
 
     def timetable(self) -> Timetable:
         """As it stands, with what is void in it."""

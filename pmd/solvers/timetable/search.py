@@ -21,6 +21,7 @@ from pmd.solvers.timetable.first_timetable import dispatched, retimed
 from pmd.solvers.timetable.incumbent import Incumbent
 from pmd.solvers.timetable.kernel.entry import run_action
 from pmd.solvers.timetable.loading import warm_up
+from pmd.solvers.timetable.makespan import relinking
 from pmd.solvers.timetable.particle import InnerSearch, settled
 from pmd.solvers.timetable.shop import Shop
 from pmd.solvers.timetable.stakes import Stakes
@@ -44,6 +45,12 @@ def solve(request: Request, tuning: Tuning = Tuning()) -> Solution:
     draft = completed(shop, start or Timetable.empty())
     is_cold = len(draft.operations.option) < MOST_INTERPRETED and background.stands_in(warm_up)
     kernel = run_action.interpreted if is_cold else warm_up(request.notify)
+    if (
+        not is_cold
+        and np.count_nonzero(stakes.line_worth) == 1
+        and _is_makespan(InnerSearch(stakes, draft, kernel))
+    ):
+        relinking.warm_up(request.notify)
     progress, budget = Progress(request.progress), start_budget(settings)
     with Threads(budget.threads) as threads:
         first = (retimed if start else dispatched)(stakes, draft, kernel)
@@ -95,13 +102,24 @@ def _better_start(
         slack = min(tuning.slack * len(shop.levels), 0.15)
         draft = completed(shop, day_start(shop, first, settings.model_copy(update=limits), slack))
         found_by = "days"
-    timed = dispatched(stakes, draft, kernel, budget.share(0.03))
+    timed = dispatched(stakes, draft, kernel, budget.share(0.1 if found_by == "days" else 0.02))
     return timed if search.incumbent.offer(settled(stakes, timed, kernel), found_by) else first
+
+
+def _is_makespan(inner: InnerSearch) -> bool:
+    """With single lots there is no mix to choose, and only the order of work is left."""
+    return bool((inner.draft.orders.lots == 1).all()) and relinking.is_makespan(inner.net)
 
 
 def _improve(search: Search, first: Timetable, budget: Budget, seed: int) -> None:
     """Tier by tier, each with a share of the time by its worth."""
     stakes, tuning = search.stakes, search.tuning
+    inner = InnerSearch(stakes, first, search.kernel)
+    if _is_makespan(inner):
+        best = relinking.relink(inner.dispatch().net, search.threads, budget, seed, tuning)
+        timed = inner.follow(best.head, best.choice).timetable()
+        search.incumbent.offer(settled(stakes, timed, search.kernel), "tabu")
+        return
     count = max(2, budget.threads) if budget.is_timed else 2
     particles = [Particle(first, np.random.default_rng((seed, x))) for x in range(count)]
     size = len(first.operations.option)

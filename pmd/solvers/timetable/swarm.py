@@ -116,7 +116,9 @@ def _moved(search: Search, particle: Particle, cooling: Cooling, progress: float
         prepare(inner, cooling.focus, tuning, random)
         return inner.dispatch()
 
-    inner = timed(completed(shop, particle.position))
+    # What is made for nothing would stand in the way, so it goes, and is drafted anew at the end.
+    useful = settled(search.stakes, particle.position, search.kernel)
+    inner = timed(completed(shop, useful, random))
     position = inner.timetable()
     blame = (
         np.maximum.reduceat(inner.waits(), position.operation_start[:-1])

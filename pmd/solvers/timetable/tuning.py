@@ -18,7 +18,11 @@ class Tuning:
     """As `annealing.MOVES`."""
     rounds: int = 30
     resampling: bool = True
-    relinking: float = 0.0
+    relinking: float = 0.5
+    tenure: int = 4
+    thinning: float = 8
+    most_particles: int = 20
+    generations: float = 15
     split_share: float = 0.05
-    day_share: float = 0.15
+    day_share: float = 0.3
     slack: float = 0.025
