@@ -15,7 +15,7 @@ MODULES = (
     "pmd.solvers.horizon.horizon_search",
     "pmd.solvers.one_day.day_search",
     "pmd.solvers.paper.published",
-    "pmd.solvers.timetable.makespan.relinking",
+    "pmd.solvers.timetable.plain.searches",
 )
 """Each has a `warm_up(notify)` that loads all of its entry points."""
 STAND_IN_SECONDS = 3.0

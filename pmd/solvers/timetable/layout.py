@@ -49,8 +49,8 @@ def lay_out(stakes: Stakes, draft: Timetable, allocation: Allocation) -> Network
     behind = np.concatenate(
         (within, taker_first[allocation.taker], np.arange(count - len(firm), count))
     )
-    arrays["predecessor_start"], arrays["predecessor"] = _grouped(behind, before, count)
-    arrays["successor_start"], arrays["successor"] = _grouped(before, behind, count)
+    arrays["predecessor_start"], arrays["predecessor"] = grouped(behind, before, count)
+    arrays["successor_start"], arrays["successor"] = grouped(before, behind, count)
     arrays |= _choices(shop, draft, count)
     arrays |= _links(shop, arrays, allocation, taker_first[allocation.draw_taker])
     waits = np.diff(arrays["predecessor_start"]) + np.diff(arrays["hold_start"]) > 0
@@ -79,7 +79,7 @@ def lay_out(stakes: Stakes, draft: Timetable, allocation: Allocation) -> Network
     return Network._make(fields)
 
 
-def _grouped(owner: Counts, entry: Counts, count: int) -> tuple[Counts, Counts]:
+def grouped(owner: Counts, entry: Counts, count: int) -> tuple[Counts, Counts]:
     owner, entry = np.divmod(np.unique(owner * max(1, count) + entry), max(1, count))
     return np.searchsorted(owner, np.arange(count + 1)), entry
 

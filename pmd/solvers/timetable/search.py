@@ -7,6 +7,7 @@ import numpy as np
 
 from pmd.model import Solution, StopReason
 from pmd.model.by_days import plan_of
+from pmd.model.clock import NEVER
 from pmd.model.timetable import Timetable
 from pmd.settings.solver import SolverSettings
 from pmd.solvers.request import Request
@@ -21,10 +22,12 @@ from pmd.solvers.timetable.first_timetable import dispatched, retimed
 from pmd.solvers.timetable.incumbent import Incumbent
 from pmd.solvers.timetable.kernel.entry import run_action
 from pmd.solvers.timetable.loading import warm_up
-from pmd.solvers.timetable.makespan import relinking
 from pmd.solvers.timetable.particle import InnerSearch, settled
+from pmd.solvers.timetable.plain import searches
+from pmd.solvers.timetable.plain.relinking import relink
+from pmd.solvers.timetable.plain.structure import is_makespan, is_tardiness
 from pmd.solvers.timetable.shop import Shop
-from pmd.solvers.timetable.stakes import Stakes
+from pmd.solvers.timetable.stakes import FIRST_TIER, Stakes
 from pmd.solvers.timetable.swarm import (
     WORK_PER_SECOND,
     Cooling,
@@ -45,12 +48,8 @@ def solve(request: Request, tuning: Tuning = Tuning()) -> Solution:
     draft = completed(shop, start or Timetable.empty())
     is_cold = len(draft.operations.option) < MOST_INTERPRETED and background.stands_in(warm_up)
     kernel = run_action.interpreted if is_cold else warm_up(request.notify)
-    if (
-        not is_cold
-        and np.count_nonzero(stakes.line_worth) == 1
-        and _is_makespan(InnerSearch(stakes, draft, kernel))
-    ):
-        relinking.warm_up(request.notify)
+    if not is_cold and shop.never_closes:
+        searches.warm_up(request.notify)
     progress, budget = Progress(request.progress), start_budget(settings)
     with Threads(budget.threads) as threads:
         first = (retimed if start else dispatched)(stakes, draft, kernel)
@@ -106,19 +105,30 @@ def _better_start(
     return timed if search.incumbent.offer(settled(stakes, timed, kernel), found_by) else first
 
 
-def _is_makespan(inner: InnerSearch) -> bool:
-    """With single lots there is no mix to choose, and only the order of work is left."""
-    return bool((inner.draft.orders.lots == 1).all()) and relinking.is_makespan(inner.net)
+def _plain_search(
+    inner: InnerSearch, tuning: Tuning
+) -> searches.TabuSearch | searches.Annealing | None:
+    """With single lots that all ship there is no mix to choose, and only the order of work is left."""
+    if (inner.draft.orders.lots > 1).any() or (inner.leaving()[1] >= NEVER).any():
+        return None
+    if is_makespan(inner.net):
+        return searches.TabuSearch(inner.net, tuning)
+    if is_tardiness(inner.net):
+        return searches.Annealing(inner.net, tuning, inner.stakes.unit_loss(FIRST_TIER))
+    return None
 
 
 def _improve(search: Search, first: Timetable, budget: Budget, seed: int) -> None:
     """Tier by tier, each with a share of the time by its worth."""
     stakes, tuning = search.stakes, search.tuning
-    inner = InnerSearch(stakes, first, search.kernel)
-    if _is_makespan(inner):
-        best = relinking.relink(inner.dispatch().net, search.threads, budget, seed, tuning)
+    inner = InnerSearch(stakes, first, search.kernel).dispatch()
+    if plain := _plain_search(inner, tuning):
+        start = searches.Position(
+            math.inf, inner.net.position[: len(inner.net.choice)] * 1.0, inner.net.choice
+        )
+        best = relink(plain, start, search.threads, budget, seed, tuning)
         timed = inner.follow(best.head, best.choice).timetable()
-        search.incumbent.offer(settled(stakes, timed, search.kernel), "tabu")
+        search.incumbent.offer(settled(stakes, timed, search.kernel), "swarm")
         return
     count = max(2, budget.threads) if budget.is_timed else 2
     particles = [Particle(first, np.random.default_rng((seed, x))) for x in range(count)]

@@ -64,6 +64,10 @@ class Shop:
         lengths = (spans.closes - np.maximum(spans.opens, now)).clip(0)
         return totals(owners(spans.start), lengths, len(spans.start) - 1)[: self.machine_count]
 
+    @property
+    def never_closes(self) -> bool:
+        return bool((self.machine_seconds == self.clock.horizon - self.clock.now).all())
+
     @cached_property
     def option_pace(self) -> Floats:
         """The clock time that a second of its work takes, over the horizon."""

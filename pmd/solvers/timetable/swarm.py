@@ -133,7 +133,8 @@ def _moved(search: Search, particle: Particle, cooling: Cooling, progress: float
     if count:
         chosen = random.choice(len(weight), count, replace=False, p=weight / weight.sum())
         other = timed(halved(position, chosen))
-        if not is_less(inner.net.tier_loss - 1e-3 + cooling.first * count, other.net.tier_loss):
+        allowance = (np.arange(len(inner.net.tier_loss)) >= cooling.focus) * cooling.first * count
+        if not is_less(inner.net.tier_loss + allowance, other.net.tier_loss):
             inner, position = other, other.timetable()
     draft = reallocated(shop, position, random, 0.3 * random.random())
     if len(draft.shipments.line) and not np.array_equal(

@@ -19,6 +19,9 @@ class Tuning:
     rounds: int = 30
     resampling: bool = True
     relinking: float = 0.5
+    longer: int = 4
+    tardiness_cooling: tuple[float, float, float] = (3.0, 0.3, 0.0)
+    setups_cooling: tuple[float, float, float] = (0.3, 0.01, 1.0)
     tenure: int = 4
     thinning: float = 8
     most_particles: int = 20

@@ -8,7 +8,7 @@ from pmd.model.arrays import Counts
 from pmd.solvers.runtime.entry_point import EntryPoint
 from pmd.solvers.runtime.jit import inlined, kernel
 from pmd.solvers.runtime.randomness import between
-from pmd.solvers.timetable.makespan.kernel.graph import GRAPH, Graph, load, move
+from pmd.solvers.timetable.plain.makespan.graph import GRAPH, Graph, load, move
 
 TABU_SIZE = 1 << 17
 FORBIDDEN = 1 << 58

@@ -1,0 +1,1 @@
+"""Quicker inner searches for plain shops: single lots, on machines that never close."""

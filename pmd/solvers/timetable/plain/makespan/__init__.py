@@ -1,0 +1,1 @@
+"""The compiled tabu search, where all work waits for one shipment."""

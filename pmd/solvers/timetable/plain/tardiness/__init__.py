@@ -1,0 +1,1 @@
+"""The compiled annealing of weighted tardiness, with setups."""
