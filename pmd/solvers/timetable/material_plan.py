@@ -49,6 +49,10 @@ def with_new_orders(shop: Shop, draft: Timetable) -> Timetable:
         lacking = np.maximum(running_totals(here.item, here.amount) - supplied[here.item], 0)
         lots_so_far = -(-lacking // (problem.item_lot_size[here.item].astype(object) * scale))
         lots_so_far = np.asarray(np.minimum(lots_so_far, NEVER), np.int64)
+        # A part cycle takes a whole cycle's time, so it is filled with what is needed later.
+        cycle = shop.cycle_lots[here.item]
+        in_all = lots_so_far[np.searchsorted(here.item, here.item, side="right") - 1]
+        lots_so_far = np.minimum(-(-lots_so_far // cycle) * cycle, in_all)
         lots = np.diff(lots_so_far, prepend=0)
         lots = np.where(np.diff(here.item, prepend=-1) > 0, lots_so_far, lots)
         if not lots.any():
@@ -67,10 +71,13 @@ def with_new_orders(shop: Shop, draft: Timetable) -> Timetable:
 
 def new_orders(shop: Shop, item: Counts, lots: Counts, by: Counts) -> Timetable:
     """Lots that would take very long are divided. Beyond what a horizon can hold they are not."""
-    parts = np.minimum(-(-lots // shop.most_lots[item]), 16)
+    cycle = shop.cycle_lots[item]
+    cycles = -(-lots // cycle)
+    parts = np.minimum(-(-lots // shop.most_lots[item]), cycles.clip(max=16))
     of = np.repeat(np.arange(len(item)), parts)
     part = np.arange(len(of)) - (parts.cumsum() - parts)[of]
-    sizes = lots[of] // parts[of] + (part < lots[of] % parts[of])
+    sizes = (cycles[of] // parts[of] + (part < cycles[of] % parts[of])) * cycle[of]
+    sizes[parts.cumsum() - 1] -= cycles * cycle - lots
     item, by = item[of], np.where(by < UNPLANNED, by.clip(max=NEVER // 2) + UNPLANNED, by)[of]
     once, each = shop.step_times
     steps, order = entries_of(shop.clock.step_start, item)

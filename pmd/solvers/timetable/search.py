@@ -101,7 +101,7 @@ def _better_start(
         slack = min(tuning.slack * len(shop.levels), 0.15)
         draft = completed(shop, day_start(shop, first, settings.model_copy(update=limits), slack))
         found_by = "days"
-    timed = dispatched(stakes, draft, kernel, budget.share(0.1 if found_by == "days" else 0.02))
+    timed = dispatched(stakes, draft, kernel, budget.share(0.1 if found_by == "days" else 0.04))
     return timed if search.incumbent.offer(settled(stakes, timed, kernel), found_by) else first
 
 
@@ -141,7 +141,14 @@ def _improve(search: Search, first: Timetable, budget: Budget, seed: int) -> Non
         if search.incumbent.losses[focus] < 1e-6:
             continue
         share, unit = shares[focus] / shares[focus:].sum(), stakes.unit_loss(focus)
-        hot, cold = unit * tuning.first_temperature, unit * tuning.last_temperature
+        # A search that has little time for its size cannot repair what heat has undone.
+        at_hand = min(work, budget.seconds_left * WORK_PER_SECOND) * share / (size + 10) ** 2
+        hot = unit * tuning.first_temperature * float(np.clip(at_hand / 100, 0.4, 20))
+        if focus == stakes.tier_count - 1 and (paid := first.operations.setup_cost).any():
+            hot = max(hot, paid[paid > 0].mean() * min(0.5, at_hand / 1000))
+        if stakes.change_cost and focus >= FIRST_TIER:
+            hot = min(hot, stakes.change_cost / 4)
+        cold = hot / tuning.cooling
         deadline = budget.share(share).deadline if budget.is_timed else math.inf
         fly(search, particles, Cooling(focus, hot, cold, work * share, deadline), budget)
         for particle in particles:
@@ -154,7 +161,7 @@ def _tidy(search: Search, budget: Budget, seed: int) -> None:
     _merge(search, budget.share(0.6))
     inner = InnerSearch(stakes, incumbent.timetable, kernel)
     tuning, focus = (
-        replace(search.tuning, smoothing=0, machine_price=0, critical_share=0),
+        replace(search.tuning, smoothing=0, machine_price=0),
         stakes.tier_count - 1,
     )
     prepare(inner, focus, tuning, np.random.default_rng(seed))

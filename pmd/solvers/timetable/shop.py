@@ -138,6 +138,13 @@ class Shop:
         return clock.step_item[clock.option_step], share
 
     @cached_property
+    def cycle_lots(self) -> Counts:
+        """By item: the most lots that one cycle of any of its steps takes."""
+        most = np.ones(self.problem.item_count, np.int64)
+        np.maximum.at(most, self._option_shares[0], self.clock.option_cycle_lots)
+        return most
+
+    @cached_property
     def most_lots(self) -> Counts:
         """By item: of a new work order, so that no operation takes more than a few days."""
         longest = np.full(self.problem.item_count, 1e-6)

@@ -23,7 +23,7 @@ from pmd.solvers.timetable.reallocation import reallocated
 from pmd.solvers.timetable.stakes import Stakes
 from pmd.solvers.timetable.tuning import Tuning
 
-WORK_PER_SECOND = 1.2e7  # on one core, roughly
+WORK_PER_SECOND = 6e6  # on one core, roughly
 SLICE_WORK = 300_000  # between two looks at the clock
 OVERHEAD_WORK = 250  # for each operation: about what a round costs outside the kernel
 
@@ -162,7 +162,9 @@ def prepare(inner: InnerSearch, focus: int, tuning: Tuning, random: np.random.Ge
     net.machine_price[:] = (
         tuning.machine_price * unit / shop.typical_seconds * shop.machine_pressure / last
     )
-    shares = dict(zip(MOVES, tuning.move_shares, strict=True))
+    has_setup_costs = net.option_setup_cost.any() or net.changeover_cost.any()
+    *listed, critical_share = tuning.campaign_moves if has_setup_costs else tuning.queue_moves
+    shares = dict(zip(MOVES, listed, strict=True))
     if len(net.choice_option) == len(net.choice):
         shares["reassign"] = 0
     if not (net.option_setup.any() or net.option_setup_cost.any() or net.attribute_count):
@@ -170,7 +172,7 @@ def prepare(inner: InnerSearch, focus: int, tuning: Tuning, random: np.random.Ge
     if net.has_holding_costs:
         shares["hold_back"] = 1
     cumulative = np.cumsum(list(shares.values()))
-    net.move_shares[:] = *cumulative / cumulative[-1], tuning.critical_share
+    net.move_shares[:] = *cumulative / cumulative[-1], critical_share
 
 
 def anneal(
