@@ -66,7 +66,7 @@ def _moments(shop: Shop, last: int) -> list[int]:
     size = len(problem.line_item) + len(clock.option_machine) + problem.item_count
     count = int(np.clip(MOST_COLUMNS // max(1, size), 2, MOST_MOMENTS))
     if clock.line_is_timed.any():
-        moments = np.linspace(clock.now, min(last, clock.horizon), count + 1)[1:]
+        moments = np.linspace(clock.now, max(last, clock.now + 1), count + 1)[1:]
     else:
         moments = np.linspace(0, problem.days, count + 1)[1:].round().clip(1) * DAY
     return sorted({*moments.astype(np.int64).tolist(), clock.horizon})

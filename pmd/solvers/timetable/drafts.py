@@ -8,7 +8,7 @@ from pmd.model import Counts
 from pmd.model.arrays import totals
 from pmd.model.clock import NEVER
 from pmd.model.timetable import Timetable, WorkOrders, joined, rows, unplanned
-from pmd.solvers.timetable.material_plan import UNPLANNED, wanted, with_new_orders
+from pmd.solvers.timetable.material_plan import TIER_SPAN, UNPLANNED, wanted, with_new_orders
 from pmd.solvers.timetable.shop import Shop
 
 
@@ -52,6 +52,14 @@ def _with_firm_orders(shop: Shop, draft: Timetable) -> Timetable:
     return Timetable(
         joined(draft.orders, orders), joined(draft.operations, operations), draft.shipments
     )
+
+
+def interleaved(draft: Timetable) -> Timetable:
+    """With new work ranked by its latest start among the starts of the work that is timed."""
+    own = draft.operations
+    wanted_by = (own.rank + TIER_SPAN / 2) % TIER_SPAN - TIER_SPAN / 2
+    rank = np.where(own.rank > NEVER, wanted_by, np.where(own.starts < NEVER, own.starts, 0))
+    return replace(draft, operations=own._replace(rank=rank))
 
 
 def with_fixed_work_in_place(shop: Shop, timed: Timetable) -> Timetable:

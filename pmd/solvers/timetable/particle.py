@@ -123,6 +123,8 @@ class InnerSearch:
         net, draft, allocation = self.net, self.draft, self._allocation
         ranks = np.full(len(net.rank), _FIRST)
         ranks[: self._count] = draft.operations.rank
+        for running in np.flatnonzero(net.is_running > net.is_first):  # Its earlier steps hurry.
+            ranks[draft.operation_start[draft.operation_order[running]] : running] = _FIRST + 1
         ranks[net.is_running > 0] = _FIRST
         takers, order_count = np.unique(allocation.draw_taker), len(draft.orders.item)
         orders, shipments = (

@@ -85,7 +85,7 @@ class Stakes:
 
     def losses(self, timetable: Timetable) -> Floats:
         """By the search's tiers, with the price of each change and broken promise."""
-        problem, clock, operations = self.shop.problem, self.shop.clock, timetable.operations
+        problem, clock = self.shop.problem, self.shop.clock
         losses = self.book - self.value_by_tier(timetable)
         worse = self.worse_lines(timetable)
         tier = problem.line_tier[worse] * (not self.keeps_every_promise)
@@ -95,11 +95,15 @@ class Stakes:
             on_time = totals(line, units * (leaves <= clock.line_due[line]), len(clock.line_due))
             missed = problem.line_tier[on_time < problem.line_quantity]
             losses += np.bincount(missed, minlength=problem.tier_count) * self.bonus
-        was = self.of_operations(timetable)
-        machine, day = clock.option_machine[operations.option], operations.starts // DAY
-        has_moved = (machine != was["anchor_machine"]) | (day != was["anchor_day"])
-        losses[-1] += was["change_cost"] @ has_moved
+        losses[-1] += self.change_cost * self.changes(timetable)
         return np.append(self._firm_losses(timetable), losses)
+
+    def changes(self, timetable: Timetable) -> int:
+        """How many operations have another machine or day than in the anchor."""
+        was, own = self.of_operations(timetable), timetable.operations
+        machine, day = self.shop.clock.option_machine[own.option], own.starts // DAY
+        has_moved = (machine != was["anchor_machine"]) | (day != was["anchor_day"])
+        return int((has_moved & (was["anchor_machine"] >= 0)).sum())
 
     def unit_loss(self, tier: int) -> float:
         """About what an average line of the tier loses by waiting for one operation."""

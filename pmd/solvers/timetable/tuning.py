@@ -5,8 +5,15 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Tuning:
-    first_temperature: float = 0.15
-    """In what an average line loses by waiting for one operation."""
+    """Money is in what an average line loses by waiting for one operation."""
+
+    swarms: bool = True
+    """If not, each particle searches alone, and keeps the mix that it began with."""
+
+    day_share: float = 0.3  # of the time, for the plan by days where not every line fits
+    slack: float = 0.025  # of the capacity for each level of the bills, which that plan leaves
+
+    temperature: float = 0.15
     cooling: float = 12.0  # the first temperature over the last
     patience: float = 5.0  # in temperatures
     smoothing: float = 0.3
@@ -17,16 +24,15 @@ class Tuning:
     """The weights of `annealing.MOVES`, and the share that starts on a chain of waits."""
     campaign_moves: tuple[float, ...] = (1, 2, 3, 2, 3, 0.05, 0.02, 0.05, 0.15)
     """The same where setups cost money."""
-    rounds: int = 30
-    resampling: bool = True
-    relinking: float = 0.5
-    longer: int = 4
-    tardiness_cooling: tuple[float, float, float] = (3.0, 0.3, 0.0)
-    setups_cooling: tuple[float, float, float] = (0.3, 0.01, 1.0)
-    tenure: int = 4
-    thinning: float = 8
+    most_rounds: int = 30
+    split_share: float = 0.005  # of the work orders, in one round
+
+    relinking: float = 0.5  # the farthest that a particle of a plain shop moves towards another
+    thinning: float = 8  # The greater, the fewer particles for the same time.
     most_particles: int = 20
     generations: float = 15
-    split_share: float = 0.005
-    day_share: float = 0.3
-    slack: float = 0.025
+    tenure: int = 4
+    longer: int = 4  # an annealing run, in tabu searches
+    tardiness_cooling: tuple[float, float, float] = (3.0, 0.3, 0.0)
+    """The first and last temperatures, and the share of moves that take a block anywhere."""
+    setups_cooling: tuple[float, float, float] = (0.3, 0.01, 1.0)

@@ -25,7 +25,7 @@ def broken_rules(recount: TimetableRecount, result: Result) -> Iterator[str]:
             runs.get((name, step)),
             any(x[1] > clock.now for x in clock.downtime[machine]),
         )
-        is_timed = run and run.starts is not None and run.operation[2]
+        is_timed = run and run.starts is not None and run is recount.orders[name].runs[0]
         if is_timed and not may_move and recount.queues[machine][:1] != [run]:
             yield f"{run} is running on {machine}, and does not go first there"
     warned = set(rows(result.input_issues.dropna(subset="row"), "file", "row"))

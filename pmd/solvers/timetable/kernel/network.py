@@ -39,6 +39,7 @@ TALLY = np.dtype(
         ("smoothing", np.float64),  # the share of a day's lateness that the guide spreads out
         ("setup_guide", np.float64),
         ("haste", np.float64),  # the guide's price of a second's delay to any operation
+        ("change_guide", np.float64),  # so that a change counts in full, whatever the focus
         ("guided_change", np.float64),
         ("work", np.int64),
         ("moves", np.int64),

@@ -83,8 +83,11 @@ def _book(net: Network, node: int, loss: float, cost: float, guide: float) -> No
     lost, spent = loss - net.money[row + LOSS], cost - net.money[row + COST]
     net.tier_change[tier] += lost
     net.tier_change[last] += spent
-    guided = net.tier_weight[tier] * (lost + guide - net.money[row + GUIDE])
-    net.tally[0].guided_change += guided + net.tier_weight[last] * spent
+    guided = net.tier_weight[tier if net.margin[node] > 0 else last] * (
+        guide - net.money[row + GUIDE]
+    )
+    guided += net.tier_weight[tier] * lost + net.tier_weight[last] * spent
+    net.tally[0].guided_change += guided
     net.money[row + LOSS], net.money[row + COST], net.money[row + GUIDE] = loss, cost, guide
 
 
@@ -123,8 +126,9 @@ def time_node(net: Network, node: int) -> None:
     if net.margin[node] > 0:
         loss, guide = shipment_loss(net, node, passed)
     elif machine >= 0:
-        guide += tally.haste * min(end, net.horizon)
-        cost += change_cost(net, node, machine, start)
+        changed = change_cost(net, node, machine, start)
+        guide += tally.haste * min(end, net.horizon) + tally.change_guide * changed
+        cost += changed
     if start > net.deadline[node]:
         loss += min(start, net.horizon + DAY) - net.deadline[node]
 

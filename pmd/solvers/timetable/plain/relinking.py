@@ -9,22 +9,44 @@ import time
 
 import numpy as np
 
+from pmd.model.clock import NEVER
+from pmd.model.timetable import Timetable
 from pmd.solvers.runtime.budget import Budget
-from pmd.solvers.runtime.threads import Threads
+from pmd.solvers.timetable.context import Context
 from pmd.solvers.timetable.plain.searches import NODES_PER_SECOND, Annealing, Position, TabuSearch
-from pmd.solvers.timetable.tuning import Tuning
+from pmd.solvers.timetable.plain.structure import is_makespan, is_tardiness
+from pmd.solvers.timetable.stakes import FIRST_TIER
+
+FEWEST_OPERATIONS = 12  # The general search is quick enough for fewer.
 
 
-def relink(
-    inner: TabuSearch | Annealing,
-    first: Position,
-    threads: Threads,
-    budget: Budget,
-    seed: int,
-    tuning: Tuning,
+def relinked(context: Context, first: Timetable, budget: Budget) -> bool:
+    """False unless the shop is plain. With single lots that all ship, there is no mix to choose."""
+    if (first.orders.lots > 1).any() or (first.shipments.leaves >= NEVER).any():
+        return False
+    inner, tuning = context.inner(first).dispatch(), context.tuning
+    net = inner.net
+    plain: TabuSearch | Annealing | None = None
+    if len(net.operations) >= FEWEST_OPERATIONS and is_makespan(net):
+        plain = TabuSearch(net, tuning)
+    elif len(net.operations) >= FEWEST_OPERATIONS and is_tardiness(net):
+        plain = Annealing(net, tuning, context.stakes.unit_loss(FIRST_TIER))
+    if plain and net.tier_loss.any():
+        start = Position(math.inf, net.position[: len(net.choice)] * 1.0, net.choice)
+        best = _best_of_swarm(context, plain, start, budget)
+        context.offer(inner.follow(best.head, best.choice).timetable(), "swarm")
+    return plain is not None
+
+
+def _best_of_swarm(
+    context: Context, inner: TabuSearch | Annealing, first: Position, budget: Budget
 ) -> Position:
     """The more time there is for the size of the shop, the more particles."""
-    random, lanes = np.random.default_rng(seed), max(2, budget.threads) if budget.is_timed else 2
+    threads, tuning = context.threads, context.tuning
+    random, lanes = (
+        np.random.default_rng(context.seed),
+        max(2, budget.threads) if budget.is_timed else 2,
+    )
     enough = 20.0 * inner.size**3  # More moves than this find nothing more.
     moves = min(budget.core_seconds(inner.size) * NODES_PER_SECOND / inner.size, enough)
     size = int(
@@ -44,7 +66,9 @@ def relink(
         length = min(budget.seconds_left * pace, enough) / runs if budget.is_timed else moves / runs
         moves -= length
         starts = [
-            first if len(swarm) < size else _between(swarm, random, tuning.relinking)
+            first
+            if len(swarm) < size or not tuning.swarms
+            else _between(swarm, random, tuning.relinking)
             for _ in range(lanes)
         ]
         jobs = zip(starts, random.integers(1 << 62, size=lanes), strict=True)
