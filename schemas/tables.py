@@ -33,6 +33,7 @@ _AMOUNT = required("amount", NOT_NEGATIVE).kept(default=_ZERO)
 _AMOUNT_OR_ZERO = optional("amount", NOT_NEGATIVE).kept(default=_ZERO)
 _AMOUNT_IF_USED = optional("amount", NOT_NEGATIVE).kept(default=_ZERO, if_used=True)
 _STOCK = replace(_AMOUNT_OR_ZERO, may_be_overdrawn=True)
+_SUPPLIER = optional("text").kept(missing=True, if_used=True)
 _ORDERED = Column("count", is_whole=False)
 
 
@@ -143,6 +144,7 @@ TABLES = {
             "holding_cost": optional("money", NOT_NEGATIVE).kept(default=_ZERO),
             **_STORAGE,
             "unit": _NAME_OR_NONE,
+            "supplier": _SUPPLIER,
         },
         key=["item"],
         told_apart_by=["location"],
@@ -213,6 +215,8 @@ TABLES = {
             "open_quantity": optional("amount"),  # Already net of what was received.
             "unit": optional("name"),
             "reference": optional("text").kept(missing=True),
+            "supplier": _SUPPLIER,
+            "origin": optional("text"),  # May hold the name under which pmd released it.
             "status": optional("name"),
             **_IN_USE,
         },

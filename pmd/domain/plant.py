@@ -1,5 +1,6 @@
 """A plant's validated tables."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
@@ -86,11 +87,11 @@ class Plant:
     """Of the margin, for a line with no late_cost."""
     items: pd.DataFrame = field(default_factory=pd.DataFrame)
     """item, margin (or missing), on_hand, lot_size (a count), lead_days (Int64, or missing),
-    holding_cost, unit (or missing)"""
+    holding_cost, unit (or missing), [supplier (or missing)]"""
     receipts: pd.DataFrame = field(default_factory=pd.DataFrame)
     """item, date (datetime64[s], not before `day`; it may be after the horizon), quantity,
-    reference (or missing). Of things that share a name, a material gets it before a part, and a
-    part before a product."""
+    reference (or missing), [supplier (or missing)]. Of things that share a name, a material gets
+    it before a part, and a part before a product."""
     later_capacity: pd.DataFrame = field(default_factory=pd.DataFrame)
     """For each machine of `capacity` and each day after the first: day (datetime64[s]), machine,
     minutes"""
@@ -123,6 +124,9 @@ class Plant:
     pins: pd.DataFrame = field(default_factory=partial(_no_rows, "pins"))
     """work_order (it may be one of the latest plan), step, machine, starts_at (one of the two may
     be missing), file, row"""
+
+    brought_back: Mapping[str, str] = field(default_factory=dict)
+    """By the name under which pmd released it, the name that today's export has for it."""
 
     @property
     def has_item_layout(self) -> bool:

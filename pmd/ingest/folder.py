@@ -22,7 +22,7 @@ DAILY_TABLES = ("orders", "capacity", "released", "stock", *FLOOR_TABLES)
 _AMENDED_TABLES = ("orders", "capacity")
 _SUFFIXES = (".csv", ".xlsx")
 _TEMPORARY = (".*", "~$*", "*~", "*.tmp", "*.part", "*.crdownload", "thumbs.db", "desktop.ini")
-_OUTPUTS = ("*.duckdb*", "reports", "*.html")
+_OUTPUTS = ("*.duckdb*", "reports", "outbox", "*.html")
 _NOT_TABLES = (*_OUTPUTS, "pmd.toml", "readme*", "scenarios*.toml", "scenarios*.csv")
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple, get_args
 import pandas as pd
 
 from pmd.domain.errors import InputError, Issue, MissingInputError
+from pmd.domain.outbox import releases_in
 from pmd.domain.plant import TIMETABLE_TABLE_NAMES, Plant
 from pmd.ingest.erp.master_data import MasterExports
 from pmd.ingest.folder import DAILY_TABLES, TWO_LEVEL_TABLES, list_folder, name_in, order_days
@@ -18,6 +19,7 @@ from pmd.ingest.sheets.columns import kinds_of
 from pmd.ingest.sheets.sheet import Sheet
 from pmd.ingest.sheets.sources import reshaped_sheet, sheet_of, small_file_bytes
 from pmd.ingest.tables.capacity import MISSING_DAY
+from pmd.ingest.tables.floor.outbox import awaited
 from pmd.ingest.validation import RawPlant, review
 from pmd.schemas.tables import TWO_LEVEL_NAMES
 from pmd.settings import Settings, load_settings
@@ -63,7 +65,8 @@ def read_folder(folder: Path, day: date | None, settings: Settings) -> RawPlant:
     ]
     lacking = _lacking(listing.files)
     raw = RawPlant(day, issues=listing.issues, unread=set(lacking))
-    raw.has_floor_folder = listing.has_floor_folder
+    raw.releases = awaited(releases_in(folder), day)
+    raw.has_floor_folder = listing.has_floor_folder or any(x.work_orders for x in raw.releases)
     _read(raw, sources, settings.input, settings.horizon.days)
     for table in lacking:
         file, kind = (
@@ -171,6 +174,7 @@ def _read(raw: RawPlant, sources: list[_Source], settings: InputSettings, days: 
     raw.sheets.sort(key=lambda sheet: _TABLES.index(sheet.table))
     raw.issues += exports.issues
     raw.unread |= exports.unread
+    raw.bills = exports.bills
 
 
 def _attributes(raw: RawPlant, table: str) -> list[str]:

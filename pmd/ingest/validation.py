@@ -8,8 +8,10 @@ from datetime import date
 import pandas as pd
 
 from pmd.domain.errors import Issue
+from pmd.domain.outbox import OUTBOX, Release
 from pmd.domain.plant import Plant
 from pmd.ingest.assembly import assembled
+from pmd.ingest.erp.master_data.documents import BillName
 from pmd.ingest.folder import horizon_days
 from pmd.ingest.formats.cells import map_distinct
 from pmd.ingest.messages import counted
@@ -22,6 +24,7 @@ from pmd.ingest.tables.capacity import Capacity, days_of_frame, stated_day
 from pmd.ingest.tables.emptied import emptied_files
 from pmd.ingest.tables.floor.booked import still_to_make
 from pmd.ingest.tables.floor.doubles import leave_out_released, receipts_without
+from pmd.ingest.tables.floor.outbox import Outstanding, names_brought_back
 from pmd.ingest.tables.floor.pins import pin_table
 from pmd.ingest.tables.floor.progress import progress_table
 from pmd.ingest.tables.floor.work_orders import open_work_orders
@@ -53,6 +56,10 @@ class RawPlant:
     issues: list[Issue] = field(default_factory=list)
     has_items: bool = False
     has_floor_folder: bool = False
+    releases: list[Release] = field(default_factory=list)
+    """Each without what had come back before."""
+    bills: dict[str, BillName] = field(default_factory=dict)
+    """By item, where the bills are an ERP's export."""
 
 
 @dataclass(eq=False)
@@ -88,7 +95,9 @@ def review(raw: RawPlant, settings: Settings) -> Review:
     issues = sorted(dict.fromkeys(issues), key=lambda one: (place.get(one.file, -1), one.row or 0))
     if plant is None or _has_errors(issues):
         return Review(files, issues, None)
-    return Review(files, issues, replace(plant, issues=tuple(issues)))
+    return Review(
+        files, issues, replace(plant, issues=tuple(issues), brought_back=related.brought_back)
+    )
 
 
 def _has_errors(issues: list[Issue]) -> bool:
@@ -134,6 +143,9 @@ class _Relations:
         self._catalogue = Catalogue(self._read, raw.has_items, self._days, settings.input)
         self.tables = dict(self._catalogue.lists)
         self._machines = Machines(self._read.get("machines"), is_timetable)
+        self.brought_back = names_brought_back(*map(self._read.get, ("work_orders", "receipts")))
+        grace_days = settings.horizon.release_grace_days
+        self._outstanding = Outstanding(raw.releases, self.brought_back, raw.day, grace_days)
         self.issues = [*self._supply(), *self._orders()]
         options = routing_options(
             self.files["routings"], self._machines, self._catalogue, self._days
@@ -147,6 +159,7 @@ class _Relations:
             self._catalogue.check_known(released, "item", "parts")
         if self._is_routed and not any(rows.faults for rows in self.files["routings"]):
             self._work_under_way()
+        self.issues += self._outstanding.issues
         if released:
             check_done(released)
             self.tables["released"] = released_lots(released, self._machines)
@@ -162,6 +175,8 @@ class _Relations:
             tables["receipts"] = open_receipts(
                 read["receipts"], catalogue, self._days[0], self._settings.input
             )
+        known = {name for table in catalogue.lists for name in catalogue.names(table) or ()}
+        self._extend("receipts", self._outstanding.receipts(known))
         if "units" in read and catalogue.has_items:
             catalogue.check_known(read["units"], "item", "items")
         if "bom" in read and read["bom"].values["parent"].notna().all():
@@ -171,6 +186,13 @@ class _Relations:
         if "materials" not in {*read, *self._unread} and len(tables.get("part_materials", ())):
             message = "names materials, but there is no materials.csv to say how much is available"
             yield read["part_materials"].sheet.issue(None, None, message, "missing file")
+
+    def _extend(self, table: str, rows: pd.DataFrame) -> None:
+        """The file's rows keep their numbers."""
+        if len(rows):
+            rows = rows.set_axis(range(-len(rows), 0))
+            both = pd.concat([self.tables.get(table), rows]).astype(object)
+            self.tables[table] = both.where(both.notna(), None)
 
     def _orders(self) -> Iterator[Issue]:
         if not (files := self.files["orders"]):
@@ -239,10 +261,11 @@ class _Relations:
         read, tables, catalogue = self._read, self.tables, self._catalogue
         work_orders = pd.DataFrame(columns=["work_order", "item", "quantity"])
         names: set[str] = set()
+        made = self._made() | set(tables["bom"]["parent"] if "bom" in tables else ())
         if rows := read.get("work_orders"):
             names = set(rows.values["work_order"].dropna())
             work_orders = tables["work_orders"] = open_work_orders(
-                rows, catalogue, self._made(), tables.get("orders"), self._settings.input
+                rows, catalogue, made, tables.get("orders"), self._settings.input
             )
             if "receipts" in read:
                 tables["receipts"] = receipts_without(
@@ -252,6 +275,16 @@ class _Relations:
                 leave_out_released(
                     read["released"], work_orders, catalogue.figures("parts", "lot_size")
                 )
+        if len(ours := self._outstanding.work_orders(made)) and not self._is_timetable:
+            message = f"a plan by days leaves out {counted(len(ours), 'released work order')}"
+            self.issues.append(Issue("warning", OUTBOX, message, kind="left out by days"))
+        elif len(ours):
+            self._extend("work_orders", ours)
+            work_orders = tables["work_orders"]
+        for named in filter(None, map(read.get, ("progress", "pins"))):
+            named.values["work_order"] = map_distinct(
+                lambda name: self.brought_back.get(name, name), named.values["work_order"]
+            )
         known = work_orders, names, self._routes, self._machines
         if "progress" in read and "work_orders" not in self._unread:
             tables["progress"] = progress_table(read["progress"], *known, catalogue)

@@ -1,6 +1,7 @@
 """What the stored plans mean for a new run: which one it follows, and what they warn of."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
@@ -26,6 +27,19 @@ _STOCK_COLUMNS = {
     "parts": "on_hand",
     "products": "on_hand",
 }
+
+
+def in_erp_names(latest: StoredPlan | None, plant: Plant) -> StoredPlan | None:
+    """A released work order keeps its place in the plan when it comes back under another name."""
+    if latest is None or not plant.brought_back:
+        return latest
+    taken = set(latest.work_orders["work_order"])
+    ours = {
+        new: old for old, new in plant.brought_back.items() if old in taken and new not in taken
+    }
+    renamed = {"work_order": {old: new for new, old in ours.items()}}
+    orders, operations = (x.replace(renamed) for x in (latest.work_orders, latest.operations))
+    return replace(latest, work_orders=orders, operations=operations)
 
 
 def plan_to_follow(plant: Plant, latest: StoredPlan | None) -> StoredPlan | None:

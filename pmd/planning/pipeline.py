@@ -14,7 +14,7 @@ from pmd.domain.plant import Plant
 from pmd.ingest.tables.emptied import emptied_since
 from pmd.ingest.tables.makeable import cautions
 from pmd.model import Solution
-from pmd.planning.earlier_plans import plan_to_follow, stock_counted_twice
+from pmd.planning.earlier_plans import in_erp_names, plan_to_follow, stock_counted_twice
 from pmd.planning.solving import (
     Notify,
     Progress,
@@ -23,6 +23,7 @@ from pmd.planning.solving import (
     solution_of,
     translation_of,
 )
+from pmd.release import note_returns
 from pmd.settings import Settings, load_settings
 from pmd.solvers.runtime.background import impatient
 from pmd.store import Receipt, StoredPlan, planning_lock, previous_plan, save_run
@@ -136,7 +137,7 @@ def from_now_on(validated: Validated, now: datetime) -> Validated:
 def prepare(request: PlanRequest, validated: Validated) -> Prepared:
     """The first half of `solve`. Its plant has the warnings that come of earlier runs too."""
     plant, database = validated.plant, request.database_path
-    latest = previous_plan(database, plant.day, or_earlier=True)
+    latest = in_erp_names(previous_plan(database, plant.day, or_earlier=True), plant)
     warnings = emptied_since(plant, latest.input_rows) if latest else []
     warnings += stock_counted_twice(request.folder, database, plant, latest)
     plant = replace(plant, issues=(*plant.issues, *warnings, *cautions(plant)))
@@ -170,4 +171,5 @@ def verify(request: PlanRequest, solved: Solved) -> Run:
 
 
 def store(request: PlanRequest, run: Run) -> Outcome:
+    note_returns(request.folder, run.plant.brought_back, run.plant.day)
     return Outcome(run, save_run(request.database_path, run))

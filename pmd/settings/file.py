@@ -14,6 +14,7 @@ from pmd.domain.errors import InputError, Issue
 from pmd.settings.horizon import HorizonSettings
 from pmd.settings.input import InputSettings
 from pmd.settings.paper import PaperSettings
+from pmd.settings.release import ReleaseSettings
 from pmd.settings.risk import RiskSettings
 from pmd.settings.satisfaction import SatisfactionSettings
 from pmd.settings.section import Section
@@ -29,6 +30,7 @@ class Settings(Section):
     input: InputSettings = InputSettings()
     horizon: HorizonSettings = HorizonSettings()
     risk: RiskSettings = RiskSettings()
+    release: ReleaseSettings = ReleaseSettings()
     solver: SolverSettings = SolverSettings()
     paper: PaperSettings = PaperSettings()
     satisfaction: SatisfactionSettings = SatisfactionSettings()

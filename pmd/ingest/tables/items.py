@@ -16,7 +16,7 @@ from pmd.settings.input import InputSettings
 
 ITEM_TABLES = ("items", "products", "parts", "materials")
 
-_FIGURES = ("margin", "lot_size", "lead_days", "holding_cost", "unit", "sales_unit")
+_FIGURES = ("margin", "lot_size", "lead_days", "holding_cost", "unit", "sales_unit", "supplier")
 
 
 def item_list(rows: Rows, days: list[date], settings: InputSettings) -> pd.DataFrame:

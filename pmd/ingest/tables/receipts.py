@@ -20,7 +20,7 @@ _HOMES = ("materials", "parts", "products")  # Of things that share a name, the 
 def open_receipts(
     rows: Rows, catalogue: Catalogue, day: date, settings: InputSettings
 ) -> pd.DataFrame:
-    """item, date, quantity, reference"""
+    """item, date, quantity, reference, supplier"""
     rows.leave_out(inactive(rows), "deleted or not active")
     is_open = rows.convert("status", rows.column("status"), lambda cell: _is_open(cell, settings))
     rows.leave_out(is_open.eq(False), "not open")
@@ -37,7 +37,8 @@ def open_receipts(
     elif {"products", "parts"} <= catalogue.lists.keys():
         _report_unknown(rows, unknown, catalogue)
     receipts = {"date": _expected(rows, day), "quantity": quantity}
-    return pd.DataFrame({"item": names, **receipts, "reference": rows.column("reference")})
+    texts = {name: rows.column(name) for name in ("reference", "supplier")}
+    return pd.DataFrame({"item": names, **receipts, **texts})
 
 
 def _is_open(status: Cell, settings: InputSettings) -> bool | Broken:

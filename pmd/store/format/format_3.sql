@@ -16,6 +16,8 @@ ALTER TABLE input_routings ADD COLUMN lots_per_cycle BIGINT;
 ALTER TABLE input_machines ADD COLUMN set_up_for VARCHAR;
 ALTER TABLE input_machines ADD COLUMN "like" VARCHAR;
 ALTER TABLE input_orders ADD COLUMN due_time BIGINT;
+ALTER TABLE input_items ADD COLUMN supplier VARCHAR;
+ALTER TABLE input_receipts ADD COLUMN supplier VARCHAR;
 
 CREATE TABLE input_shifts (
     shifts_hash VARCHAR NOT NULL,

@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import partial
 from itertools import groupby
+from typing import NamedTuple
 
 from pmd.ingest.erp.master_data.fields import product
 from pmd.ingest.erp.master_data.items import Items
@@ -14,6 +15,13 @@ from pmd.ingest.limits import MAX_LEVELS
 from pmd.ingest.messages import counted, quoted
 from pmd.ingest.values.exact import Amount, shown
 from pmd.ingest.values.units import Units
+
+
+class BillName(NamedTuple):
+    """What a work order must name, to be imported."""
+
+    bill: str | None = None
+    company: str | None = None
 
 
 @dataclass

@@ -11,7 +11,7 @@ from pmd.ingest.erp.signature import split_code
 from pmd.ingest.messages import counted, listed, quoted
 from pmd.ingest.vocabulary.words import fold, value_lists
 
-_PASSED_ON = ("unit", "sales_unit", "purchase_days", "replenishment", "type")
+_PASSED_ON = ("unit", "sales_unit", "purchase_days", "replenishment", "type", "supplier")
 
 
 class Items:

@@ -11,7 +11,13 @@ from pmd.domain.errors import Issue
 from pmd.ingest.erp.exports import knowledge
 from pmd.ingest.erp.master_data.columns import Columns
 from pmd.ingest.erp.master_data.cycles import Cycles
-from pmd.ingest.erp.master_data.documents import Bill, chosen_bills, kits_among, line_table
+from pmd.ingest.erp.master_data.documents import (
+    Bill,
+    BillName,
+    chosen_bills,
+    kits_among,
+    line_table,
+)
 from pmd.ingest.erp.master_data.floor import WorkOrders, progress_table, work_order_table
 from pmd.ingest.erp.master_data.indented import indented_table
 from pmd.ingest.erp.master_data.items import Items, is_bought, item_tables, unit_table
@@ -54,6 +60,7 @@ class MasterExports:
         self._own_items: tuple[str, Grid] | None = None
         self.issues: list[Issue] = []
         self.unread: set[TableName] = set()
+        self.bills: dict[str, BillName] = {}
 
     def finder(self, table: TableName, finder: Finder) -> Finder:
         return ExportFinder(finder) if exports_for(table) else finder
@@ -113,6 +120,9 @@ class MasterExports:
                 yield indented_table(bom, items)
             elif bom.export.children:
                 bills = chosen_bills(bom, items)
+                self.bills = {
+                    i: BillName(x.head["bill"], x.head["company"]) for i, x in bills.items()
+                }
                 kits = kits_among(bom, bills)
                 lead_days = {x: 0 if x in kits else bills[x].head["lead_days"] for x in bills}
                 yield line_table(bom, items, bills)

@@ -1,8 +1,10 @@
 """Stock, and open purchases."""
 
+from collections.abc import Iterator
 from datetime import date, timedelta
 from fractions import Fraction
 
+from pmd.domain.outbox import OUR_NAME
 from pmd.ingest.erp.master_data.fields import product
 from pmd.ingest.erp.master_data.items import Items
 from pmd.ingest.erp.master_data.output import Output
@@ -10,6 +12,7 @@ from pmd.ingest.erp.master_data.source import Record, Source
 from pmd.ingest.formats.cells import Broken
 from pmd.ingest.messages import counted, quoted
 from pmd.ingest.values.exact import Amount, exact
+from pmd.ingest.vocabulary.words import fold, value_lists
 
 _BLANK = Broken("is blank; write a number, or 0 for none", "blank cell")
 
@@ -66,7 +69,13 @@ def receipt_table(source: Source, items: Items, day: date) -> Output:
             quantity=quantity,
             unit=unit,
             reference=record["reference"],
+            supplier=record["supplier"],
+            origin=record["origin"],
         )
+    for record in _closed_releases(source, records):
+        blank = dict.fromkeys(("unit", "supplier"))
+        known = {name: record[name] for name in ("item", "reference", "origin")}
+        output.add(record, date=day, quantity=0, **known, **blank)
     if undated := [record for record in records if not record["date"]]:
         wanted = source.export.spellings(source.export.headers["date"])[0]
         message = (
@@ -83,6 +92,17 @@ def receipt_table(source: Source, items: Items, day: date) -> Output:
         )
         source.note(f"names no unit, so each quantity is taken to be in its item's {whose}")
     return output
+
+
+def _closed_releases(source: Source, still_open: list[Record]) -> Iterator[Record]:
+    """They bring nothing more, but show that what pmd released has come back."""
+    rows = {record.row for record in still_open}
+    for record in source.records:
+        is_ours = isinstance(record["origin"], str) and OUR_NAME.search(record["origin"])
+        if is_ours and record["item"] and record.row not in rows:
+            states = {fold(str(record[field])) for field in ("status", "submitted")}
+            if not states & {*value_lists()["unconfirmed"], "sent", "0"}:
+                yield record
 
 
 def _open(record: Record) -> Amount | None:
