@@ -85,7 +85,10 @@ def release_plan(
             work_orders=tuple(ReleasedOrder(**row) for row in orders if row["name"] not in named),
             purchases=tuple(
                 ReleasedPurchase(
-                    **row | {"quantity": _rounded_up(row["quantity"])},
+                    item=row["item"],
+                    quantity=_rounded_up(row["quantity"]),
+                    order_by=row["order_by"],
+                    needed_on=row["needed_on"],
                     name=f"{name}-{number:03}",
                     supplier=suppliers.get(row["item"], settings.release.supplier),
                 )

@@ -49,6 +49,7 @@ HEADERS = {
         "unknown": "Labour minutes; minutes_per_kg",
     },
     "items": {
+        "supplier": "Default Supplier",
         "on_hand": "Qty on Hand; Current Stock; Actual Qty; Stock Balance; Bestand; QOH",
         "margin": "Unit margin (EUR); Contribution; Gross profit per unit",
         "price": "List Price; Selling price; Price per unit",
@@ -60,7 +61,7 @@ HEADERS = {
         "location": "Warehouse; Storage Location; Bin",
         "blocked": "Blocked Stock; Quarantine Qty; In Quality Insp.",
         "harmless": "Item Name; Category; Barcode; Stock Value; Reserved Qty; Reorder Point; "
-        "Default Supplier; Last Updated; HS Code; Purchase UOM; Image",
+        "Last Updated; HS Code; Purchase UOM; Image",
         "type": "Item Type",
         "stocked": "Maintain Stock; Track Inventory",
         "refused": "Margin %; Holding cost per year; Lead time (hours); Safety Stock; Currency",
@@ -82,9 +83,10 @@ HEADERS = {
         "refused": "Snapshot date",
     },
     "receipts": {
+        "supplier": "Vendor",
         "date": "ETA; Expected Receipt Date; Due Date; Required By; Liefertermin",
         "open_quantity": "Outstanding Qty; Pending Quantity",
-        "harmless": "Vendor; Order Date; Unit Price; Buyer",
+        "harmless": "Order Date; Unit Price; Buyer",
     },
 }
 NAMES = {
