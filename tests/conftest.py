@@ -1,6 +1,7 @@
 """Fixtures for every area."""
 
 import os
+import shutil
 import subprocess
 import sys
 from typing import NamedTuple
@@ -21,6 +22,19 @@ def pytest_sessionstart(session):
         children = [subprocess.Popen([*command, *order]) for order in (modules, modules[::-1])]
         if sum(abs(child.wait()) for child in children):
             pytest.exit("the solvers do not compile")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        stop("there is no chromium on PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, timeout=120_000)
 
 
 class Completed(NamedTuple):

@@ -134,10 +134,12 @@ def from_now_on(validated: Validated, now: datetime) -> Validated:
     return Validated(replace(plant, now=horizon.now), settings)
 
 
-def prepare(request: PlanRequest, validated: Validated) -> Prepared:
+def prepare(
+    request: PlanRequest, validated: Validated, latest: StoredPlan | None = None
+) -> Prepared:
     """The first half of `solve`. Its plant has the warnings that come of earlier runs too."""
     plant, database = validated.plant, request.database_path
-    latest = in_erp_names(previous_plan(database, plant.day, or_earlier=True), plant)
+    latest = in_erp_names(latest or previous_plan(database, plant.day, or_earlier=True), plant)
     warnings = emptied_since(plant, latest.input_rows) if latest else []
     warnings += stock_counted_twice(request.folder, database, plant, latest)
     plant = replace(plant, issues=(*plant.issues, *warnings, *cautions(plant)))

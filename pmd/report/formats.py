@@ -50,6 +50,7 @@ TEXT = Format(str, "@", numeric=False)
 ORDERS = Format(_orders, "@", numeric=False)
 """A list, of which the page shows the start."""
 DAY = Format(str, "yyyy-mm-dd", numeric=False)
+MOMENT = Format("{:%Y-%m-%d %H:%M}".format, "yyyy-mm-dd hh:mm", numeric=False)
 FLAG = Format(lambda value: "yes" if value else "no", "General", numeric=False)
 COUNT = Format("{:z,.0f}".format, "#,##0")
 MONEY = Format("{:z,.2f}".format, "#,##0.00")

@@ -13,7 +13,7 @@ from pmd.report.content.headline import Headline, headline_of
 from pmd.report.content.reading import Report
 from pmd.report.content.table import Table
 from pmd.report.destination import WORKBOOK_MARK
-from pmd.report.formats import TEXT, Format
+from pmd.report.formats import MOMENT, TEXT, Format
 
 _EXCEL_ROWS = 1_048_576
 _EXCEL_FIRST_DAY = date(1900, 3, 1)
@@ -103,6 +103,8 @@ class _Writer:
                 continue
             if form.numeric:
                 sheet.write_number(row, column, value, style)
+            elif form is MOMENT:
+                sheet.write_datetime(row, column, value, style)
             elif isinstance(value, date) and value >= _EXCEL_FIRST_DAY:
                 sheet.write_number(row, column, (value - _EXCEL_DAY_ZERO).days, style)
             else:

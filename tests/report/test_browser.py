@@ -1,15 +1,14 @@
 """The page in headless Chromium."""
 
-import os
-import shutil
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import pytest
-from playwright.sync_api import sync_playwright
+from openpyxl import load_workbook
 
+from pmd.planning.pipeline import PlanRequest, run_direct
 from pmd.report import write_report
-from tests.plants import DAY
+from tests.plants import DAY, write_plant
 from tests.report.databases import (
     AWKWARD_NAMES,
     FRONTIER,
@@ -20,19 +19,9 @@ from tests.report.databases import (
 )
 from tests.store.horizon_runs import horizon_run
 from tests.store.runs import make_run
+from tests.web.conftest import SHOP
 
 PATIENCE_MS = 120_000
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
-    if path is None:
-        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        stop("there is no chromium on PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="module")
@@ -264,3 +253,27 @@ class TestLongTable:
     def test_is_whole_without_scripts(self, browser, file):
         with opened(browser, file, java_script_enabled=False) as page:
             assert page.locator("#table-products tbody tr").last.is_visible()
+
+
+def test_a_timetable_has_a_gantt_chart_and_a_sheet_for_each_shift(browser, tmp_path):
+    shifts = "machine,day,start,end\n*,Mon-Fri,06:00,12:00\n*,Mon-Fri,12:00,14:00\n"
+    folder = write_plant(tmp_path, "2026-03-02", **SHOP | {"calendar": shifts})
+    run_direct(PlanRequest(folder))
+    for name in "plan.html", "plan.xlsx":
+        write_report(folder / "plans.duckdb", tmp_path / "reports" / name)
+    page = browser.new_page()
+    page.goto((tmp_path / "reports/plan.html").as_uri())
+    rows = "document.querySelector('#gantt').gantt.rows.map((row) => [row.name, row.bars.length])"
+    assert dict(page.evaluate(rows))["saw"] == 2
+    page.select_option("#gantt-rows", "order")
+    assert dict(page.evaluate(rows)) == {"SO1": 2, "SO2": 1, "SO3": 1}
+    sheets = page.locator(".sheet", has_text="saw").all_text_contents()
+    assert ["06:00 to 12:00: 2 jobs" in sheets[0], "12:00 to 14:00: 1 job" in sheets[1]] == [
+        True
+    ] * 2
+    page.close()
+
+    workbook = load_workbook(tmp_path / "reports/plan.xlsx")
+    header, *operations = workbook["Operations"].values
+    assert max(row[header.index("Ends")] for row in operations) == datetime(2026, 3, 3, 10)
+    assert ("saw", "machine", 12, 0, 28, 80, 0.3) in list(workbook["Use of time"].values)

@@ -1,6 +1,7 @@
 """A quote from a plant folder and its latest stored plan."""
 
 from dataclasses import replace
+from datetime import date
 from typing import NamedTuple
 
 from pmd.analysis.jobs.loaded_plant import is_up_to_date
@@ -40,8 +41,12 @@ def quote_from_folder(request: PlanRequest, line: NewLine, notify: Notify | None
     return FolderQuote(quote, plant, latest, plan)
 
 
+def day_of(request: PlanRequest) -> date | None:
+    return request.day or max(order_days(request.folder), default=None)
+
+
 def latest_plan(request: PlanRequest) -> StoredPlan | None:
-    day = request.day or max(order_days(request.folder), default=None)
+    day = day_of(request)
     return previous_plan(request.database_path, day, or_earlier=True) if day else None
 
 
@@ -52,7 +57,7 @@ def with_horizon_of(latest: StoredPlan | None, request: PlanRequest) -> PlanRequ
     horizon: dict[str, object] = {"days": latest.days}
     if latest.settings:
         chosen = {"timetable"}
-        if latest.plan_date == (request.day or max(order_days(request.folder), default=None)):
+        if latest.plan_date == day_of(request):
             chosen.add("now")
         horizon |= latest.settings.horizon.model_dump(include=chosen, exclude_none=True)
     horizon |= request.overrides.get("horizon", {})

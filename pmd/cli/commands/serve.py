@@ -32,6 +32,16 @@ Host = Annotated[
         help="Where the server listens. Beyond loopback it needs PREFECT_SERVER_API_AUTH_STRING.",
     ),
 ]
+PagePort = Annotated[
+    int | None,
+    typer.Option(
+        "--page-port",
+        min=0,
+        max=65535,
+        metavar="N",
+        help="The planning page's port. Default: 4300, or any free one.",
+    ),
+]
 Name = Annotated[
     str | None,
     typer.Option(
@@ -49,10 +59,11 @@ def serve(
     port: Port = 4200,
     host: Host = "127.0.0.1",
     name: Name = None,
+    page_port: PagePort = None,
 ) -> None:
     """Plan every night, and replan when the files change.
 
-    Starts a Prefect server with its UI, unless PREFECT_API_URL names one.
+    Starts a Prefect server with its UI, unless PREFECT_API_URL names one, and the planning page.
     """
     handlers = {
         stop: signal.signal(stop, signal.default_int_handler)
@@ -66,9 +77,11 @@ def serve(
 
         from pmd.service.processes.hosting import Hosting
         from pmd.service.processes.supervisor import Supervisor
+        from pmd.web.page_process import page_beside
 
         hosting = Hosting(service.name, host, port)
-        Supervisor(service, hosting, "pmd.flows.deployments", _say).serve()
+        with page_beside(service, host, page_port, _say):
+            Supervisor(service, hosting, "pmd.flows.deployments", _say).serve()
     except KeyboardInterrupt:
         _say("Stopped.")
     finally:

@@ -37,7 +37,7 @@ def sheet_of(
     try:
         if isinstance(source, Path):
             wider = exports.finder(table, finder)
-            grid = _file_grid(source, wider, settings.encoding, settings.sheets.get(table))
+            grid = file_grid(source, wider, settings.encoding, settings.sheets.get(table))
         else:
             grid = _frame_grid(source)
         if table == "changeovers":
@@ -72,7 +72,7 @@ def small_file_bytes(source: Path | pd.DataFrame) -> bytes | None:
     return None
 
 
-def _file_grid(path: Path, finder: Finder, encoding: str | None, sheet: str | None) -> Grid:
+def file_grid(path: Path, finder: Finder, encoding: str | None, sheet: str | None) -> Grid:
     try:
         refuse_beyond(MAX_FILE_BYTES, path.stat().st_size, "bytes")
         if not path.is_file():

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from pmd.report.content.table import Row, Table, read_tables
 from pmd.store import Diff, last_change, open_reader, resolve_run
 from pmd.store.engine import Connection, fetch_dicts, literal
+from pmd.store.inputs import read_inputs
+from pmd.store.reading.history import rows_of
 from pmd.store.run import TRIALS
 
 _MOST_CHANGED_LOTS = 2000  # As sections/changes.toml says.
@@ -57,6 +60,8 @@ class Report:
     """A run that should have brought a newer plan, from `failed_runs`."""
     out_of_date: Sequence[str]
     """Why the plan no longer fits the input, as the service sees it."""
+    timetable: dict[str, Any] | None = None
+    """What its Gantt chart draws."""
 
     @property
     def is_trial(self) -> bool:
@@ -72,16 +77,33 @@ def read_report(database: Path, run_id: str | None, out_of_date: Sequence[str] =
         changes = last_change(connection, run_id)
         connection.execute(_FRONTIER, [run_id, run["input_hash"]])
         connection.execute(_TREND, [run["plan_date"]])
+        timetable = _timetable(connection, run_id)
         _point_views_at(connection, run_id)
         return Report(
             run=run,
             totals=fetch_dicts(connection, f"FROM {_TOTALS}")[0],
-            tables=read_tables(connection, run["days"], _tables_of(changes) if changes else {}),
+            tables=read_tables(
+                connection,
+                run["days"],
+                _tables_of(changes) if changes else {},
+                is_timetable=bool(timetable),
+            ),
             changes=changes,
             final_run_id=final["run_id"] if final else None,
             later_failure=failure,
             out_of_date=out_of_date,
+            timetable=timetable,
         )
+
+
+def _timetable(connection: Connection, run_id: str) -> dict[str, Any] | None:
+    if not _first(connection, "FROM operations WHERE run_id = ? LIMIT 1", run_id):
+        return None
+    from pmd.report.charts.timetable import DRAWN, names_only, timetable_data  # It loads pandera.
+
+    tables = {name: rows_of(connection, name, run_id)[columns] for name, columns in DRAWN.items()}
+    plant, settings = read_inputs(connection, run_id)
+    return timetable_data(names_only(plant), tables, settings.horizon.frozen_hours)
 
 
 def _tables_of(changes: Diff) -> dict[str, list[Row]]:

@@ -33,7 +33,7 @@ class Table:
 
 
 def read_tables(
-    connection: Connection, days: int, given: Mapping[str, list[Row]]
+    connection: Connection, days: int, given: Mapping[str, list[Row]], *, is_timetable: bool = False
 ) -> dict[str, Table]:
     """`given` has the rows of the tables that no query can make."""
     tables = {}
@@ -43,7 +43,9 @@ def read_tables(
             file.read_text("utf-8") if file.is_file() else ""
         ).items():
             for_horizon = definition.pop("horizon", {})
+            for_timetable = definition.pop("timetable", {})
             definition |= for_horizon if days > 1 else {}
+            definition |= for_timetable if is_timetable else {}
             query = definition.pop("query", "")
             rows = fetch_dicts(connection, query) if query else given.get(key, [])
             tables[key] = Table(rows=_in_words(rows), **definition)

@@ -15,7 +15,7 @@ from pmd.report.charts.stock import stock_charts
 from pmd.report.content.headline import headline_of
 from pmd.report.content.reading import Report
 from pmd.report.page.cells import rows_of
-from pmd.report.page.work_lists import work_lists
+from pmd.report.page.work_lists import as_json, work_lists
 from pmd.report.sections import SECTIONS
 
 
@@ -36,6 +36,7 @@ def render_page(report: Report, *, live: bool = False) -> bytes:
         formats=formats,
         wording=wording,
         rows_of=rows_of,
+        as_json=as_json,
         # The sections call these for their charts.
         bars=bars,
         history=history,
@@ -49,7 +50,8 @@ def render_page(report: Report, *, live: bool = False) -> bytes:
         for name in SECTIONS
         if (html := templates.get_template(f"sections/{name}.html").render().strip())
     }
-    script = Markup("").join(map(_asset, ("tables.js", "work_lists.js", "live.js")))
+    chart = ("timetable.js", "gantt.js", "timetable_section.js") if report.timetable else ()
+    script = Markup("").join(map(_asset, ("tables.js", "work_lists.js", "live.js", *chart)))
     page = templates.get_template("report.html").render(
         sections=sections,
         menu=SECTIONS,

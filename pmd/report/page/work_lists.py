@@ -15,6 +15,7 @@ from pmd.report.content.table import Row, Table
 from pmd.report.formats import AMOUNT, counted, printable
 from pmd.report.page.cells import texts_of
 
+_IN_THE_HEADING = ("day", "machine_group", "shift")
 _MOST_LATER_RUNS = 60_000
 
 
@@ -41,7 +42,7 @@ class WorkLists(NamedTuple):
 
 def work_lists(report: Report) -> WorkLists:
     table = report.tables["work_lists"]
-    columns = {key: it for key, it in table.columns.items() if key not in ("day", "machine_group")}
+    columns = {key: it for key, it in table.columns.items() if key not in _IN_THE_HEADING}
     days, runs = _sheets_by_day(report), 0
     shown: dict[date, list[Sheet]] = {}
     for day, sheets in days.items():
@@ -68,13 +69,17 @@ def _sheets_by_day(report: Report) -> dict[date, list[Sheet]]:
     }
     days: dict[date, list[Sheet]] = {}
     runs = groupby(
-        report.tables["work_lists"].rows, lambda row: (row.get("day", first_day), row["machine"])
+        report.tables["work_lists"].rows,
+        lambda row: (row.get("day", first_day), row["machine"], row.get("shift")),
     )
-    for (day, machine), group in runs:
-        rows, load = list(group), loads[day, machine]
-        lots = counted(sum(row["lots"] for row in rows), "lot")
-        minutes = [AMOUNT.show(load[name]) for name in ("load_minutes", "capacity_minutes")]
-        heading = f"Work list for {day}: {lots}, {' of '.join(minutes)} minutes."
+    for (day, machine, shift), group in runs:
+        rows = list(group)
+        if shift:
+            heading = f"Work list for {day}, {shift}: {counted(len(rows), 'job')}."
+        else:
+            lots, load = counted(sum(row["lots"] for row in rows), "lot"), loads[day, machine]
+            minutes = [AMOUNT.show(load[name]) for name in ("load_minutes", "capacity_minutes")]
+            heading = f"Work list for {day}: {lots}, {' of '.join(minutes)} minutes."
         days.setdefault(day, []).append(Sheet(machine, heading, rows))
     return days
 
@@ -89,4 +94,9 @@ def _as_data(days: dict[date, list[Sheet]], rows: list[Row], columns: dict[str, 
         ]
         for day, sheets in days.items()
     }
+    return as_json(data)
+
+
+def as_json(data: object) -> Markup:
+    """As the text of a hidden element, from which a script reads it."""
     return Markup(escape(json.dumps(data, ensure_ascii=False, separators=(",", ":")), quote=False))

@@ -10,6 +10,7 @@ tables, which are the workbook's sheets too:
 | `query`         | SQL, run with the reported run as the latest plan; content/columns.py has    |
 |                 | the heading and format of each column                                        |
 | `horizon.KEY`   | Takes the place of KEY for a plan of several days; a query may be blank      |
+| `timetable.KEY` | Takes the place of both for a timetable                                      |
 """
 
 SECTIONS = {
@@ -17,6 +18,7 @@ SECTIONS = {
     "promises": "Promises",
     "changes": "Changes",
     "buying": "To buy",
+    "timetable": "Timetable",
     "load": "Load",
     "work_lists": "Work lists",
     "charts": "Charts",

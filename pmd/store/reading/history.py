@@ -98,7 +98,7 @@ def _stored_plan(connection: Connection, run: dict[str, Any], day: date) -> Stor
         settings = Settings.model_validate_json(inputs["settings"])
     except ValidationError:
         settings = None
-    tables = {name: _rows_of(connection, name, run["run_id"]) for name in _PLAN_TABLES}
+    tables = {name: rows_of(connection, name, run["run_id"]) for name in _PLAN_TABLES}
     fields: dict[str, Any] = (
         run | tables | fetch_dicts(connection, _LAST_SERIAL, f"PMD-{day:%y%m%d}-")[0]
     )
@@ -150,6 +150,6 @@ def load_inputs(database: Path, run_id: str | None) -> tuple[Plant, Settings]:
         return read_inputs(connection, resolve_run(connection, run_id))
 
 
-def _rows_of(connection: Connection, table: str, run_id: str) -> pd.DataFrame:
+def rows_of(connection: Connection, table: str, run_id: str) -> pd.DataFrame:
     query = f"SELECT * EXCLUDE (run_id) FROM {table} WHERE run_id = ?"
     return connection.execute(query, [run_id]).df()

@@ -173,6 +173,8 @@ def test_its_own_server_through_a_schedule_a_kill_and_a_restart(start, folder, h
     assert f"no orders for today or later (the newest are for {DAY})" in served.said()
     assert "<html" in httpx.get(address, follow_redirects=True, timeout=60).text
     assert httpx.post(f"{address}/api/flows/filter", timeout=60).status_code == 401
+    page = served.until_said(r"Planning page: (\S+)")
+    assert [httpx.get(page, auth=x).status_code for x in (None, ("me", SECRET))] == [401, 200]
     sockets = served.children("server_process")[0].net_connections()
     assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
 

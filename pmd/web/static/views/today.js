@@ -1,0 +1,74 @@
+// What needs the planner today.
+import { badge, card, counted, empty, figure, h, number, percent, sum } from "../dom.js";
+import { link, state, wordsOf } from "../state.js";
+
+const MOST = 5;
+
+function list(rows, show, none, more) {
+  if (!rows.length) return empty(none);
+  return [
+    h("ul.rows", rows.slice(0, MOST).map((row) => h("li", show(row)))),
+    h("a.more", { href: more }, rows.length > MOST ? `All ${number(rows.length)} →` : "Open →"),
+  ];
+}
+
+const entry = (title, note, side) => [h(".grow", h("b", title), h("small", note)), side];
+
+// By the late lines that each holds up, and then by its load in the first week.
+function busiest(plan) {
+  const holdsUp = Map.groupBy(plan.late, (line) => line.limit_name);
+  const rows = plan.data.timetable
+    ? plan.table("time_use").map((x) =>
+      ({ ...x, busy: x.run_minutes + x.setup_minutes, open: x.run_minutes + x.setup_minutes + x.waiting_minutes }))
+    : plan.table("schedule_load").map((x) => ({ ...x, name: x.machine, busy: x.load_minutes, open: x.capacity_minutes }));
+  return [...Map.groupBy(rows.filter((x) => x.day < 7 * Timetable.DAY), (x) => x.name)]
+    .map(([name, days]) => ({
+      name, share: sum(days, (x) => x.busy) / (sum(days, (x) => x.open) || 1), lines: holdsUp.get(name)?.length ?? 0,
+    }))
+    .sort((x, y) => y.lines - x.lines || y.share - x.share);
+}
+
+// Deliveries that a late line waits for, or that are due within two days and that a line needs.
+function toChase(plan) {
+  const lacking = new Set(plan.late.map((line) => line.limit_name));
+  const awaited = new Set(plan.table("awaited").map((row) => row.item));
+  return plan.table("receipts")
+    .map((receipt) => ({ ...receipt, holdsUp: lacking.has(receipt.item) }))
+    .filter((x) => x.holdsUp || (awaited.has(x.item) && x.date <= 2 * Timetable.DAY))
+    .sort((x, y) => y.holdsUp - x.holdsUp || x.date - y.date);
+}
+
+export function today() {
+  const plan = state.stored;
+  const { data, late } = plan;
+  const key = (line) => JSON.stringify([line.order_id, line.product]);
+  const fresh = new Set((data.newly_late ?? []).map(key));
+  const isNew = (line) => fresh.has(key(line));
+  const pressing = late.toSorted((x, y) => isNew(y) - isNew(x) || x.due - y.due);
+  const [machines, soon] = [busiest(plan), (data.now ?? 0) + Timetable.DAY];
+  const starting = plan.table("work_orders").filter((x) => x.status === "proposed" && x.starts_at != null && x.starts_at < soon);
+  const buying = plan.table("purchases").filter((x) => x.order_by < soon);
+  const warnings = plan.table("input_issues").filter((issue) => issue.severity !== "info");
+  return [
+    h(".title", h("h1", plan.day(0)),
+      h("span.note", `${data.timetable ? "Timetable" : "Plan"} for ${counted(data.days, "day")}, made ${new Date(data.made_at).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" })}`)),
+    h(".figures",
+      figure("On time", percent(plan.onTime / (plan.onTime + late.length || 1)), `${number(plan.onTime)} of ${counted(plan.onTime + late.length, "line")} due`),
+      figure("Late or unfinished", number(late.length),
+        data.newly_late ? `${number(late.filter(isNew).length)} newly late since the last plan` : "in this first plan", late.length ? "bad" : ""),
+      machines[0] && figure("Bottleneck", machines[0].name, `${percent(machines[0].share)} loaded this week`),
+      figure("Value of the plan", number(data.value), `at most ${number(100 * data.gap, 1)}% from the best possible`)),
+    h(".cards",
+      h(".wide", card("Late orders", list(pressing, (line) => entry(
+        [h("a", { href: link(data.timetable ? "board" : "orders", { q: line.order_id }) }, line.order_id), ` · ${number(line.ordered)} of ${line.product} `, isNew(line) && badge("newly late")],
+        line.reason ?? [line.limited_by, line.limit_name].filter(Boolean).join(" "),
+        h(".side", h("b.bad", line.status === "late" ? `${counted(line.days_late, "day")} late` : "unfinished"), h("small", line.due != null && `due ${plan.day(line.due)}`)),
+      ), "Every line that is due is on time.", link("orders", { show: "late" })))),
+      card("Bottlenecks", list(machines, (x) => entry(x.name, x.lines ? `holds up ${counted(x.lines, "late line")}` : "holds up no line",
+        [h("meter", { value: x.share }), h("b.share", percent(x.share))]), "No machine has work.", link("tables", { table: data.timetable ? "time_use" : "schedule_load" }))),
+      data.timetable && card("To release within 24 hours", list(starting, (x) => entry(x.work_order, `${number(x.pieces)} of ${x.item}`, h("small", plan.when(x.starts_at))), "Nothing new starts that soon.", link("release"))),
+      card("To buy today", list(buying, (x) => entry(x.item, `needed ${plan.day(x.needed_on)}`, h("b", number(x.quantity, 2))), "Nothing has to be ordered today.", link("tables", { table: "purchases" }))),
+      card("To chase", list(toChase(plan), (x) => entry([x.item, x.reference].filter(Boolean).join(" · "), `${number(x.quantity, 2)} expected ${plan.day(x.date)}`, x.holdsUp && badge("holds up orders")), "No delivery holds up an order, or is needed within two days.", link("tables", { table: "receipts" }))),
+      warnings.length > 0 && h(".whole", card("Warnings", list(warnings, wordsOf, "", link("tables", { table: "input_issues" }))))),
+  ];
+}
