@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from importlib import import_module
 from typing import Any
 from uuid import uuid4
 
@@ -21,6 +22,7 @@ from pmd.planning import pipeline
 from pmd.planning.pipeline import PlanRequest
 from pmd.service.schedule.planning_clock import PlanningClock
 from pmd.settings import load_settings
+from pmd.solvers.dispatch import TIMETABLE
 from pmd.solvers.runtime.budget import DEFAULT_SECONDS, stop_early
 from pmd.store import StoredPlan
 from pmd.store.layout import Store
@@ -91,9 +93,7 @@ class Desk:
     def warm_up(self) -> None:
         """So that the first move does not wait for the search to be loaded."""
         with self._solving:
-            from pmd.solvers.timetable.loading import warm_up
-
-            warm_up(None)
+            import_module(TIMETABLE.module).warm_up(None)
 
     def start_planning(self) -> None:
         with self._writing:

@@ -10,7 +10,7 @@ from pmd.analysis.new_lines import margins_of
 from pmd.analysis.whatif.floor import members_by_name
 from pmd.domain.plant import Plant
 from pmd.domain.result import Result
-from pmd.report.charts.timetable import columns_of, names_only, timetable_data
+from pmd.report.content.timetable import columns_of, names_only, timetable_data
 from pmd.settings import Settings
 from pmd.store import last_change, open_reader
 from pmd.store.engine import fetch_dicts

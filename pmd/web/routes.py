@@ -10,7 +10,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from pmd.analysis.new_lines import NewLine
-from pmd.report.charts.timetable import columns_of
+from pmd.report.content.timetable import columns_of
 from pmd.web import inputs
 from pmd.web.desk import Desk
 from pmd.web.edits import Edit, Form, Name, Pieces, Progress, Rank

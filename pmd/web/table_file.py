@@ -41,7 +41,7 @@ class TableFile:
             is_dated = (folder / table).is_dir()
             return cls(f"{table}/{day}.csv" if is_dated else f"{table}.csv", table, settings)
         name, reading = name_in(folder, paths[0]), settings.input
-        exports = MasterExports(day, settings, settings.horizon.days)
+        exports = MasterExports(day, reading, settings.horizon.days)
         sheet = sheet_of(paths[0], name, table, reading, exports, has_items=True)
         if sheet is None:
             message = "it is your ERP's export, so make this change there and export it again"

@@ -1,3 +1,4 @@
+import shutil
 from contextlib import ExitStack
 
 import httpx
@@ -26,12 +27,17 @@ SHOP = {
 }
 
 
-@pytest.fixture
-def shop(tmp_path):
-    """Planned, with SO2 a day late."""
-    folder = write_plant(tmp_path / "shop", "2026-03-02", **SHOP)
+@pytest.fixture(scope="session")
+def planned_shop(tmp_path_factory):
+    folder = write_plant(tmp_path_factory.mktemp("shop"), "2026-03-02", **SHOP)
     run_direct(PlanRequest(folder))
     return folder
+
+
+@pytest.fixture
+def shop(planned_shop, tmp_path):
+    """Planned, with SO2 a day late."""
+    return shutil.copytree(planned_shop, tmp_path / "shop")
 
 
 @pytest.fixture

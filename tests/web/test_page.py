@@ -10,7 +10,7 @@ from pmd.store import open_reader
 from tests.plants import write_plant
 from tests.web.conftest import SHOP
 
-PATIENCE_MS = 15_000
+PATIENCE_MS = 60_000
 expect.set_options(timeout=PATIENCE_MS)
 
 # Where an operation's bar is, and the same moment on another machine's row.

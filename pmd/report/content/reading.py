@@ -99,7 +99,7 @@ def read_report(database: Path, run_id: str | None, out_of_date: Sequence[str] =
 def _timetable(connection: Connection, run_id: str) -> dict[str, Any] | None:
     if not _first(connection, "FROM operations WHERE run_id = ? LIMIT 1", run_id):
         return None
-    from pmd.report.charts.timetable import DRAWN, names_only, timetable_data  # It loads pandera.
+    from pmd.report.content.timetable import DRAWN, names_only, timetable_data  # It loads pandera.
 
     tables = {name: rows_of(connection, name, run_id)[columns] for name, columns in DRAWN.items()}
     plant, settings = read_inputs(connection, run_id)
