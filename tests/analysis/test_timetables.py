@@ -84,3 +84,7 @@ def test_frontier_and_replay_store_timetables(pmd, shop, query):
         assert done.status == 0, done.stderr
     sql = 'SELECT DISTINCT "trigger" FROM runs SEMI JOIN operations USING (run_id) ORDER BY 1'
     assert query(shop / "plans.duckdb", sql) == [("frontier",), ("replay",)]
+
+
+def test_an_order_with_no_due_date_is_never_late(pmd, shop):
+    assert "can be taken" in pmd("whatif", shop, "--order", "A=4", *QUICK).stdout

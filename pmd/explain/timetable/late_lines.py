@@ -46,7 +46,9 @@ class LateLines:
         problem, clock = self._schedule.problem, self._schedule.clock
         complete = complete_at(self._schedule, self._plan)
         reasons = [Reason()] * len(complete)
-        late = np.flatnonzero((complete > clock.line_due) & (complete < NEVER))
+        late = np.flatnonzero(
+            problem.line_is_due & (complete > clock.line_due) & (complete < NEVER)
+        )
         chains = [self._chain(line) for line in late.tolist()]
         alone = self._alone(chains)
         for line, chain, ends in zip(late.tolist(), chains, alone.tolist(), strict=True):
