@@ -15,7 +15,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
-from starlette.responses import PlainTextResponse, Response
+from starlette.responses import FileResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -23,7 +23,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from pmd.domain.errors import InputError, Issue, PmdError
 from pmd.ingest.limits import MAX_FILE_BYTES
 from pmd.service.processes.guard import SameOriginOnly
-from pmd.web import inputs
+from pmd.web import inputs, releases
 from pmd.web.desk import Desk, Stale
 from pmd.web.edits import Form, Name
 from pmd.web.folder import refusal
@@ -67,11 +67,18 @@ def page_app(desk: Desk, password: str | None = None) -> ASGIApp:
 
         return await _answer(save)
 
+    def download(request: Request) -> Response:
+        release, name = request.path_params["release"], request.path_params["name"]
+        if not (path := releases.files_of(desk.request.folder, release).get(name)):
+            raise HTTPException(404)
+        return FileResponse(path, filename=f"{release}_{name}")
+
     shared, libraries = _folder_of("pmd.report") / "page", _folder_of("nicegui") / "elements"
     routes = [
         Route("/api/upload", upload, methods=["PUT"]),
         Route("/api/{name}", read),
         Route("/api/{name}", act, methods=["POST"]),
+        Route("/outbox/{release}/{name}", download),
         Mount("/report", StaticFiles(directory=shared)),
         Mount("/aggrid", StaticFiles(directory=libraries / "aggrid/dist")),
         Mount("/echarts", StaticFiles(directory=libraries / "echart/dist")),

@@ -143,6 +143,10 @@ class Desk:
             self.save(draft.basis.changes)
             pipeline.store(self.request, run)
 
+    def require_latest(self, run_id: str) -> None:
+        if run_id != self._required().run_id:
+            raise Stale("There is a newer plan than the one that you are looking at.")
+
     def _require_unchanged(self, draft: Draft) -> None:
         if draft.basis.fingerprint != folder.fingerprint(self.request.folder):
             raise Stale("The plant's files have changed since this draft was tried.")

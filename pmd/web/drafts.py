@@ -14,7 +14,7 @@ from pmd.domain.plant import Plant
 from pmd.domain.result import Result
 from pmd.explain import tabulate
 from pmd.planning import pipeline
-from pmd.planning.earlier_plans import plan_to_follow
+from pmd.planning.earlier_plans import in_erp_names, plan_to_follow
 from pmd.planning.pipeline import PlanRequest, Solved, Validated
 from pmd.planning.satisfaction.effort import with_solver
 from pmd.planning.solving import solution_of, translation_of
@@ -65,7 +65,8 @@ def drafted(
     request: PlanRequest, latest: StoredPlan, basis: Basis, start: Result | None, *, optimises: bool
 ) -> Draft:
     """`start` is the plan before the last edit. Raises InputError if that edit cannot hold."""
-    settings, earlier = load_settings(request.folder, request.overrides), _as_latest(latest, start)
+    settings = load_settings(request.folder, request.overrides)
+    earlier = in_erp_names(_as_latest(latest, start), basis.plant) or latest
     previous = plan_to_follow(basis.plant, earlier)
     translation = translation_of(basis.plant, settings, earlier, is_followed=bool(previous))
     last, own = basis.edits[-1], settings.solver

@@ -11,7 +11,7 @@ from pydantic import Field
 
 from pmd.analysis.new_lines import NewLine
 from pmd.report.content.timetable import columns_of
-from pmd.web import inputs
+from pmd.web import inputs, releases
 from pmd.web.desk import Desk
 from pmd.web.edits import Edit, Form, Name, Pieces, Progress, Rank
 from pmd.web.plan_view import floor_view
@@ -89,6 +89,7 @@ READS: dict[str, Callable[[Desk], object]] = {
     "state": state,
     "plan": plan,
     "floor": lambda desk: floor_view(desk.plant()),
+    "outbox": releases.outbox,
     "files": lambda desk: inputs.reading_of(desk.request),
 }
 ACTIONS: dict[str, tuple[type[Form], Callable[[Desk, Any], object]]] = {
@@ -98,6 +99,8 @@ ACTIONS: dict[str, tuple[type[Form], Callable[[Desk, Any], object]]] = {
     "apply": (ApplyForm, lambda desk, form: desk.apply(form.id, form.cause)),
     "quote": (QuoteForm, quote),
     "progress": (Progress, Desk.report),
+    "release": (releases.ReleaseForm, releases.release),
+    "unrelease": (releases.UndoForm, releases.undo),
     "column": (ColumnForm, map_column),
     "horizon": (HorizonForm, set_horizon),
 }

@@ -225,3 +225,29 @@ def test_a_table_sorts_filters_and_exports_and_names_stay_text(visit, shop):
         press(page, "Export CSV")
     rows = download.value.path().read_text().splitlines()[1:]
     assert [row.split(",")[2] for row in rows] == ['"Acme"', '"\'=1+1"']
+
+
+def test_work_is_released_downloaded_and_reported_on_from_a_tablet(visit, shop):
+    page = visit(shop, "release")
+    page.set_viewport_size({"width": 768, "height": 1024})
+    page.get_by_role("button", name=re.compile("Release [23] work orders")).click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="work_orders.csv").click()
+    assert "PMD-260302-0001" in download.value.path().read_text()
+    expect(page.get_by_role("button", name="Release 0 work orders")).to_be_disabled()
+
+    page.get_by_role("link", name="Work lists").click()
+    fill(page, machine="saw")
+    expect(page.locator(".job").first).to_contain_text("4 of A")
+    press(page, "Start")
+    expect(page.locator(".job").first).to_contain_text("running")
+    press(page, "Report")
+    fill(page, quantity="3", scrapped="1")
+    press(page, "Save")
+    expect(page.locator(".job").first).to_contain_text("3 good, 1 scrapped")
+    assert page.evaluate("document.querySelector('main').scrollWidth") == 768
+    run_direct(PlanRequest(shop))
+    assert stored(shop, "SELECT pieces FROM latest_work_orders WHERE item = 'A' ORDER BY 1") == [
+        (1,),
+        (3,),
+    ]

@@ -12,6 +12,7 @@ from pmd.domain.quote import Quote
 from pmd.domain.result import Result
 from pmd.ingest import order_days
 from pmd.planning import pipeline
+from pmd.planning.earlier_plans import in_erp_names
 from pmd.planning.pipeline import PlanRequest
 from pmd.planning.satisfaction.effort import with_solver
 from pmd.planning.solving import Notify
@@ -31,6 +32,7 @@ def quote_from_folder(request: PlanRequest, line: NewLine, notify: Notify | None
     latest = latest_plan(request)
     validated = pipeline.validate(pipeline.ingest(with_horizon_of(latest, request)))
     plant, settings = validated.plant, validated.settings
+    latest = in_erp_names(latest, plant)
     # The limit in pmd.toml is for a whole plan.
     if "time_limit" not in request.overrides.get("solver", {}):
         settings = with_solver(settings, time_limit=None)

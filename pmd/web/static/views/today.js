@@ -1,6 +1,6 @@
 // What needs the planner today.
-import { badge, card, counted, empty, figure, h, number, percent, sum } from "../dom.js";
-import { link, state, wordsOf } from "../state.js";
+import { badge, card, counted, empty, figure, fill, h, number, percent, sum } from "../dom.js";
+import { call, link, state, wordsOf } from "../state.js";
 
 const MOST = 5;
 
@@ -38,16 +38,25 @@ function toChase(plan) {
     .sort((x, y) => y.holdsUp - x.holdsUp || x.date - y.date);
 }
 
+// The plan does not know what has been released since it was made.
 export function today() {
-  const plan = state.stored;
+  const [box, plan] = [h(".stack"), state.stored];
+  call("outbox").then(({ releases }) => releases, () => []).then((releases) => fill(box, overview(plan, releases)));
+  return box;
+}
+
+function overview(plan, releases) {
+  const released = new Set(releases.flatMap((made) => made.work_orders.map((order) => order.name)));
+  const bought = releases.filter((made) => made.run_id === plan.data.run_id).flatMap((made) => made.purchases);
   const { data, late } = plan;
   const key = (line) => JSON.stringify([line.order_id, line.product]);
   const fresh = new Set((data.newly_late ?? []).map(key));
   const isNew = (line) => fresh.has(key(line));
   const pressing = late.toSorted((x, y) => isNew(y) - isNew(x) || x.due - y.due);
   const [machines, soon] = [busiest(plan), (data.now ?? 0) + Timetable.DAY];
-  const starting = plan.table("work_orders").filter((x) => x.status === "proposed" && x.starts_at != null && x.starts_at < soon);
-  const buying = plan.table("purchases").filter((x) => x.order_by < soon);
+  const starting = plan.table("work_orders").filter((x) => x.status === "proposed" && !released.has(x.work_order) && x.starts_at != null && x.starts_at < soon);
+  const buying = plan.table("purchases").filter((x) =>
+    x.order_by < soon && !bought.some((y) => y.item === x.item && plan.moment(y.needed_on) === x.needed_on));
   const warnings = plan.table("input_issues").filter((issue) => issue.severity !== "info");
   return [
     h(".title", h("h1", plan.day(0)),
