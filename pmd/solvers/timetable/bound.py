@@ -7,6 +7,7 @@ by having shipped, so the programmes' values add up to a bound.
 """
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from pmd.solvers.runtime.budget import Budget
 from pmd.solvers.timetable.shop import Shop
 
 MOST_MOMENTS = 32
+LEAST_SECONDS = 2.0
 MOST_COLUMNS = 150_000
 
 
@@ -48,11 +50,13 @@ def relaxation(
 
     programme, bound = _Programme(shop), 0.0
     prices = np.zeros(problem.capacity.shape), np.zeros((problem.item_count, problem.days))
-    for before, moment in zip([-1, *grid], grid, strict=False):
+    # The last moment has most to say, and time may run out.
+    for before, moment in reversed(list(pairwise([-1, *grid]))):
         gain = earnings(before) - earnings(moment)
         most = float(gain @ problem.line_quantity)
-        if most > 0 and not is_stopping():
-            seconds = budget.seconds_left if budget.is_timed else np.inf
+        is_last = moment == clock.horizon
+        if most > 0 and (is_last or not budget.is_spent) and not is_stopping():
+            seconds = max(budget.seconds_left, LEAST_SECONDS)
             value, *duals = programme.solve(moment, gain, seconds, is_stopping)
             most = min(most, value)
             for by_day, dual in zip(prices, duals, strict=True):

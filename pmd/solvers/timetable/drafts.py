@@ -11,11 +11,13 @@ from pmd.model.timetable import Timetable, WorkOrders, joined, rows, unplanned
 from pmd.solvers.timetable.material_plan import TIER_SPAN, UNPLANNED, wanted, with_new_orders
 from pmd.solvers.timetable.shop import Shop
 
+MOST_RETRIED = 30
+
 
 def completed(shop: Shop, draft: Timetable, random: np.random.Generator | None = None) -> Timetable:
     """With every firm order, and with work for all that is not yet shipped.
 
-    With `random`, some part of each such line comes first, in no fixed order.
+    With `random`, for only a few such lines, in no fixed order and each in two parts.
     """
     problem, clock = shop.problem, shop.clock
     shipped = totals(draft.shipments.line, draft.shipments.units, len(problem.line_item))
@@ -23,6 +25,9 @@ def completed(shop: Shop, draft: Timetable, random: np.random.Generator | None =
     lines = np.flatnonzero(left > 0)
     # Of lines that are due together, the one that earns most for each piece comes first.
     lines = lines[np.argsort(-problem.line_margin[lines], kind="stable")]
+    if random and len(lines) > MOST_RETRIED:
+        worth = problem.line_margin[lines] * left[lines]
+        lines = random.choice(lines, MOST_RETRIED, replace=False, p=worth / worth.sum())
     units, by = left[lines], clock.line_due[lines]
     if random:
         least = np.where(shipped == 0, problem.line_minimum, 1)[lines].clip(1)

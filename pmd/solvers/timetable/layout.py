@@ -96,7 +96,11 @@ def _operations(stakes: Stakes, draft: Timetable, allocation: Allocation) -> dic
     frozen_at = clock.firm_operations.frozen_at[firm]
     fixed_at = np.where(pinned_at >= 0, pinned_at, frozen_at)
     deadline[own] = np.where(fixed_at >= 0, fixed_at, NEVER)
-    earliest[own] = np.maximum(earliest[own], fixed_at)
+    # Lead days count from a first operation's release, and may have begun before it was frozen.
+    has_lead_days = (problem.item_lead_days[orders.item[order]] > 0) & (
+        np.arange(count) == first[order]
+    )
+    earliest[own] = np.maximum(earliest[own], np.where(has_lead_days[own], pinned_at, fixed_at))
     is_running[own] = clock.firm_operations.is_running[firm]
     tier = np.full(count, stakes.tier_count - 1)
     tier[own[frozen_at >= 0]] = FIRM_WORK

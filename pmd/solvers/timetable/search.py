@@ -38,7 +38,8 @@ def solve(request: Request, tuning: Tuning = Tuning()) -> Solution:
     problem, settings, shop = request.problem, request.settings, Shop(request.problem)
     start = request.start.timetable if request.start else None
     stakes = Stakes(shop, request.preferences, settings.change_cost)
-    draft = completed(shop, start or Timetable.empty())
+    is_unchanged = request.preferences.known_bound is not None
+    draft = start if start and is_unchanged else completed(shop, start or Timetable.empty())
     is_cold = len(draft.operations.option) < MOST_INTERPRETED and background.stands_in(warm_up)
     kernel = run_action.interpreted if is_cold else warm_up(request.notify)
     if shop.never_closes and not (is_cold or start):
@@ -52,7 +53,7 @@ def solve(request: Request, tuning: Tuning = Tuning()) -> Solution:
         pricing = threads.start(
             lambda: relaxation(shop, last, budget.share(0.5), threads.stopping.is_set)
         )
-        stands = _anchor_stands(context, request.preferences)
+        stands = is_unchanged or _anchor_stands(context, request.preferences)
         if not (is_cold or stands):
             first, budget = _better_start(context, draft, first, request, budget)
             if not relinked(context, first, budget.share(0.98)):
@@ -76,8 +77,6 @@ def solve(request: Request, tuning: Tuning = Tuning()) -> Solution:
 def _anchor_stands(context: Context, preferences: Preferences) -> bool:
     """If nothing is new and all of it still holds, a search could only move work about."""
     stakes, timetable = context.stakes, context.incumbent.timetable
-    if preferences.known_bound is not None:
-        return True
     is_kept = not (len(stakes.worse_lines(timetable)) or stakes.changes(timetable))
     return preferences.is_routine and is_kept
 

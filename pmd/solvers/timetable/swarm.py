@@ -69,6 +69,7 @@ def _cool(context: Context, particles: list[Particle], cooling: Cooling, budget:
     size, began = len(particles[0].position.operations.option) + 300, time.monotonic()
     work = min(cooling.work, (cooling.deadline - began) * WORK_PER_SECOND)
     rounds = int(np.clip(work / (ROUND_WORK * size), 1 + 4000 // size, context.tuning.most_rounds))
+    rounds = min(rounds, 2) if cooling.focus < FIRST_TIER else rounds  # The mix is no help there.
     for number in range(rounds):
         step = partial(_round, context, cooling.part(number, rounds, began))
         context.threads.map(step, particles, budget.threads)
