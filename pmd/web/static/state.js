@@ -39,17 +39,17 @@ export async function call(name, form, method = "POST") {
 let refreshing = Promise.resolve();
 export const refresh = () => (refreshing = refreshing.then(readState));
 
+// Where the plan cannot be read, the files can still be seen and planned.
 async function readState() {
+  const [isFirst, known] = [!state.folder, state.stored];
   try {
-    const isFirst = !state.folder;
-    const folder = await call("state");
-    const isNew = (folder.run_id ?? undefined) !== state.stored?.data.run_id;
-    if (isNew) state.stored = folder.run_id ? new Plan(await call("plan")) : null;
-    Object.assign(state, { folder, fault: null });
-    if (isNew || isFirst) announce("plan");
+    const { run_id: latest } = (state.folder = await call("state"));
+    if (latest !== (known?.data.run_id ?? null)) state.stored = latest && new Plan(await call("plan"));
+    state.fault = null;
   } catch (error) {
     state.fault = error.message;
   }
+  if (isFirst || state.stored !== known) announce("plan");
   announce("state");
 }
 
