@@ -24,7 +24,7 @@ from pmd.store.run import Run
 from pmd.web.edits import Edit, Files, Pin
 from pmd.web.folder import Changes, Fingerprint, refusal, save, stand_in
 
-_NO_SEARCH, _EDIT_SECONDS, _OPTIMISING_SECONDS = 0.001, 1.0, 6.0
+_MOVE_SECONDS, _EDIT_SECONDS, _OPTIMISING_SECONDS = 0.3, 1.0, 6.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,12 +82,10 @@ def drafted(
         return searched(_OPTIMISING_SECONDS, change_cost=0.0)
     if not isinstance(last, Pin):
         return searched(_EDIT_SECONDS)
-    # A move shows only its own consequences, unless other work must be rearranged for it to hold.
-    for seconds in _NO_SEARCH, _EDIT_SECONDS / 4:
-        draft = searched(seconds)
-        if not (reason := _why_dropped(last, draft.result)):
-            return draft
-    raise _impossible(last, reason, draft.result.operations)
+    draft = searched(_MOVE_SECONDS)
+    if reason := _why_dropped(last, draft.result):
+        raise _impossible(last, reason, draft.result.operations)
+    return draft
 
 
 def verified(request: PlanRequest, draft: Draft) -> Run:

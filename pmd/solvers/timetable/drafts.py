@@ -85,6 +85,26 @@ def with_fixed_work_in_place(shop: Shop, timed: Timetable) -> Timetable:
     return replace(timed, operations=operations._replace(rank=rank))
 
 
+def around_new_pins(shop: Shop, draft: Timetable) -> Timetable | None:
+    """An earlier timetable in order of time, with each operation that a pin has moved at its new
+    place. In its old place, all the work behind it would wait. None if no pin has moved one."""
+    clock, operations = shop.clock, draft.operations
+    own, firm = draft.firm_operations(clock)
+    at, chosen = clock.firm_operations.pinned_at[firm], clock.firm_operations.option[firm]
+    option = np.where(chosen >= 0, chosen, operations.option[own])
+    has_moved = (at >= 0) & ((at != operations.starts[own]) | (option != operations.option[own]))
+    if not (has_moved := has_moved & (option >= 0)).any():
+        return None
+    is_timed, machine = operations.option >= 0, clock.option_machine[operations.option]
+    rank = np.where(is_timed, operations.setup_at, operations.rank).astype(np.float64)
+    for moved, start, way in zip(own[has_moved], at[has_moved], option[has_moved], strict=True):
+        begins = start - 60 * shop.problem.as_floats(clock.option_setup_minutes[[way]])[0]
+        is_in_the_way = (machine == clock.option_machine[way]) & (operations.ends > begins)
+        rank[is_timed & is_in_the_way & (rank <= begins)] = begins + 0.5
+        rank[moved] = begins
+    return replace(draft, operations=operations._replace(rank=rank))
+
+
 def may_change(timetable: Timetable) -> np.ndarray:
     """By work order. One that has a name keeps its size, so that the name keeps its meaning."""
     return np.asarray((timetable.orders.firm < 0) & (timetable.orders.name == ""))

@@ -4,7 +4,7 @@ import numpy as np
 
 from pmd.model.timetable import Timetable
 from pmd.solvers.runtime.budget import Budget
-from pmd.solvers.timetable.drafts import with_fixed_work_in_place
+from pmd.solvers.timetable.drafts import around_new_pins, with_fixed_work_in_place
 from pmd.solvers.timetable.incumbent import is_less
 from pmd.solvers.timetable.particle import InnerSearch, Kernel
 from pmd.solvers.timetable.stakes import FIRST_TIER, Stakes
@@ -36,6 +36,9 @@ def dispatched(
 
 def retimed(stakes: Stakes, draft: Timetable, kernel: Kernel) -> Timetable:
     inner = InnerSearch(stakes, draft, kernel).dispatch()
+    if reranked := around_new_pins(stakes.shop, draft):
+        other = InnerSearch(stakes, reranked, kernel).dispatch()
+        inner = other if is_less(other.net.tier_loss, inner.net.tier_loss) else inner
     return _with_fixed_work(stakes, inner.timetable(), inner.net.tier_loss, kernel)
 
 

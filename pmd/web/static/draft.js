@@ -98,9 +98,10 @@ export function changedLines(before, after) {
 }
 
 export function movedOperations(before, after) {
+  const day = (plan, { starts_at: start }) => start != null && plan.iso(start).slice(0, 10);
   return after.operations.filter((operation) => {
     const old = before.operation.get(Timetable.stepKey(operation));
-    return !old || old.machine !== operation.machine || old.starts_at !== operation.starts_at;
+    return !old || old.machine !== operation.machine || day(before, old) !== day(after, operation);
   });
 }
 

@@ -47,7 +47,7 @@ function panel(plan, operation, choose) {
     h("ul.rows", operation.lines.slice(0, 8).map((line) => h("li", h(".grow",
       h("b", line.order_id, " ", badge(line.status), " ", button("Priority…", () => askForChange("priority", line.order_id), "link")),
       h("small", [line.due != null && `Due ${plan.day(line.due)}`, line.complete_on != null && `ships ${plan.day(line.complete_on)}`,
-        line.chance != null && `${percent(line.chance)} sure`].filter(Boolean).join(" · ")),
+        line.chance != null && `${percent(line.chance)} likely`].filter(Boolean).join(" · ")),
       h("small", line.reason))))),
     !operation.lines.length && h("p.note", "No order needs it."),
     h("h3", "Steps"),

@@ -28,7 +28,7 @@ export function compare() {
   return h(".split",
     card("Side by side",
       h("table.plain", h("tr", ["", "Current", "Draft", "Change"].map((text) => h("th", text))), rows),
-      drafted.data.timetable && h("p.note", `${number(movedOperations(stored, drafted).length)} of ${number(drafted.operations.length)} operations are new, or change their time or machine.`),
+      drafted.data.timetable && h("p.note", `${number(movedOperations(stored, drafted).length)} of ${number(drafted.operations.length)} operations are new, or change their day or machine.`),
       draftFiles().length > 0 && [h("h3", "Applying it saves"), draftFiles().map((name) => h("p.note", name))],
       warnings.length > 0 && [h("h3", "New warnings"), warnings.slice(0, 10).map((issue) => h("p.bad", wordsOf(issue)))]),
     grid("changes", lines, "order_id product change due was complete_on days_later status", drafted, {

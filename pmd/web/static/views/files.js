@@ -74,7 +74,7 @@ function fileRow(file, issues) {
 }
 
 function horizon(reading, errors) {
-  const kinds = [["", "As the files call for"], ["true", "A timetable, on the clock"], ["false", "By days"]];
+  const kinds = [["", "To suit the files"], ["true", "A timetable"], ["false", "By days"]];
   const days = reading.days > 1 ? reading.days : state.stored?.data.days ?? 1;
   return card("Make the plan",
     errors ? h("p.bad", `${counted(errors, "fault")} must be mended first.`) : h("p.good", `${reading.day} is ready to plan.`),

@@ -5,7 +5,7 @@ export function loadByDay(plan) {
   const rows = plan.table("schedule_load");
   const machines = [...new Set(rows.map((row) => row.machine))];
   const days = Array.from({ length: plan.data.days }, (_, day) => plan.day(day * Timetable.DAY));
-  const box = h("", { style: `height:${Math.min(30000, 28 * machines.length + 50)}px`, role: "img", "aria-label": "Load by day" });
+  const box = h("", { style: `height:${Math.min(30000, 34 * machines.length + 50)}px`, role: "img", "aria-label": "Load by day" });
   const cells = rows.filter((row) => row.capacity_minutes).map((row) =>
     ({ row, value: [row.day / Timetable.DAY, row.machine, Math.round(100 * row.utilization)] }));
   import("../echarts/index.js").then(({ echarts }) => {
@@ -15,7 +15,7 @@ export function loadByDay(plan) {
       animation: false,
       textStyle: { fontFamily: getComputedStyle(box).fontFamily },
       grid: { left: 132, right: 16, top: 36, bottom: 10 },
-      xAxis: { ...axis, data: days, position: "top" },
+      xAxis: { ...axis, data: days, position: "top", axisLabel: { interval: days.length > 14 ? "auto" : 0, fontSize: 11 } },
       yAxis: { ...axis, data: machines, inverse: true, axisLabel: { width: 116, overflow: "truncate" } },
       visualMap: { show: false, min: 0, max: 100, inRange: { color: ["#f2f7fc", "#cfe2f4", "#8dbae3", "#3d7fc1", "#1d5590"] } },
       tooltip: {

@@ -24,7 +24,7 @@ function answerTo(asked, answer, plan) {
   return [
     card(`${number(answer.units)} of ${answer.product}`,
       earliest ? h(".figures",
-        figure("Can ship on", day(earliest), answer.chance == null ? "with no other order later" : `${percent(answer.chance)} sure, with no other order later`),
+        figure("Can ship on", day(earliest), answer.chance == null ? "with no other order later" : `with no other order later; ${percent(answer.chance)} likely once delays count`),
         answer.chance != null && figure("Safe to promise", safe ? day(safe) : "Not in this plan", "holds in 9 of 10 runs with delays and breakdowns", "good"))
         : h("p.bad", `There is no date within the ${counted(answer.days, "day")} that are planned.`),
       limit && h("p", `Why not sooner: ${limit}.`),
