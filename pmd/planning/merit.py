@@ -27,7 +27,9 @@ def is_full(problem: Problem, plan: Plan) -> NDArray[np.bool_]:
     """By line: whether it ships completely and on time."""
     if plan.timetable is not None:
         line, units, _, leaves = plan.timetable.shipments
-        in_time = units * (leaves <= problem.on_the_clock.line_due[line])
+        in_time = units * (
+            (leaves <= problem.on_the_clock.line_due[line]) | ~problem.line_is_due[line]
+        )
         return np.equal(totals(line, in_time, len(problem.line_item)), problem.line_quantity)
     on_first_day = plan.shipments[np.arange(len(problem.line_item)), problem.line_first_day]
     return np.equal(np.where(problem.line_is_due, on_first_day, plan.units), problem.line_quantity)

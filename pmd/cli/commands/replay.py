@@ -8,6 +8,7 @@ import typer
 
 from pmd.cli import batch, options
 from pmd.cli.console import print_issues, print_table
+from pmd.cli.floor_replay import replay_floor
 from pmd.domain.errors import InputError, Issue, PmdError
 
 if TYPE_CHECKING:
@@ -16,21 +17,31 @@ if TYPE_CHECKING:
     from pmd.planning.pipeline import Outcome, PlanRequest
 
 First = Annotated[
-    date, typer.Option("--from", parser=options.parse_day, metavar="DAY", help="The first day.")
+    date | None,
+    typer.Option("--from", parser=options.parse_day, metavar="DAY", help="The first day."),
 ]
 Last = Annotated[
-    date, typer.Option("--to", parser=options.parse_day, metavar="DAY", help="The last day.")
+    date | None, typer.Option("--to", parser=options.parse_day, metavar="DAY", help="The last day.")
 ]
 SkipMissing = Annotated[
     bool, typer.Option("--skip-missing", help="Pass over days with no orders file, as weekends.")
+]
+Floor = Annotated[
+    bool, typer.Option("--floor", help="Live through the horizon on a simulated floor instead.")
+]
+Noise = Annotated[
+    float | None,
+    typer.Option("--noise", metavar="PERCENT", help="With --floor: how far run times stray."),
 ]
 
 
 def replay(
     folder: options.Folder,
-    first: First,
-    last: Last,
+    first: First = None,
+    last: Last = None,
     skip_missing: SkipMissing = False,
+    floor: Floor = False,
+    noise: Noise = None,
     days: options.Days = None,
     timetable: options.Timetable = None,
     now: options.Now = None,
@@ -51,14 +62,14 @@ def replay(
     """Plan a range of days from their files.
 
     A bad day does not stop the others. Each plan becomes its day's final plan, so try new
-    settings with another --db.
+    settings with another --db. With --floor nothing is stored, and --from and --to are optional.
     """
     from pmd.analysis.replay import days_to_replay
     from pmd.planning.pipeline import PlanRequest
 
     overrides = options.overrides(
         days=days,
-        timetable=timetable,
+        timetable=True if floor else timetable,
         now=now,
         solver=solver,
         time_limit=time_limit,
@@ -69,6 +80,16 @@ def replay(
         give_up=give_up,
         skip_bad_orders=skip_bad_orders,
     )
+    if floor:
+        risk = {} if noise is None else {"risk": {"run_time_percent": noise}}
+        request = PlanRequest(folder, first, db, {**overrides, **risk})
+        count = max(1, (last - first).days + 1) if first and last else None
+        replay_floor(request, count, as_json=as_json)
+        return
+    if first is None or last is None or noise is not None:
+        raise InputError(
+            [Issue("error", "", "give --from and --to, or else --floor and its --noise")]
+        )
     request = PlanRequest(folder, None, db, overrides, fresh, "replay")
     dates = days_to_replay(request, first, last, skip_missing=skip_missing)
 

@@ -2,15 +2,19 @@
 
 import numpy as np
 
+from pmd.model import Preferences, Problem
 from pmd.model.timetable import Timetable
 from pmd.solvers.runtime.budget import Budget
-from pmd.solvers.timetable.drafts import around_new_pins, with_fixed_work_in_place
+from pmd.solvers.timetable.drafts import around_new_pins, completed, with_fixed_work_in_place
 from pmd.solvers.timetable.incumbent import is_less
-from pmd.solvers.timetable.particle import InnerSearch, Kernel
+from pmd.solvers.timetable.loading import warm_up
+from pmd.solvers.timetable.particle import InnerSearch, Kernel, settled
+from pmd.solvers.timetable.shop import Shop
 from pmd.solvers.timetable.stakes import FIRST_TIER, Stakes
 
 FIRST_RULE = 3.0, 2.0
 """The weight of an operation's start against its urgency, and of its setup against its start."""
+NO_WAITING = 1000.0  # as the weight of the start
 MOST_RULES = 60
 
 
@@ -32,6 +36,15 @@ def dispatched(
         if is_less(inner.dispatch(*weights, rechooses=random.random() < 0.5).net.tier_loss, least):
             best, least = inner.timetable(), inner.net.tier_loss.copy()
     return _with_fixed_work(stakes, best, least, kernel)
+
+
+def by_due_date(problem: Problem) -> Timetable:
+    """A floor with no plan: each machine that comes free takes the waiting work that is due first."""
+    stakes, kernel = Stakes(Shop(problem), Preferences(), 0), warm_up()
+    inner = InnerSearch(stakes, completed(stakes.shop, Timetable.empty()), kernel).dispatch()
+    latest = inner.latest_starts(1)
+    np.copyto(inner.net.rank[: len(latest)], latest, where=inner.net.is_running[: len(latest)] == 0)
+    return settled(stakes, inner.dispatch(NO_WAITING).timetable(), kernel)
 
 
 def retimed(stakes: Stakes, draft: Timetable, kernel: Kernel) -> Timetable:

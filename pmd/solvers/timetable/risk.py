@@ -34,7 +34,10 @@ def completion_moments(
 ) -> Counts:
     """By run and line: when its last planned shipment leaves, or NEVER."""
     stakes = Stakes(Shop(_with_more_weeks(shop)), Preferences(), 0)
-    inner, random = InnerSearch(stakes, timetable, warm_up()), np.random.default_rng(seed)
+    inner, random = (
+        InnerSearch(stakes, _as_released(timetable), warm_up()),
+        np.random.default_rng(seed),
+    )
     planned = inner.net.choice_run.copy()
     moments = np.zeros((risk.runs, len(shop.problem.line_item)), np.int64)
     chosen = inner.net.choice.clip(0)
@@ -42,6 +45,27 @@ def completion_moments(
         inner.net.choice_run[chosen] = noisy_seconds(planned[chosen], risk, random)
         np.maximum.at(last, *inner.dispatch().leaving())
     return moments
+
+
+def carried_out(
+    shop: Shop, timetable: Timetable, risk: RiskSettings, random: np.random.Generator, spent: Counts
+) -> Timetable:
+    """One noisy run. `spent` is by operation: seconds of its run that are behind it already."""
+    inner = InnerSearch(Stakes(shop, Preferences(), 0), _as_released(timetable), warm_up())
+    chosen = inner.net.choice[: len(spent)]
+    planned = inner.net.choice_run[chosen]
+    inner.net.choice_run[chosen] = noisy_seconds(
+        np.maximum(planned - spent, planned > 0), risk, random
+    )
+    return inner.dispatch().timetable()
+
+
+def _as_released(timetable: Timetable) -> Timetable:
+    """No work order starts before its planned day, for which its materials were bought."""
+    first, starts = timetable.operation_start[:-1], timetable.orders.starts
+    not_before = timetable.operations.not_before.copy()
+    not_before[first] = np.maximum(not_before[first], starts // DAY * DAY * (starts < NEVER))
+    return replace(timetable, operations=timetable.operations._replace(not_before=not_before))
 
 
 def _with_more_weeks(shop: Shop) -> Problem:

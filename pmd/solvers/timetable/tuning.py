@@ -32,6 +32,7 @@ class Tuning:
     most_particles: int = 20
     generations: float = 15
     tenure: int = 4
+    reheating: float = 0.4  # of the first temperature, after a particle has moved
     longer: int = 4  # an annealing run, in tabu searches
     tardiness_cooling: tuple[float, float, float] = (3.0, 0.3, 0.0)
     """The first and last temperatures, and the share of moves that take a block anywhere."""

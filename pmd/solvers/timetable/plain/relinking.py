@@ -87,7 +87,7 @@ def _between(swarm: list[Position], random: np.random.Generator, reach: float) -
     own, guide = (swarm[x] for x in random.choice(len(swarm), 2, replace=False))
     share = reach * random.uniform(0.6, 1)
     choice = np.where(random.random(len(own.choice)) < share, guide.choice, own.choice)
-    return Position(math.inf, (1 - share) * own.head + share * guide.head, choice)
+    return Position(own.loss, (1 - share) * own.head + share * guide.head, choice)
 
 
 def _admit(swarm: list[Position], found: Position, size: int, time_left: float) -> None:

@@ -1,5 +1,6 @@
 """Lays a network out for each of the quicker searches, and runs one from a position."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -131,6 +132,7 @@ class Annealing:
         own = annealing.Queue._make(arrays.get(x, np.zeros(self._width, np.int64)) for x in fields)
         own.tally[0]["random_state"], table = seed, annealing.QUEUE.table_of(own)
         hot, cold, blocks = tuning.setups_cooling if own.has_setups else tuning.tardiness_cooling
+        hot *= 1 if math.isinf(start.loss) else tuning.reheating
         steps = 20 + int(moves * count / (0.02 * NODES_PER_SECOND))
         for step, temperature in enumerate(self._unit_loss * np.geomspace(hot, cold, steps)):
             annealing.anneal(table, step == 0, moves // steps + 1, temperature, blocks)

@@ -1,0 +1,1 @@
+"""Living through a horizon on a simulated floor."""
