@@ -31,9 +31,9 @@ class Tuning:
     thinning: float = 8  # The greater, the fewer particles for the same time.
     most_particles: int = 20
     generations: float = 15
-    tenure: int = 4
+    tenure: int = 12
     reheating: float = 0.4  # of the first temperature, after a particle has moved
-    longer: int = 4  # an annealing run, in tabu searches
+    longer: tuple[int, int] = (4, 12)  # an annealing run in tabu searches: without setups, and with
     tardiness_cooling: tuple[float, float, float] = (3.0, 0.3, 0.0)
     """The first and last temperatures, and the share of moves that take a block anywhere."""
     setups_cooling: tuple[float, float, float] = (0.3, 0.01, 1.0)

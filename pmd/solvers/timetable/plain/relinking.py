@@ -54,7 +54,7 @@ def _best_of_swarm(
     )
     runs = max(1, round(size * min(size, tuning.generations) / lanes))
     if isinstance(inner, Annealing):
-        size, runs = (max(lanes, x // tuning.longer) for x in (size, runs))
+        size, runs = (max(lanes, x // tuning.longer[inner.has_setups]) for x in (size, runs))
     swarm: list[Position] = []
     pace = NODES_PER_SECOND / inner.size
 

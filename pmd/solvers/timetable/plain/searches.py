@@ -99,6 +99,7 @@ class Annealing:
         )
         first, second = (number[x[~is_folded[later]]] for x in (net.predecessor, later))
         machine = np.unique(_machine_nodes(net)[kept], return_inverse=True)[1]
+        self.has_setups = has_setups(net)
         self._width = count + machine.max() + 1
         self._arrays = {
             "has_setups": int(has_setups(net)),
