@@ -5,6 +5,8 @@ from importlib import import_module
 
 COMMANDS = {
     "horizon": "plans of several days, beside general solvers and a greedy plan",
+    "timetable": "timetables, beside PyJobShop, dispatching and the search without its swarm",
+    "floor": "how still a timetable holds, and whether its chances come true",
     "quality": "plans of one day, beside general solvers",
     "ablation": "what each part of the one-day search earns",
     "swarm": "what the horizon's swarm earns over independent searches",

@@ -1,4 +1,4 @@
-"""Synthetic wire-harness plants. The same kind and seed always give the same files.
+"""Synthetic plants. The same kind and seed always give the same files.
 
 Published results depend on these bytes, and so on the order of the random draws.
 """
@@ -7,7 +7,7 @@ import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
-from benchmarks.plants import horizon, one_day
+from benchmarks.plants import horizon, one_day, shop
 from benchmarks.plants.files import DAY
 from benchmarks.plants.horizon import KINDS as HORIZON_KINDS
 from benchmarks.plants.one_day import KINDS
@@ -17,7 +17,9 @@ __all__ = ["DAY", "HORIZON_KINDS", "KINDS", "folders_for", "main", "make", "plan
 
 def make(kind: str, seed: int, folder: Path) -> None:
     """Write a plant of any kind into `folder`, with `DAY` as its planning day."""
-    (horizon if kind in HORIZON_KINDS else one_day).make(kind, seed, folder)
+    (horizon if kind in HORIZON_KINDS else shop if kind in shop.KINDS else one_day).make(
+        kind, seed, folder
+    )
 
 
 def plants_in(folder: Path) -> list[Path]:
@@ -29,7 +31,7 @@ def plants_in(folder: Path) -> list[Path]:
 def folders_for(name: str, scratch: Path) -> list[Path]:
     """A synthetic plant such as `shop-2`, written into `scratch`, or else a folder's plants."""
     kind, _, seed = name.rpartition("-")
-    if seed.isdigit() and (kind in KINDS or kind in HORIZON_KINDS):
+    if seed.isdigit() and kind in (*KINDS, *HORIZON_KINDS, *shop.KINDS):
         make(kind, int(seed), scratch / name)
         return [scratch / name]
     if found := plants_in(Path(name)):
@@ -39,7 +41,7 @@ def folders_for(name: str, scratch: Path) -> list[Path]:
 
 def main(argv: Sequence[str]) -> None:
     parser = argparse.ArgumentParser("python -m benchmarks plants", description="Write a plant.")
-    parser.add_argument("kind", choices=[*KINDS, *HORIZON_KINDS])
+    parser.add_argument("kind", choices=[*KINDS, *HORIZON_KINDS, *shop.KINDS])
     parser.add_argument("seed", type=int)
     parser.add_argument("folder", type=Path)
     make(**vars(parser.parse_args(argv)))

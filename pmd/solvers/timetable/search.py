@@ -24,6 +24,7 @@ from pmd.solvers.timetable.loading import warm_up
 from pmd.solvers.timetable.particle import settled
 from pmd.solvers.timetable.plain import searches
 from pmd.solvers.timetable.plain.relinking import relinked
+from pmd.solvers.timetable.repair import repaired
 from pmd.solvers.timetable.shop import Shop
 from pmd.solvers.timetable.stakes import Stakes
 from pmd.solvers.timetable.swarm import fly
@@ -93,7 +94,13 @@ def _better_start(
     )
     kept = len(stakes.anchor.operations.option) if stakes.anchor else 0
     if request.start:
+        timed = repaired(context, draft, budget.share(0.2))
+        first = timed if context.offer(timed, "repair") else first
+        # What was held back for an earlier repair may now go sooner.
         draft = interleaved(draft)
+        draft = replace(
+            draft, operations=draft.operations._replace(not_before=draft.operations.not_before * 0)
+        )
         timed = retimed(stakes, draft, kernel)
         first = timed if context.offer(timed, "dispatch") else first
     timed = dispatched(stakes, draft, kernel, budget.share(0.04))

@@ -143,6 +143,19 @@ class Annealing:
         head[self._kept] = own.best_end[:count] - own.run
         return Position(own.tally[0]["best"], _ordered(self._net, head), start.choice)
 
+    def setups(self) -> list[tuple[int, int, int, int]]:
+        """Machine, node before, node and seconds. A negative node is the machine's start."""
+        net, kept = self._net, self._kept
+        seconds = np.asarray(self._arrays["setup"]).reshape(
+            -1, self._width if self.has_setups else 1
+        )
+        on, own = net.option_machine[net.choice_option[kept]], np.asarray(self._arrays["machine"])
+        return [
+            (on[y], kept[x] if x < self.size else -x, kept[y], seconds[x, y])
+            for x, y in np.argwhere(seconds)
+            if own[y] == (own[x] if x < self.size else x)
+        ]
+
     def _setups(self, machine: Counts) -> Counts:
         """As `kernel.timing.setup_after`, for each pair of nodes."""
         net = self._net

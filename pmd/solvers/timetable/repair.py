@@ -1,0 +1,44 @@
+"""Repairs an earlier timetable by taking a little work out of the way, so that the rest holds.
+
+A tight timetable passes a delay on to nearly all later work. Putting off the operation that it
+strikes first frees that time again.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pmd.model.clock import DAY, NEVER
+from pmd.model.timetable import Timetable
+from pmd.solvers.runtime.budget import Budget
+from pmd.solvers.timetable.context import Context
+from pmd.solvers.timetable.incumbent import is_less
+
+MOST_PUT_OFF = 25
+TOLERANCES = (0, 1800, 3 * 3600, 12 * 3600)  # seconds by which an operation may slip
+
+
+def repaired(context: Context, draft: Timetable, budget: Budget) -> Timetable:
+    """`draft` has the earlier times. No operation goes to an earlier day."""
+    was = draft.operations
+    is_timed = (was.rank < NEVER) & (was.ends < NEVER) & (was.ends > 0)
+    not_before = np.maximum(was.not_before, was.starts // DAY * DAY * is_timed)
+    inner = context.inner(replace(draft, operations=was._replace(not_before=not_before)))
+    net, count = inner.net, len(is_timed)
+    may_go = is_timed & (net.is_running[:count] == 0) & (net.deadline[:count] == NEVER)
+    best, least, ranks = inner.dispatch().timetable(), net.tier_loss.copy(), net.rank.copy()
+    for tolerance in TOLERANCES:
+        net.rank[:], put_off = ranks, np.zeros(count, bool)
+        own = inner.dispatch().timetable().operations
+        while put_off.sum() < MOST_PUT_OFF and not budget.is_spent:
+            has_slipped = may_go & (own.ends > was.ends + tolerance)
+            has_slipped &= own.rank < own.rank[put_off].min(initial=NEVER)
+            if not has_slipped.any():
+                break
+            first = np.flatnonzero(has_slipped)[own.rank[has_slipped].argmin()]
+            put_off[first], net.rank[first] = True, NEVER / 2 + net.rank[first]
+            timed = inner.dispatch().timetable()
+            own = timed.operations
+            if is_less(net.tier_loss, least):
+                best, least = timed, net.tier_loss.copy()
+    return best
