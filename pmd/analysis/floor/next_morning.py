@@ -55,7 +55,8 @@ def next_morning(done: Schedule, purchases: pd.DataFrame, shipped: Counts) -> Pl
         min_quantity=plant.orders["min_quantity"] * (shipped == 0),
     )
     shifts = plant.shifts[plant.shifts["ends_at"] > tomorrow].reset_index(drop=True)
-    work_orders, progress = _work_under_way(done, has_ended)
+    work_orders, progress, finished = _work_under_way(done, has_ended)
+    stock += totals(done.orders.item, finished, problem.item_count).astype(object) * problem.scale
     later = replace(
         _with_stock(plant, done.translation.catalogue, np.maximum(stock, 0), problem.scale),
         day=tomorrow.date(),
@@ -106,8 +107,11 @@ def _set_up(done: Schedule) -> pd.DataFrame:
     )
 
 
-def _work_under_way(done: Schedule, has_ended: np.ndarray) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Each is restated for the pieces that it has left, with one report for each step begun."""
+def _work_under_way(
+    done: Schedule, has_ended: np.ndarray
+) -> tuple[pd.DataFrame, pd.DataFrame, Counts]:
+    """Each is restated for the pieces that it has left, with one report for each step begun.
+    The third is by work order: pieces reported at its last step, which go into stock."""
     plant, orders, own, steps = done.plant, done.orders, done.operations, done.translation.steps
     pieces, drawing = done.timetable.pieces(done.clock, done.problem.item_lot_size)
     kept = ~has_ended & ((orders.starts < DAY) | (done.status != "proposed"))
@@ -149,6 +153,9 @@ def _work_under_way(done: Schedule, has_ended: np.ndarray) -> tuple[pd.DataFrame
     is_reported = (
         kept[done.order] & ((progress["quantity"] > 0) | is_running) & (keys["step"] != "")
     )
+    finished = (progress["quantity"] * is_reported).to_numpy()[
+        done.timetable.operation_start[1:] - 1
+    ]
     # Steps that were passed on earlier days are no longer in the timetable.
     count = totals(done.order, every * 0 + 1, len(kept))
     first = done.clock.step_start[orders.item + 1] - count
@@ -165,6 +172,5 @@ def _work_under_way(done: Schedule, has_ended: np.ndarray) -> tuple[pd.DataFrame
         pd.MultiIndex.from_frame(earlier[["work_order", "step"]])
     ).to_numpy()
     progress = pd.concat([earlier, progress[is_reported]], ignore_index=True)
-    return work_orders.astype(plant.work_orders.dtypes.to_dict()), progress.astype(
-        plant.progress.dtypes.to_dict()
-    )[plant.progress.columns]
+    progress = progress.astype(plant.progress.dtypes.to_dict())[plant.progress.columns]
+    return work_orders.astype(plant.work_orders.dtypes.to_dict()), progress, finished

@@ -8,7 +8,13 @@ from pmd.model import Counts
 from pmd.model.arrays import totals
 from pmd.model.clock import NEVER
 from pmd.model.timetable import Timetable, WorkOrders, joined, rows, unplanned
-from pmd.solvers.timetable.material_plan import TIER_SPAN, UNPLANNED, wanted, with_new_orders
+from pmd.solvers.timetable.material_plan import (
+    TIER_SPAN,
+    UNPLANNED,
+    wanted,
+    with_new_orders,
+    without_spare_lots,
+)
 from pmd.solvers.timetable.shop import Shop
 
 MOST_RETRIED = 30
@@ -57,6 +63,19 @@ def _with_firm_orders(shop: Shop, draft: Timetable) -> Timetable:
     return Timetable(
         joined(draft.orders, orders), joined(draft.operations, operations), draft.shipments
     )
+
+
+def without_work_done(shop: Shop, earlier: Timetable) -> Timetable:
+    """Where less is needed than was proposed, what was to be ready by now is taken as made."""
+    orders, clock = earlier.orders, shop.clock
+    is_past = (orders.ready <= clock.now) & (orders.firm < 0)
+    if not is_past.any():
+        return earlier
+    last = orders._replace(ready=np.where(is_past, clock.horizon, orders.ready))
+    kept = without_spare_lots(shop, _with_firm_orders(shop, replace(earlier, orders=last)))
+    was_ready = dict(zip(orders.name, orders.ready.tolist(), strict=True))
+    ready = [was_ready.get(*pair) for pair in zip(kept.orders.name, kept.orders.ready, strict=True)]
+    return replace(kept, orders=kept.orders._replace(ready=np.array(ready, np.int64)))
 
 
 def interleaved(draft: Timetable) -> Timetable:

@@ -16,7 +16,7 @@ from pmd.solvers.runtime.threads import Threads
 from pmd.solvers.timetable.bound import relaxation
 from pmd.solvers.timetable.context import Context
 from pmd.solvers.timetable.day_start import day_start
-from pmd.solvers.timetable.drafts import completed, interleaved
+from pmd.solvers.timetable.drafts import completed, interleaved, without_work_done
 from pmd.solvers.timetable.first_timetable import dispatched, retimed
 from pmd.solvers.timetable.incumbent import Incumbent
 from pmd.solvers.timetable.kernel.entry import run_action
@@ -37,7 +37,8 @@ FEWEST_BY_DAYS = 50  # operations; the swarm alone finds the mix of fewer
 
 def solve(request: Request, tuning: Tuning = Tuning()) -> Solution:
     problem, settings, shop = request.problem, request.settings, Shop(request.problem)
-    start = request.start.timetable if request.start else None
+    start = request.start and request.start.timetable
+    start = start and without_work_done(shop, start)
     stakes = Stakes(shop, request.preferences, settings.change_cost)
     is_unchanged = request.preferences.known_bound is not None
     draft = start if start and is_unchanged else completed(shop, start or Timetable.empty())
