@@ -54,7 +54,8 @@ class Desk:
     def __init__(self, request: PlanRequest) -> None:
         self.request = request
         self.planning: Planning | None = None
-        self._solving, self._reading, self._writing = (threading.RLock() for _ in range(3))
+        self._solving, self._writing = threading.RLock(), threading.RLock()
+        self._reading = {x: threading.Lock() for x in ("latest", "view", "plant", "outdated")}
         self._remembered: dict[str, tuple[object, Any]] = {}
         self._drafts: dict[str, Draft] = {}
         self._quoted: dict[str, tuple[str, Result]] = {}
@@ -81,14 +82,17 @@ class Desk:
         )
         return plant
 
-    def is_outdated(self, latest: StoredPlan) -> bool:
+    def outdated_run(self) -> str | None:
+        """The latest, if the files have changed since."""
+        latest = self._required()
+
         def compare() -> bool:
             with suppress(InputError):
                 return not is_up_to_date(latest, self.plant())
             return True
 
         key = latest.run_id, folder.fingerprint(self.request.folder)
-        return bool(self._recall("outdated", key, compare))
+        return latest.run_id if self._recall("outdated", key, compare) else None
 
     def warm_up(self) -> None:
         """So that the first move does not wait for the search to be loaded."""
@@ -226,7 +230,7 @@ class Desk:
             yield
 
     def _recall(self, name: str, key: object, find: Any) -> Any:
-        with self._reading:
+        with self._reading[name]:
             if name not in self._remembered or self._remembered[name][0] != key:
                 self._remembered[name] = key, find()
             return self._remembered[name][1]

@@ -51,7 +51,6 @@ def state(desk: Desk) -> dict[str, Any]:
     return {
         "name": desk.request.folder.resolve().name,
         "run_id": latest and latest.run_id,
-        "is_outdated": bool(latest and desk.is_outdated(latest)),
         "planning": planning and asdict(planning) | {"elapsed": time.time() - planning.began},
     }
 
@@ -88,6 +87,7 @@ def plan(desk: Desk) -> dict[str, Any]:
 READS: dict[str, Callable[[Desk], object]] = {
     "state": state,
     "plan": plan,
+    "outdated": Desk.outdated_run,
     "floor": lambda desk: floor_view(desk.plant()),
     "outbox": releases.outbox,
     "files": lambda desk: inputs.reading_of(desk.request),

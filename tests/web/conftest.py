@@ -8,16 +8,16 @@ from pmd.planning.pipeline import PlanRequest, run_direct
 from pmd.web.server import serving
 from tests.plants import write_plant
 
-# Each order takes a day on the saw or most of one on a mill. The last name must stay text.
+# Each order is one lot, and the saw cannot do both of the first day's. The names must stay text.
 SHOP = {
     "products": None,
     "parts": None,
     "capacity": None,
-    "items": "item,margin,lead_days\nA,100,\nB,60,\nC,10,\nSteel,,9\n",
+    "items": "item,margin,lead_days,lot_size\nA,200,,4\nB,60,,8\nC,10,,2\nSteel,,9,\n",
     "bom": "parent,component,quantity\nC,Steel,1\n",
     "receipts": "item;date;quantity;note\nSteel;2026-03-03;2;ring Ann\n",
     "routings": "item,step,machine,minutes_per_lot\n"
-    "A,1,saw,60\nA,2,mill-1,60\nA,2,mill-2,60\nB,1,saw,60\nC,1,mill-2,60\n",
+    "A,1,saw,240\nA,2,mill-1,240\nA,2,mill-2,240\nB,1,saw,480\nC,1,mill-2,120\n",
     "calendar": "machine,day,start,end\n*,Mon-Fri,06:00,14:00\n",
     "orders": "order_id,product,quantity,due,customer\n"
     "SO1,A,4,2026-03-02,Acme\nSO2,B,8,2026-03-02,=1+1\n"

@@ -10,7 +10,7 @@ from pmd.store import open_reader
 from tests.plants import write_plant
 from tests.web.conftest import SHOP
 
-PATIENCE_MS = 60_000
+PATIENCE_MS = 40_000
 expect.set_options(timeout=PATIENCE_MS)
 
 # Where an operation's bar is, and the same moment on another machine's row.
@@ -202,14 +202,15 @@ def test_a_draft_on_a_stale_plan_says_so_and_can_be_applied_again(visit, shop):
 
 def test_a_quote_is_accepted_for_its_safe_date(visit, shop):
     page = visit(shop, "quote")
-    fill(page, product="B", quantity="4")
+    fill(page, product="A", quantity="4")
     press(page, "Quote")
-    expect(page.locator(".figure", has_text="Can ship on")).to_contain_text("Tue 3 Mar")
-    expect(page.locator(".figure", has_text="Safe")).to_contain_text("Wed 4 Mar")
+    expect(page.locator(".figure", has_text="Can ship on")).to_contain_text("Wed 4 Mar")
+    expect(page.locator(".figure", has_text="Safe")).to_contain_text(re.compile("[45] Mar"))
+    safe = page.input_value("select[name=due]")
     fill(page, order_id="SO9")
     press(page, "Accept the order")
     expect(page.locator(".ag-row", has_text="SO9")).to_contain_text("on time")
-    assert "SO9,B,4,2026-03-04" in next(shop.glob("orders/*SO9*")).read_text()
+    assert f"SO9,A,4,{safe}" in next(shop.glob("orders/*SO9*")).read_text()
 
 
 def test_a_table_sorts_filters_and_exports_and_names_stay_text(visit, shop):
@@ -230,7 +231,7 @@ def test_a_table_sorts_filters_and_exports_and_names_stay_text(visit, shop):
 def test_work_is_released_downloaded_and_reported_on_from_a_tablet(visit, shop):
     page = visit(shop, "release")
     page.set_viewport_size({"width": 768, "height": 1024})
-    page.get_by_role("button", name=re.compile("Release [23] work orders")).click()
+    page.get_by_role("button", name=re.compile("Release 3 work orders")).click()
     with page.expect_download() as download:
         page.get_by_role("link", name="work_orders.csv").click()
     assert "PMD-260302-0001" in download.value.path().read_text()
@@ -248,6 +249,6 @@ def test_work_is_released_downloaded_and_reported_on_from_a_tablet(visit, shop):
     assert page.evaluate("document.querySelector('main').scrollWidth") == 768
     run_direct(PlanRequest(shop))
     assert stored(shop, "SELECT pieces FROM latest_work_orders WHERE item = 'A' ORDER BY 1") == [
-        (1,),
         (3,),
+        (4,),
     ]

@@ -5,7 +5,7 @@ class Gantt {
     "On time": "#3d7fc1", Late: "#e0795b", Setup: "#4b5e74", Closed: "#e9edf2", Down: "#e9b9c6",
     Frozen: "#d9effa", Moved: "#7048c9",
   };
-  static DIMMED = { "On time": "#b9d2eb", Late: "#f3cdc1", Setup: "#aeb8c4" };
+  static DIMMED = { "On time": "#c3d9ee", Late: "#f3cdc1", Setup: "#b4bdc8", Text: "#566575" };
   static HEAD = 44;
   static LANE = 26;
   static NAMES = 132;
@@ -359,7 +359,7 @@ class Gantt {
         }
         const words = this.by === "order" ? operation.machine ?? "outside" : operation.orders[0] ?? operation.item;
         const room = widest[1] - widest[0] - 7;
-        if (room > 20 && pen.measureText(words).width < room) this.text("white", words, widest[0] + 4, y + height / 2 + 0.5);
+        if (room > 20 && pen.measureText(words).width < room) this.text(colours.Text ?? "white", words, widest[0] + 4, y + height / 2 + 0.5);
       }
       if (this.moved.has(operation)) this.rectangle(Gantt.COLOURS.Moved, x, y + height, Math.max(2, right - x), 3);
       if (operation.fixed === "pinned") this.drawPin(this.x(operation.starts_at ?? from), y);

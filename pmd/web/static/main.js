@@ -45,7 +45,8 @@ function update(box, ...children) {
 }
 
 function drawState() {
-  const { planning, is_outdated: isOutdated } = state.folder ?? {};
+  const { planning } = state.folder ?? {};
+  const isOutdated = state.stored && state.outdatedRun === state.stored.data.run_id;
   const isPlanning = planning && !planning.is_over;
   const replan = reporting(startPlanning);
   update(one("#actions"), state.stored && [

@@ -51,6 +51,15 @@ async function readState() {
   }
   if (isFirst || state.stored !== known) announce("plan");
   announce("state");
+  if (state.stored) checking ??= checkFiles();
+}
+
+// Reading a large plant's files takes a while, so nothing waits for it.
+let checking;
+async function checkFiles() {
+  state.outdatedRun = await call("outdated").catch(() => null);
+  checking = null;
+  announce("state");
 }
 
 export async function startPlanning() {

@@ -21,6 +21,7 @@ function waitsFor(plan, operation, before, choose) {
     return [`Waits ${duration(operation.waited_minutes)} for ${operation.waited_for}`,
       ahead && [", behind ", button(ahead.orders[0] ?? ahead.work_order, () => choose(ahead), "link")], "."];
   }
+  if (operation.fixed === "pinned") return "It is pinned here.";
   return before ? `Waits only for step ${before.step}, which ends ${plan.when(before.ends_at)}.` : "It is the first step, and waits for no other work.";
 }
 
