@@ -231,7 +231,7 @@ def test_a_table_sorts_filters_and_exports_and_names_stay_text(visit, shop):
 def test_work_is_released_downloaded_and_reported_on_from_a_tablet(visit, shop):
     page = visit(shop, "release")
     page.set_viewport_size({"width": 768, "height": 1024})
-    page.get_by_role("button", name=re.compile("Release 3 work orders")).click()
+    page.get_by_role("button", name=re.compile("Release 2 work orders")).click()
     with page.expect_download() as download:
         page.get_by_role("link", name="work_orders.csv").click()
     assert "PMD-260302-0001" in download.value.path().read_text()
