@@ -8,6 +8,7 @@ import pandas as pd
 
 from pmd.domain.errors import PmdError
 from pmd.domain.plant import Plant
+from pmd.ingest.formats.cells import as_text
 from pmd.ingest.messages import counted, did_you_mean, quoted
 from pmd.ingest.sheets.rows import Rows, serial_key
 from pmd.ingest.validation import Review
@@ -28,8 +29,13 @@ class _Origin(NamedTuple):
 
     def texts(self) -> tuple[str, str]:
         sheet, cells = self.rows.sheet, self.rows.cells.loc[self.row]
-        said = (f"{x} {cells[x]}" for x in self.columns if x in cells and cells[x] is not None)
-        return f"{sheet.file}, row {sheet.file_row(self.row)}", ", ".join(said)
+        said: dict[str, object] = {}
+        for column in (x for x in self.columns if x in cells):
+            written = sheet.as_written.get(column, {})
+            own = {header: as_text(x[self.row - 1]) for header, x in written.items()}
+            said |= own if any(own.values()) else {sheet.layout.header(column): cells[column]}
+        texts = (f"{header} {cell}" for header, cell in said.items() if cell is not None)
+        return f"{sheet.file}, row {sheet.file_row(self.row)}", ", ".join(texts)
 
 
 _Fact = tuple[str, str, list[_Origin]]

@@ -68,6 +68,11 @@ def read_folder(folder: Path, day: date | None, settings: Settings) -> RawPlant:
     raw.releases = awaited(releases_in(folder), day)
     raw.has_floor_folder = listing.has_floor_folder or any(x.work_orders for x in raw.releases)
     _read(raw, sources, settings.input, settings.horizon.days)
+    has_calendar = any(sheet.table == "calendar" for sheet in raw.sheets)
+    # An export of work centres may bring their hours, unless a day's own file is still to come.
+    if "capacity" in lacking and has_calendar and not (folder / "capacity").is_dir():
+        lacking.remove("capacity")
+        raw.unread.discard("capacity")
     for table in lacking:
         file, kind = (
             (f"{table}/{day}", MISSING_DAY) if table in DAILY_TABLES else (table, "missing file")

@@ -75,3 +75,18 @@ def test_check_shows_how_one_item_was_understood(pmd, tmp_path, monkeypatch):
     assert done.stderr.count("--timetable") == 1
     assert "--timetable" not in pmd("check", tmp_path, "--timetable").stderr
     assert 'did you mean "wire"' in pmd("check", tmp_path, "--item", "wyre").stderr
+
+
+def test_check_quotes_an_export_in_its_own_words(pmd, tmp_path, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "200")
+    tables = {
+        "items": "No.,Unit Price,Unit Cost,Routing No.\nA,25,15,R\nB,9,3,\nW,0,1,\n",
+        "routings": "Routing No.,Operation No.,No.,Run Time,Run Time Unit\nR,10,M1,0.5,HOURS\n",
+    }
+    done = pmd("check", write_plant(tmp_path, **ITEMS | tables), "--item", "A")
+    for words in (
+        "Unit Price 25, Unit Cost 15",
+        "30 min a piece",
+        "Run Time 0.5, Run Time Unit HOURS",
+    ):
+        assert words in done.stdout

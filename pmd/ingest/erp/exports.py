@@ -42,7 +42,10 @@ class MasterExport(Signature):
     """Headers that get a warning if they hold several values."""
     kits: Sequence[str] = ()
     """The values of `kit` that mark a bill which is not built on its own."""
+    unstocked: Sequence[str] = ()
+    """The values of `type` that mark an item, or a line, of which no stock is kept."""
     blank_is_no: bool = False
+    may_include_scrap: bool = False
     time_unit: str = ""
     times_are_for_output: bool = False
     """An operation's time is for the output of its bill, and not for one piece."""

@@ -22,6 +22,8 @@ class Grid:
     """If the rows were rearranged, the row of the file that each came from."""
     source_headers: dict[str, str] = field(default_factory=dict)
     """If the columns were renamed, the file's own header for each."""
+    as_written: dict[str, dict[str, list[object]]] = field(default_factory=dict)
+    """For a column that was worked out from others: by their headers, each row's cell."""
 
 
 class Finder(Protocol):

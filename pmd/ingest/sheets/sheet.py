@@ -46,6 +46,7 @@ class Sheet:
     """The rows whose cells may have slipped into other columns, and why."""
     issues: list[Issue] = field(default_factory=list)
     source_rows: list[int] | None = None
+    as_written: dict[str, dict[str, list[object]]] = field(default_factory=dict)
     day: date | None = None
     """Of a capacity file."""
 
@@ -105,6 +106,7 @@ def read_sheet(file: str, grid: Grid, finder: HeaderFinder) -> Sheet:
         raise InputError(faults)
     sheet = Sheet(finder.table, file, grid.form, grid.delimiter, at + 1, layout)
     sheet.source_rows, layout.source_headers = grid.source_rows, grid.source_headers
+    sheet.as_written = grid.as_written
     shapes = Shapes(layout, grid.delimiter)
     unread = UnreadColumns(layout, finder)
     _read_body(sheet, chain(top[at + 1 :], grid.rows), top[at], shapes, unread)

@@ -26,6 +26,11 @@ _RANGE = re.compile(
     r"|(\d{4}-\d\d-\d\d)[-/](\d{4}-\d\d-\d\d)|([\d./]{6,10})-([\d./]{6,10})",
     re.IGNORECASE,
 )
+# The first date leaves out what it shares with the last, as in 3-4 March 2026.
+_SHORT_RANGES = (
+    (r"(\d\d?)\.? ?[-–] ?(\d\d?)([. ]+\w+[., ]+\d{4})", r"\1\3..\2\3"),
+    (r"([a-z]+ )(\d\d?) ?[-–] ?(\d\d?)(,? \d{4})", r"\1\2\4..\1\3\4"),
+)
 _LONGEST_RANGE = 3660
 
 
@@ -169,7 +174,10 @@ class Calendar:
 
 def _ends(cell: Cell) -> list[Cell]:
     """The first and the last date of a range, or one date twice."""
-    found = _RANGE.fullmatch(cell) if isinstance(cell, str) else None
+    if not isinstance(cell, str):
+        return [cell, cell]
+    shortened = ((re.fullmatch(form, cell, re.IGNORECASE), whole) for form, whole in _SHORT_RANGES)
+    found = _RANGE.fullmatch(next((x.expand(whole) for x, whole in shortened if x), cell))
     return [end for end in found.groups() if end] if found else [cell, cell]
 
 

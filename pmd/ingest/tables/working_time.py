@@ -8,14 +8,19 @@ from typing import NamedTuple, TypeAlias
 import pandas as pd
 
 from pmd.domain.open_time import DAY_SECONDS
+from pmd.ingest.formats.cells import map_distinct
 from pmd.ingest.messages import quoted
 from pmd.ingest.sheets.rows import Rows
 from pmd.ingest.tables.in_force import inactive
 from pmd.ingest.tables.times import check_time_unit, columns_of, minutes_of, unit_of
 from pmd.ingest.values.clock import clock_text, seconds_of_day
 from pmd.ingest.values.exact import Amount, exact, shown, total
+from pmd.ingest.vocabulary.words import fold
 
 _FOR_A_SHIFT = re.compile(r"shift|schicht|班", re.IGNORECASE)
+_CLOSED = ("closed", "off", "holiday", "shutdown", "frei", "geschlossen", "休息")
+_BARE_HOUR = re.compile(r"[1-9]\d?(?:[:.]\d\d)?")
+_NOON = DAY_SECONDS // 2
 _ENDS_EARLY = "a shift with fewer working minutes than its times allow ends early"
 
 
@@ -64,6 +69,9 @@ def read_clock_times(rows: Rows, is_timetable: bool) -> None:
     """Turns each row's start into seconds, and its end into minutes if it states none."""
     if "start" not in rows.values and "end" not in rows.values:
         return
+    times = rows.cells.columns.intersection(["start", "end"])
+    is_closed = map_distinct(fold, rows.cells[times[0]]).isin(_CLOSED)
+    rows.cells.loc[is_closed, times] = None
     lacks_length = rows.is_blank("minutes") & rows.is_blank("hours")
     counts = lacks_length | is_timetable
     has_clock = counts & ~(rows.is_blank("start") & rows.is_blank("end"))
@@ -81,6 +89,7 @@ def read_clock_times(rows: Rows, is_timetable: bool) -> None:
         if start is None or end is None:
             minutes[row] = Decimal(0) if has_clock[row] else stated[row]
             continue
+        _warn_if_doubtful(rows, row, start, end)
         whole = exact(Fraction((end - start) % DAY_SECONDS or DAY_SECONDS, 60))
         minutes[row] = length = whole if lacks_length[row] else stated[row] or Decimal(0)
         working = Fraction(length) * Fraction(100 if percent is None else percent) / 100
@@ -99,6 +108,19 @@ def read_clock_times(rows: Rows, is_timetable: bool) -> None:
     rows.cells = rows.cells.assign(minutes=minutes.where(lacks_length | minutes.notna(), "")).drop(
         columns="hours", errors="ignore"
     )
+
+
+def _warn_if_doubtful(rows: Rows, row: int, start: int, end: int) -> None:
+    """People write 8 to 5 for a day's work, and 0:00 to 0:00 for none."""
+    if start == end == 0:
+        advice = "write 24:00 to confirm it, or leave both times blank for a day off"
+    elif end < start <= _NOON and _BARE_HOUR.fullmatch(str(rows.cells.at[row, "end"])):
+        advice = f"write {clock_text(end)} to confirm it, or {clock_text(end + _NOON)}"
+    else:
+        return
+    hours = shown(Fraction(DAY_SECONDS + end - start, 3600))
+    message = f"is taken to be on the next day, so the shift lasts {hours} hours; {advice}"
+    rows.warn(row, "end", message, "doubtful shift")
 
 
 def _working_minutes(rows: Rows) -> pd.Series:

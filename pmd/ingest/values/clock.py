@@ -19,10 +19,12 @@ _CLOCK = re.compile(
 _WORDS = {"noon": "12:00", "midnight": "0:00"}
 # After a date, a bare number could be its year.
 _TIME_AFTER_DATE = re.compile(
-    r"(?:,? +|(?<=\d)t)(?P<clock>\d\d?(?:[:.h：]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?)? ?[ap]\.? ?m\.?"
-    r"|\d\d?[:.h：]\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?(?:h|uhr))?|noon) ?"
+    r"(?:,? +(?:at |um )?|(?<=\d)t)"
+    r"(?P<clock>\d\d?(?:[:.h：]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?)? ?[ap]\.? ?m\.?"
+    r"|\d\d?[:.h：]\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?(?:h|uhr))?|\d\d? ?(?:h|uhr)|noon) ?"
     r"(?P<zone>z|utc|gmt|(?:utc|gmt)?(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?$"
 )
+_SPREADSHEETS_FIRST_DAY = re.compile(r"^(?:1899-12-3[01]|1900-01-0[01])[ t]")
 _SERIAL = re.compile(r"\d{5}[.,](\d+)")
 
 
@@ -30,12 +32,12 @@ def seconds_of_day(cell: Cell) -> int | Broken:
     """From 0 to 24:00."""
     if isinstance(cell, Broken):
         return cell
-    text = str(cell).strip().lower()
+    text = _SPREADSHEETS_FIRST_DAY.sub("", str(cell).strip().lower())
     # A spreadsheet keeps a time as a share of the day.
     if (isinstance(cell, Decimal) and 0 < cell < 1) or re.fullmatch(r"0[.,]\d{3,}", text):
         return round(Decimal(text.replace(",", ".")) * DAY_SECONDS)
-    # A stored 6.25 may be a quarter past six, or a typed 6.25.
-    is_doubtful = isinstance(cell, Decimal) and cell % 1
+    # A stored 6.25 may be a quarter past six, or a typed 6.25, and 0.25 may be six o'clock.
+    is_doubtful = cell % 1 if isinstance(cell, Decimal) else re.fullmatch(r"0\.(?!00)\d\d", text)
     if not is_doubtful and (found := _CLOCK.fullmatch(_WORDS.get(text, text))):
         hour, minute, second = (int(found[part] or 0) for part in ("hour", "minute", "second"))
         if found["half"]:

@@ -26,6 +26,7 @@ SETTER = {"resources": table("resource,count|setter,1")}
         ("06.00", "14.30", 510),
         ("6 AM", "2:30 pm", 510),
         ("0600", "24:00", 1080),
+        ("1899-12-30 06:00:00", "1899-12-30 14:00:00", 480),
         ("6h00", "noon", 360),
         ("06:00:00", "12 AM", 1080),
     ],
@@ -34,6 +35,36 @@ def test_times_are_read_as_people_type_them(load_items, start, end, minutes):
     plant = load_items(calendar=table(f"{SHIFTS}|M1,Mon,{start},{end}"))
     assert plant.shifts["starts_at"].tolist() == [datetime(2026, 3, 2, 6)]
     assert plant.capacity["minutes"].tolist() == [minutes]
+
+
+@pytest.mark.parametrize(
+    ("times", "words"),
+    [("8:00,5:00", "21 hours"), ("0:00,0:00", "24 hours"), ("8:00,05:00", ""), ("22:00,6:00", "")],
+)
+def test_a_shift_that_may_not_be_meant_to_pass_midnight_gets_a_warning(load_items, times, words):
+    plant = load_items(calendar=table(f"{SHIFTS}|M1,Mon,{times}"))
+    assert [words in warning for warning in remarks(plant)] == [True] * bool(words)
+
+
+@pytest.mark.parametrize(
+    ("week", "holiday"),
+    [
+        ("daily", "3-4 March 2026"),
+        ("weekdays", '"March 3-4, 2026"'),
+        ("Mon thru Fri", "3.-4.3.2026"),
+        ("Mon Tue Wed Thu", "2026-03-03..2026-03-04"),
+    ],
+)
+def test_days_are_read_as_people_write_them(load_items, week, holiday):
+    calendar = table(f"{SHIFTS}|M1,{week},6:00,7:00|M1,{holiday},closed,")
+    plant = load_items(calendar=calendar, settings=days(4))
+    assert [start.day for start in plant.shifts["starts_at"]] == [2, 5]
+
+
+def test_a_nameless_work_order_is_refused_beside_progress(item_faults):
+    tables = {"work_orders": "work_order,item,quantity|,W,1", "progress": "work_order,step|J1,1"}
+    found = item_faults(**FLOOR | {name: table(text) for name, text in tables.items()})
+    assert places(found) == [("work_orders.csv", 2, "work_order")]
 
 
 def test_a_time_cell_is_a_time(load_items):
@@ -61,6 +92,7 @@ def test_a_night_when_clocks_change_has_its_hours_as_written(tmp_path, saturday)
         ({"calendar": f"{SHIFTS}|*,Mon,06:00,14:00|*,Mon,13:00,22:00"}, (3, "start"), "overlaps"),
         ({"calendar": f"{SHIFTS}|*,Sun,22:00,07:00|*,Mon,06:00,14:00"}, (3, "start"), "overlaps"),
         ({"calendar": f"{SHIFTS}|*,Mon,25:00,07:00"}, (2, "start"), "not a time of day"),
+        ({"calendar": f"{SHIFTS}|*,Mon,0.25,07:00"}, (2, "start"), "not a time of day"),
         ({"calendar": "machine,day,minutes|*,Mon,1500"}, (2, "minutes"), "count column"),
         (
             {"downtime": "machine,from,to|M1,2026-03-02 9:00,2026-03-02 8:00"},
@@ -101,6 +133,8 @@ def test_calendars_that_never_meet_are_refused(item_faults):
         ("progress", "work_order,step,quantity|J1,1,many", 2, "left out"),
         ("progress", "work_order,step,quantity|J2,1,4|J2,1,3", 3, "of 5 ordered"),
         ("progress", "work_order,step,machine|J1,1,M1|J2,1,M1", 2, 'running step 1 of "J2"'),
+        ("progress", "work_order,step,quantity,at|J1,1,2,01/03/2026 9:00", 2, "the rows count"),
+        ("pins", "work_order,step,machine|J1,7,M1", 2, 'left out: "7" is no step'),
         ("work_orders", "work_order,item,quantity|J1,wire,5", 2, "is bought"),
     ],
 )

@@ -176,7 +176,8 @@ def _rank(items: Items, item: str, rows: list[Record]) -> tuple[Amount | int, bo
     """At the same sequence, a variant's own bill goes before its template's."""
     head = rows[0]
     is_shared = items.code(head["variant"] or head["parent"]) != item
-    return head["sequence"] or 0, is_shared, not head["default"]
+    is_default = head["default"] or (head["bill"] and head["bill"] == items.field(item, "bill"))
+    return head["sequence"] or 0, is_shared, not is_default
 
 
 def _output(source: Source, items: Items, item: str, head: Record) -> Amount | None:

@@ -11,7 +11,8 @@ from pmd.ingest.erp.master_data.items import Items
 from pmd.ingest.erp.master_data.output import Output
 from pmd.ingest.erp.master_data.source import Record, Source
 from pmd.ingest.erp.master_data.top_item import stated_output, top_item
-from pmd.ingest.messages import counted, quoted
+from pmd.ingest.erp.signature import matches
+from pmd.ingest.messages import counted, ignoring, quoted
 from pmd.ingest.values.exact import Amount
 
 # A spreadsheet turns .1 into 0.1.
@@ -37,7 +38,8 @@ def indented_table(source: Source, items: Items) -> Output:
     depths = _depths(source, named)
     if depths is None:
         return output
-    kept = {record.row for record in source.kept(named)}
+    usable = source.kept(named)
+    kept = {r.row for r in source.without(usable, (_why_free(source, items, r) for r in usable))}
     nodes = _listings(source, items, named, depths)
     first: dict[str, _Node] = {}
     repeats = 0
@@ -66,9 +68,21 @@ def indented_table(source: Source, items: Items) -> Output:
             )
     whose = "for one parent" if source.has("quantity") else "totals for the top item"
     source.note(f"an indented bill, whose quantities are {whose}")
+    if source.export.may_include_scrap and any(record["scrap"] for record in usable):
+        ignored = ignoring("bom", [source.columns.header("scrap")])
+        source.note(f"if the list was made with scrap in its quantities, set {ignored}")
     if repeats:
         source.note(f"{counted(repeats, 'repeated listing')} of a sub-assembly counted once")
     return output
+
+
+def _why_free(source: Source, items: Items, line: Record) -> str | None:
+    """What is bought for each order limits a plan only by its lead time."""
+    item = items.code(line["component"])
+    has_lead_time = items.field(item, "lead_days") or items.field(item, "purchase_days")
+    if not has_lead_time and matches(line["type"] or "-", source.export.unstocked):
+        return "no stock is kept for the line, and its item has no lead time"
+    return None
 
 
 def _quantity(source: Source, record: Record) -> Amount | None:

@@ -5,9 +5,10 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 
+from pmd.domain.errors import Issue
 from pmd.ingest.erp.master_data.output import Output
 from pmd.ingest.erp.master_data.source import Record, Source
-from pmd.ingest.erp.signature import split_code
+from pmd.ingest.erp.signature import matches, split_code
 from pmd.ingest.messages import counted, listed, quoted
 from pmd.ingest.vocabulary.words import fold, value_lists
 
@@ -91,7 +92,9 @@ def item_tables(
     if not source or not source.needs(("item", "name")):
         return
     output, at_once = Output("items", source), 0
-    blank_is_no = source.export.blank_is_no and source.has("tracked")
+    # Odoo 18 calls all goods consu, and before it only those that are not a product.
+    types = {record["type"] for record in items.rows}
+    tells_by_type = not source.has("tracked") and ("consu" not in types or "product" in types)
     for record in items.rows:
         item = record["item"]
         days = lead_days.get(item)
@@ -100,15 +103,16 @@ def item_tables(
         at_once += 0 in (days, record["purchase_days"]) and item not in lead_days
         # Every system shows a price of 0 for what is not sold.
         is_priced = bool(record["price"]) and source.has("cost")
+        is_stocked = _is_stocked(source, record, tells_by_type)
         output.add(
             record,
             item=item,
             price=record["price"] if is_priced else None,
             cost=(record["cost"] or 0) if is_priced else None,
-            on_hand=None if item in kits else record["on_hand"],
+            on_hand=None if item in kits or is_stocked is False else record["on_hand"],
             lot_size=record["order_multiple"] or None,
             lead_days=days,
-            stocked=bool(record["tracked"]) if blank_is_no else record["tracked"],
+            stocked=is_stocked,
             **{field: record[field] for field in _PASSED_ON},
         )
     if at_once:
@@ -118,6 +122,23 @@ def item_tables(
     if stocked := [kit for kit in kits if items.field(kit, "on_hand")]:
         source.note(f"a kit's stock is its components', so that of {listed(stocked)} is left out")
     yield output
+
+
+def _is_stocked(source: Source, record: Record, tells_by_type: bool) -> bool | None:
+    if tells_by_type and matches(record["type"] or "-", source.export.unstocked):
+        return False
+    tracked: bool | None = record["tracked"]
+    return bool(tracked) if source.export.blank_is_no and source.has("tracked") else tracked
+
+
+def stocked_kits(items: Items, kits: Collection[str]) -> Iterator[Issue]:
+    """Only an export is known to show a kit's components as its stock."""
+    if items.source and (stocked := sorted(kit for kit in kits if items.field(kit, "on_hand"))):
+        message = (
+            f"the stock of {listed(stocked)} counts besides that of the components; an ERP works "
+            "out a kit's stock from theirs, so if it came from there, write 0"
+        )
+        yield Issue("warning", items.source.file, message, items.by_code[stocked[0]].row)
 
 
 def unit_table(items: Items) -> Iterator[Output]:

@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
+from decimal import Decimal
 
+from pmd.ingest.erp.master_data.documents import in_own_unit
 from pmd.ingest.erp.master_data.fields import product
 from pmd.ingest.erp.master_data.items import Items
 from pmd.ingest.erp.master_data.output import Output
@@ -81,10 +83,14 @@ def numbered_bill_table(source: Source, items: Items, day: date) -> Output:
     bills = Numbered(source, "bill", day)
     for number, users in items.users("bill", source).items():
         for record in _flattened(source, bills, [number]):
+            head = bills.lines(number)[0]  # The unit of a bill within a bill plays no part.
             for item in users:
                 output.add(
                     record,
                     parent=item,
+                    per=in_own_unit(source, items, item, Decimal(1), head, "output_unit")
+                    if head["output_unit"]
+                    else None,
                     **{field: record[field] for field in _LINE_FIELDS},
                 )
             if len(output) > MAX_ROWS:

@@ -17,6 +17,7 @@ _ALWAYS = {
     "work_orders": ["work_order", "item", "quantity"],
     "progress": ["work_order", "step"],
     "calendar": ["machine", "day", "start", "end"],
+    "downtime": ["machine", "from", "to"],
 }
 _FIELDS_OF = {
     "per": ("output", "batch"),
@@ -34,9 +35,20 @@ _FIELDS_OF = {
     "day": ("weekday", "holiday"),
     "start": ("start", "start_hours"),
     "end": ("end", "end_hours"),
+    "from": ("start",),
+    "to": ("end",),
     "stocked": ("tracked",),
     "location": ("location", "place"),
     "setup_efficiency": ("efficiency",),
+}
+
+_WORKED_OUT_FROM = {
+    "quantity": "quantity total_quantity stock_quantity factor received open_quantity formula "
+    "length width depth weight",
+    "per": "output output_unit loss batch",
+    "run_minutes": "run run_minutes run_hours run_unit fixed_time",
+    "setup_minutes": "setup setup_minutes setup_hours setup_unit",
+    "lead_days": "lead_days making_days",
 }
 
 
@@ -84,4 +96,16 @@ class Output:
             source.grid.delimiter,
             source_rows=[source.header_row, *(record.row for record in self._records)],
             source_headers={name: columns.header(field) for name, field in fields.items() if field},
+            as_written={
+                name: self._as_written(_WORKED_OUT_FROM[name].split())
+                for name in _WORKED_OUT_FROM.keys() & names
+            },
         )
+
+    def _as_written(self, fields: list[str]) -> dict[str, list[object]]:
+        columns, written = self.source.columns, {}
+        for field in filter(self.source.has, fields):
+            at, is_own = columns.positions[field], columns.child_of(field)
+            cells = [(record if is_own else record.head).cells[at] for record in self._records]
+            written[columns.header(field)] = ["", *cells]
+        return written

@@ -20,13 +20,13 @@ from pmd.ingest.erp.master_data.documents import (
 )
 from pmd.ingest.erp.master_data.floor import WorkOrders, progress_table, work_order_table
 from pmd.ingest.erp.master_data.indented import indented_table
-from pmd.ingest.erp.master_data.items import Items, is_bought, item_tables, unit_table
+from pmd.ingest.erp.master_data.items import Items, is_bought, item_tables, stocked_kits, unit_table
 from pmd.ingest.erp.master_data.machines import alternatives_of, machine_table
 from pmd.ingest.erp.master_data.numbered import numbered_bill_table
 from pmd.ingest.erp.master_data.output import Output
 from pmd.ingest.erp.master_data.recognition import ExportFinder, exports_for, recognised
 from pmd.ingest.erp.master_data.routings import routing_table
-from pmd.ingest.erp.master_data.shifts import calendar_table
+from pmd.ingest.erp.master_data.shifts import calendar_table, downtime_table, own_hours_table
 from pmd.ingest.erp.master_data.source import Source
 from pmd.ingest.erp.master_data.supplies import receipt_table, stock_table
 from pmd.ingest.folder import horizon_days
@@ -135,14 +135,29 @@ class MasterExports:
             if "units" not in self._others:
                 yield from unit_table(items)
             self._miss_numbered_files(items)
+        elif "stock" not in {*sources, *self._others}:
+            self.issues += stocked_kits(items, kits)
         yield from self._machines_and_routings(items, bills)
         if stock := sources.get("stock"):
-            yield stock_table(stock, items)
+            yield stock_table(stock, items, kits)
         if receipts := sources.get("receipts"):
             yield receipt_table(receipts, items, self._day)
-        if calendar := sources.get("calendar"):
-            yield calendar_table(calendar, sources.get("machines"), self._last_day)
+        yield from self._working_time()
         yield from self._floor(items)
+
+    def _working_time(self) -> Iterator[Output]:
+        calendar, machines, downtime = map(self._sources.get, ("calendar", "machines", "downtime"))
+        if calendar:
+            yield calendar_table(calendar, machines, self._last_day)
+            if calendar.has("parallel_jobs") and not machines and "machines" not in self._others:
+                yield machine_table(calendar)
+        elif machines and any(record["start"] for record in machines.records):
+            if self._others.isdisjoint(("calendar", "capacity", "shifts")):
+                yield own_hours_table(machines)
+            else:
+                machines.note("its working hours give way to the calendar or the capacity files")
+        if downtime:
+            yield downtime_table(downtime, machines)
 
     def _floor(self, items: Items) -> Iterator[Output]:
         source, progress = map(self._sources.get, ("work_orders", "progress"))
@@ -172,7 +187,7 @@ class MasterExports:
         if alternatives and machines and "routings" in self._others:
             message = "not applied to routings in pmd's own columns; give each a row there"
             machines.warn(None, "alternatives", message)
-        if machines and "routings" in self._others and set(cycles.sizes.values()) - {1}:
+        if machines and "routings" in self._others and cycles.has_several_pieces():
             message = "not applied to routings in pmd's own columns; give pieces_per_cycle there"
             machines.warn(None, "cycle_size", message)
 

@@ -59,7 +59,7 @@ def routing_table(
                     machine=option,
                     run_minutes=run,
                     per=per or record["batch"] or None,
-                    pieces_per_cycle=cycles.pieces(source, record, option, bills.get(item)),
+                    pieces_per_cycle=cycles.pieces(source, record, option, item, bills.get(item)),
                     setup_minutes=setup,
                 )
     for row in sorted(setup_only):

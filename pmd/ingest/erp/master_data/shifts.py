@@ -7,7 +7,7 @@ from decimal import Decimal
 from pmd.ingest.erp.master_data.fields import in_percent
 from pmd.ingest.erp.master_data.output import Output
 from pmd.ingest.erp.master_data.source import Record, Source
-from pmd.ingest.formats.cells import Broken
+from pmd.ingest.formats.cells import Broken, Cell
 from pmd.ingest.messages import listed
 from pmd.ingest.values.clock import clock_text, seconds_of_day
 
@@ -18,7 +18,7 @@ def calendar_table(source: Source, machines: Source | None, last_day: date) -> O
     if source.has("holiday"):
         return _of_holidays(source, machines, last_day)
     if source.has("machine"):
-        return _of_capacities(source)
+        return own_hours_table(source)
     return _of_weeks(source, machines)
 
 
@@ -62,11 +62,13 @@ def _of_holidays(source: Source, machines: Source | None, last_day: date) -> Out
     return output
 
 
-def _of_capacities(source: Source) -> Output:
-    output = Output("calendar", source)
+def own_hours_table(source: Source) -> Output:
+    """From work centres that have their hours, and no days."""
+    child = source.columns.child_of("start")
+    output = Output("calendar", source, child)
     if not source.needs(("start",), ("end",)):
         return output
-    for record in source.kept(source.records):
+    for record in source.kept((r for r in source.records if not child or r["start"]), child):
         pause = record["breaks"] and seconds_of_day(record["breaks"])
         if isinstance(pause, Broken):
             source.fault(record.row, "breaks", pause.message)
@@ -80,11 +82,35 @@ def _of_capacities(source: Source) -> Output:
             efficiency=in_percent(record["utilization"]),
         )
     message = (
-        "does not hold its factory calendar, so Monday to Friday are taken for working days; put "
-        "holidays in downtime.csv"
+        "does not say on which days these hours hold, so Monday to Friday are taken for working "
+        "days; put holidays in downtime.csv"
     )
-    source.warn(None, None, message)
+    source.warn(None, None, message + ", or export the Holiday List as calendar.csv" * bool(child))
     return output
+
+
+def downtime_table(source: Source, machines: Source | None) -> Output:
+    """From a list that has the date in one column, and the times in others."""
+    output = Output("downtime", source)
+    if not source.needs(("machine", "calendar"), ("start",), ("end",)):
+        return output
+    users = None if source.has("machine") else _users(source, machines)
+    for record in source.kept(source.records):
+        times = _times(record)
+        first, last = record["date"], record["valid_to"] or record["date"]
+        period = {
+            "from": _on(first, times["start"] or "00:00"),
+            "to": _on(last, times["end"] or "24:00"),
+        }
+        for machine in [record["machine"]] if users is None else users[record["calendar"]]:
+            output.add(record, machine=machine, **period, reason=record["reason"])
+    return output
+
+
+def _on(day: date | None, time: Cell) -> Cell:
+    """A time may bring a date of its own."""
+    seconds = seconds_of_day(time)
+    return f"{day} {clock_text(seconds)}" if day and isinstance(seconds, int) else time
 
 
 def _users(source: Source, machines: Source | None) -> dict[str | None, list[str]]:
@@ -105,7 +131,7 @@ def _users(source: Source, machines: Source | None) -> dict[str | None, list[str
     return users
 
 
-def _times(record: Record) -> dict[str, object]:
+def _times(record: Record) -> dict[str, Cell]:
     times = {}
     for field in ("start", "end"):
         cell = record[field]

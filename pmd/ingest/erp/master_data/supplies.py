@@ -1,6 +1,6 @@
 """Stock, and open purchases."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date, timedelta
 from fractions import Fraction
 
@@ -17,7 +17,7 @@ from pmd.ingest.vocabulary.words import fold, value_lists
 _BLANK = Broken("is blank; write a number, or 0 for none", "blank cell")
 
 
-def stock_table(source: Source, items: Items) -> Output:
+def stock_table(source: Source, items: Items, kits: Collection[str]) -> Output:
     output = Output("stock", source)
     if not source.needs(("item",), ("quantity",)):
         return output
@@ -27,6 +27,8 @@ def stock_table(source: Source, items: Items) -> Output:
         for record in source.records
     )
     records = source.kept(source.without(source.records, reasons))
+    of_kits = (items.code(record["item"]) in kits for record in records)
+    records = source.without(records, ("a kit's stock is its components'" * x for x in of_kits))
     if blank := [record for record in records if record["quantity"] is None]:
         message = f"is blank in {counted(len(blank), 'row')}, from this one on, and counts as 0"
         source.warn(blank[0].row, "quantity", message)

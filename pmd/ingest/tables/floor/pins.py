@@ -28,11 +28,13 @@ def pin_table(
         for row in is_idle.index[is_idle].intersection(rows.values.index):
             leave_out_stale(rows, row, None, reason, "pin left out")
         rows.leave_out(is_idle, reason)
+    stale = []
     for row, name, written, machine in rows.records("work_order", "step", "machine"):
         if name not in items or written is None:
             continue
         if not (steps := routes.spellings(written, items[name])):
-            rows.fault(row, "step", routes.no_step(written, items[name]), "not in the routings")
+            leave_out_stale(rows, row, "step", routes.no_step(written, items[name]), "pin left out")
+            stale.append(row)
             continue
         rows.values.at[row, "step"] = step = steps[0]
         able = routes.machines(items[name], step)
@@ -43,5 +45,5 @@ def pin_table(
         else:
             message = f"{quoted(machine)} {routes.no_machine(items[name], step)}"
             rows.fault(row, "machine", message, "not in the routings")
-    table = with_origin(rows)
-    return table[rows.column("machine").notna() | rows.column("starts_at").notna()]
+    decides = rows.column("machine").notna() | rows.column("starts_at").notna()
+    return with_origin(rows)[decides & ~decides.index.isin(stale)]

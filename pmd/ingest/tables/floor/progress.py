@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import pandas as pd
@@ -39,6 +39,7 @@ def progress_table(
     catalogue: Catalogue,
 ) -> pd.DataFrame:
     """`listed_too` names the work orders that were left out."""
+    work_orders = work_orders.dropna(subset="work_order")
     items = dict(zip(work_orders["work_order"], work_orders["item"], strict=True))
     ordered = dict(zip(work_orders["work_order"], work_orders["quantity"], strict=True))
     names = rows.values["work_order"]
@@ -74,6 +75,13 @@ def _fill_finished(reports: list[_Report], ordered: int, steps: list[str]) -> No
 
 def _sound_reports(rows: Rows, items: Mapping[str, str], routes: Routes) -> list[_Report]:
     """Without a row, its work is planned again, which breaks no promise."""
+    if unclear := [
+        fault for fault in rows.faults if fault.column_name == rows.sheet.layout.header("at")
+    ]:
+        message = f"{unclear[0].message}; the rows count, in the order of the file"
+        rows.warnings.append(replace(unclear[0], severity="warning", message=message))
+        rows.forgive(rows.values.index, ["at"])
+        rows.values["at"] = None
     faulty = rows.demote_faults("left out: ", unless=AMBIGUOUS)
     hints = suggestions(set(rows.values["work_order"].dropna()) - items.keys(), items)
     says_no_quantity = rows.is_blank("quantity")

@@ -61,7 +61,7 @@ def test_erpnext_work_orders_hold_their_own_progress(floor):
     )
     # Six have passed the last step, of which four are in stock and two are not yet.
     assert orders(plant) == [("WO-1", "A", 14), ("WO-3", "A", 7)]
-    assert reports(plant) == [("WO-1", "Cut", 9, 1, True)]
+    assert reports(plant) == [("WO-1", "Cut", 9, 1, False)]
     assert arrivals(plant) == [("A", 2, 2)]
     assert column(plant, "on_hand")["W"] == 100 - 16
     assert remarks(plant) == []
@@ -186,12 +186,65 @@ def test_erpnext_workstations_work_on_each_day_that_is_no_holiday(floor):
     assert remarks(plant) == []
 
 
-def test_a_sap_capacity_gives_hours_and_a_count(floor):
+@pytest.mark.parametrize("files", [["calendar"], ["machines"], ["calendar", "machines"]])
+def test_a_sap_capacity_gives_hours_and_a_count(floor, files):
     export = table(
         "Work center,Start,Finish,Length of breaks,Capacity utilization,No. of indiv. cap.|"
         "M1,06:00:00,15:00:00,01:00:00,75,2|M2,06:00:00,14:00:00,00:00:00,100,1"
     )
-    plant = floor(capacity=None, calendar=export, machines=export)
+    plant = floor(capacity=None, **dict.fromkeys(files, export))
     assert rows(plant.capacity) == [("M1#1", 360), ("M1#2", 360), ("M2", 480)]
     [warning] = remarks(plant)
     assert "Monday to Friday" in warning
+
+
+def test_workstations_alone_give_their_hours(floor):
+    header = "Workstation Name,Start Time (Working Hours),End Time (Working Hours)"
+    machines = table(f"{header}|M1,06:00:00,10:00:00|,11:00:00,14:00:00|M2,08:00:00,12:00:00")
+    plant = floor(capacity=None, machines=machines)
+    assert shifts(plant) == ["M1 Mon 06:00-10:00", "M1 Mon 11:00-14:00", "M2 Mon 08:00-12:00"]
+    assert "Holiday List" in remarks(plant)[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "cut", "fit"),
+    [
+        ("Quantity Remaining", "4", "10"),
+        ("Quantity", "4", "10"),
+        ("Quantity", "6", "0"),
+        ("Quantity Done,Carried Quantity", "2,4", "0,0"),
+    ],
+)
+def test_odoo_says_in_several_ways_what_has_passed_a_step(floor, header, cut, fit):
+    plant = floor(
+        work_orders=table(f"{ODOO}|MO/1,2026-03-01,[A] Door,,10,Units,In Progress"),
+        progress=table(
+            f"Work Order,Manufacturing Order,Work Center,Status,{header}|"
+            f"Cut,MO/1,M1,In Progress,{cut}|Fit,MO/1,M2,Ready,{fit}"
+        ),
+    )
+    assert (reports(plant), remarks(plant)) == ([("MO/1", "Cut", 6, 0, True)], [])
+
+
+def test_a_number_is_unique_only_within_its_status(floor):
+    lines = "Released,101,10000,A,10,0,2026-03-04|Firm Planned,101,10000,A,6,0,2026-03-04"
+    plant = floor(work_orders=table(f"{CENTRAL}|{lines}"))
+    assert orders(plant) == [("101", "A", 10), ("101 (Firm Planned)", "A", 6)]
+
+
+@pytest.mark.parametrize(
+    "downtime",
+    [
+        "machine,date,from,to|M1,2026-03-02,10:00,2 pm",
+        "Workstation,Start Date,Start Time,End Date,End Time|M1,2026-03-02,10.00,2026-03-02,14.00",
+        "Capacity Type,No.,Date,Starting Time,Ending Time|Work Center,M1,2026-03-02,10:00,14:00",
+        "machine,date,from,to|M1,2026-01-01,2026-03-02 10:00,2026-03-02 14:00",
+    ],
+)
+def test_downtime_may_have_its_date_in_a_column_of_its_own(floor, downtime):
+    plant = floor(downtime=table(downtime))
+    [(name, start, end)] = rows(plant.downtime, "name", "starts_at", "ends_at")
+    assert (f"{name} {start:%d %H:%M}-{end:%d %H:%M}", remarks(plant)) == (
+        "M1 02 10:00-02 14:00",
+        [],
+    )

@@ -146,3 +146,81 @@ def test_a_changeover_may_name_a_column_of_an_export(read):
 def test_odoo_leaves_a_no_blank(read):
     items = "Internal Reference,Sales Price,Cost,Track Inventory|A,25,15,True|W,0,1,"
     assert column(read(items=table(items)), "lead_days") == {"W": 0}
+
+
+@pytest.mark.parametrize(
+    "items",
+    [
+        "Internal Reference,Sales Price,Cost,Quantity On Hand,type|A,25,15,0,|W,0,1,-4,Consumable",
+        "default_code,list_price,standard_price,type|A,25,15,product|W,0,1,consu",
+        f"{CENTRAL_ITEMS},Type,Lead Time Calculation|A,PCS,25,15,,,|W,PCS,0,1,,Non-Inventory,2W",
+    ],
+)
+def test_a_type_may_say_that_no_stock_is_kept(read, items):
+    plant = read(items=table(items))
+    assert (column(plant, "lead_days"), remarks(plant)) == ({"W": 0}, [])
+
+
+def test_all_goods_are_consu_from_odoo_18(read):
+    items = "default_code,list_price,standard_price,type|A,25,15,consu|W,0,1,consu"
+    assert column(read(items=table(items)), "lead_days") == {}
+
+
+def test_a_bundle_ships_from_its_contents(read):
+    plant = read(bom=table("ID,Parent Item,Item (Items),Qty (Items)|A,A,W,2|,,S,1"))
+    assert bill(plant) == {"A>W": 2, "A>S": 1}
+
+
+def test_a_kits_stock_is_left_out_of_a_stock_export_and_doubted_in_plain_items(read):
+    bom = table(f"{ODOO_BILL}|[A] Door,1,Kit,[W] Lead,1")
+    plant = read(items=table("item,margin,on_hand|A,10,4|W,,4"), bom=bom)
+    assert 'row 2: the stock of "A" counts besides' in remarks(plant)[0]
+    stock = table("Product,Location,Quantity|A,WH/Stock,4|W,WH/Stock,4")
+    plant = read(items=table(ODOO_ITEMS), bom=bom, stock=stock)
+    assert column(plant, "on_hand") == {"A": 0, "W": 4}
+
+
+def test_an_item_may_name_its_default_bill(read):
+    plant = read(
+        items=table(f"{ERPNEXT_ITEMS},Default BOM|A,Nos,25,15,B2|W,Nos,0,1,"),
+        bom=table("ID,Item,Item Code (Items),Qty (Items)|B1,A,W,1|B2,A,W,2"),
+    )
+    assert (bill(plant), remarks(plant)) == ({"A>W": 2}, [])
+
+
+@pytest.mark.parametrize(
+    "stock",
+    [
+        "Item Code,Warehouse,Actual Qty,Is Rejected Warehouse|W,Stores,5,0|W,QC,3,1",
+        "Product,Location,Quantity,Removal Date|W,WH,5,2027-01-01|W,WH,3,2026-01-01",
+        "Product,Location,Quantity,Location/Is a Scrap Location?|W,WH,5,|W,WH/Bin,3,True",
+    ],
+)
+def test_stock_that_the_erp_sets_aside_is_not_there(read, stock):
+    assert column(read(stock=table(stock)), "on_hand")["W"] == 5
+
+
+@pytest.mark.parametrize(("product", "lots"), [("", 8), ("[A] Door", 8), ("[W] Lead", 50)])
+def test_a_cycles_size_may_be_for_one_product(read, product, lots):
+    machines = f"Work Center,Product Capacities/Product,Product Capacities/Capacity|M1,{product},8"
+    plant = read(
+        items=table(ODOO_ITEMS),
+        bom=BAKED,
+        machines=table(machines),
+        settings="[input]\nodoo_version = 19",
+    )
+    assert rows(plant.routings, "minutes_per_lot", "lots_per_cycle") == [(60, lots)]
+
+
+def test_a_bill_may_be_for_another_unit_than_its_items(read):
+    bom = "Production BOM No.,Header Unit of Measure Code,No.,Quantity per|B1,DOZEN,W,24"
+    assert bill(read(items=CENTRAL_PLANT, bom=table(bom))) == {"A>W": 2}
+
+
+@pytest.mark.parametrize(("days", "lines"), [("", {"A>W": 1}), ("9", {"A>W": 1, "A>S": 1})])
+def test_a_non_stock_line_limits_only_by_its_lead_time(read, days, lines):
+    plant = read(
+        items=table(f"item,margin,lead_days|A,10,|W,,|S,,{days}"),
+        bom=table("Explosion level,Component number,Comp. Qty (CUn),ICt|.1,W,1,L|.1,S,1,N"),
+    )
+    assert bill(plant) == lines
