@@ -81,6 +81,10 @@ class InnerSearch:
         orders = self.draft.orders._replace(starts=begins, ready=ready)
         return Timetable(orders, operations, self._shipped(times))
 
+    def end(self) -> int:
+        """When the last node has passed, or NEVER if one is void."""
+        return int(self._times()[: len(self.net.sequence), network.PASSED].max())
+
     def waits(self) -> Floats:
         """By operation: the money lost by the shipments whose chain of waits passes through it."""
         net, times = self.net, self._times()

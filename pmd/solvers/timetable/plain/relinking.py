@@ -13,7 +13,14 @@ from pmd.model.clock import NEVER
 from pmd.model.timetable import Timetable
 from pmd.solvers.runtime.budget import Budget
 from pmd.solvers.timetable.context import Context
-from pmd.solvers.timetable.plain.searches import NODES_PER_SECOND, Annealing, Position, TabuSearch
+from pmd.solvers.timetable.plain.makespan.packing import pack
+from pmd.solvers.timetable.plain.searches import (
+    NODES_PER_SECOND,
+    Annealing,
+    Position,
+    TabuSearch,
+    machine_nodes,
+)
 from pmd.solvers.timetable.plain.structure import is_makespan, is_tardiness
 from pmd.solvers.timetable.stakes import FIRST_TIER
 
@@ -32,7 +39,9 @@ def relinked(context: Context, first: Timetable, budget: Budget) -> bool:
     elif len(net.operations) >= FEWEST_OPERATIONS and is_tardiness(net):
         plain = Annealing(net, tuning, context.stakes.unit_loss(FIRST_TIER))
     if plain and net.tier_loss.any():
-        start = Position(math.inf, net.position[: len(net.choice)] * 1.0, net.choice)
+        if isinstance(plain, TabuSearch):
+            pack(inner, machine_nodes(net), budget.share(0.15))
+        start = Position(math.inf, net.position[: len(net.choice)].astype(np.float64), net.choice)
         best = _best_of_swarm(context, plain, start, budget)
         context.offer(inner.follow(best.head, best.choice).timetable(), "swarm")
     return plain is not None
@@ -71,12 +80,8 @@ def _best_of_swarm(
             else _between(swarm, random, tuning.relinking)
             for _ in range(lanes)
         ]
-        jobs = zip(starts, random.integers(1 << 62, size=lanes), strict=True)
-        for found in threads.map(
-            lambda job, length=int(length) + 1: inner.run(job[0], length, job[1], is_stopping),
-            jobs,
-            budget.threads,  # type: ignore[misc]
-        ):
+        jobs = [(x, int(length) + 1, int(random.integers(1 << 62))) for x in starts]
+        for found in threads.map(lambda job: inner.run(*job, is_stopping), jobs, budget.threads):
             _admit(swarm, found, size, min(1, runs / size / 2))
         pace = (pace + length / max(time.monotonic() - began, 1e-3)) / 2
         runs -= 1

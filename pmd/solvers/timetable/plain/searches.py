@@ -10,7 +10,7 @@ from pmd.model import Counts, Floats
 from pmd.model.clock import DAY, NEVER, NOBODY
 from pmd.solvers.timetable.kernel.network import LAST_STEP, MICROSECONDS, ROW, Network
 from pmd.solvers.timetable.layout import grouped
-from pmd.solvers.timetable.plain.makespan import graph, tabu
+from pmd.solvers.timetable.plain.makespan import graph, packing, tabu
 from pmd.solvers.timetable.plain.structure import has_setups
 from pmd.solvers.timetable.plain.tardiness import annealing
 from pmd.solvers.timetable.tuning import Tuning
@@ -28,10 +28,11 @@ class Position(NamedTuple):
 
 def warm_up(notify: Callable[[str], None] | None = None) -> None:
     tabu.search.load((_NO_TABLE, True, 0, 0), _COMPILING, notify)
+    packing.make_ascending.load((np.zeros(1), np.zeros(1), _NO_TABLE), _COMPILING, notify)
     annealing.anneal.load((_NO_TABLE, True, 0, 0.0, 0.0), _COMPILING, notify)
 
 
-def _machine_nodes(net: Network) -> Counts:
+def machine_nodes(net: Network) -> Counts:
     """By choice, numbered from 0. One with no machine gets its own."""
     machine = net.option_machine[net.choice_option].copy()
     machine[machine < 0] = len(net.machine_price) + np.arange(np.count_nonzero(machine < 0))
@@ -51,7 +52,7 @@ class TabuSearch:
         self, start: Position, moves: int, seed: int, is_stopping: Callable[[], bool]
     ) -> Position:
         """It goes on for as long as that many moves find something better."""
-        net, count, machine = self._net, self.size, _machine_nodes(self._net)
+        net, count, machine = self._net, self.size, machine_nodes(self._net)
         arrays = {name: getattr(net, name) for name in graph.Graph._fields[:5]} | {
             "choice_machine": count + machine,
             "choice_run": net.choice_run,
@@ -98,7 +99,7 @@ class Annealing:
             np.repeat(np.arange(len(own)), np.diff(net.predecessor_start)),
         )
         first, second = (number[x[~is_folded[later]]] for x in (net.predecessor, later))
-        machine = np.unique(_machine_nodes(net)[kept], return_inverse=True)[1]
+        machine = np.unique(machine_nodes(net)[kept], return_inverse=True)[1]
         self.has_setups = has_setups(net)
         self._width = count + machine.max() + 1
         self._arrays = {

@@ -9,7 +9,7 @@ MOST_WITH_SETUPS = 1500  # nodes, since setups are held for each pair
 
 
 def is_makespan(net: Network) -> bool:
-    """Whether only the end of the last work counts, and a run is all that takes a machine's time."""
+    """Whether only the end of the last work counts, and only runs take a machine's time."""
     ends = np.flatnonzero(np.diff(net.successor_start) == 0)
     has_one_goal = len(ends) == 1 == np.count_nonzero(net.margin) and net.margin[ends[0]] > 0
     return bool(has_one_goal and _is_plain(net) and not has_setups(net))

@@ -116,7 +116,7 @@ def _undo(queue: Queue) -> None:
 
 @kernel
 def _shift(queue: Queue, node: int, length: int, target: int) -> None:
-    """Take so many nodes of a machine past a position, with all that must stay on their far side."""
+    """Take some nodes of a machine past a position, with all that must stay on their far side."""
     tally, free, own = queue.tally[0], queue.position[node], queue.machine[node]
     tally.stamp += 1
     tally.first, tally.last = min(tally.first, free, target), max(tally.last, free, target)
