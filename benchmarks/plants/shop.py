@@ -6,7 +6,7 @@ mould for each shape, changeovers by mould and colour, and an operator for two p
 """
 
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 from datetime import date, timedelta
 from itertools import permutations
 from pathlib import Path
@@ -81,7 +81,7 @@ def jobshop(cells: int, rng: random.Random, folder: Path) -> int:
         else:
             add_part(item, cell, quantity)
 
-    setups, runs, work = Counter[str](), Counter[str](), Counter[str]()
+    setups, runs, work = (defaultdict[str, float](float) for _ in range(3))
     for item, _, kind, _, setup, each in steps:
         setups[kind] += setup
         runs[kind] += each * need[item]
@@ -110,7 +110,9 @@ def jobshop(cells: int, rng: random.Random, folder: Path) -> int:
         for item, parts in parts_of.items()
     }
 
-    items = [(item, margin.get(item, ""), 0, "") for item in need if item not in bars]
+    items: list[tuple[object, ...]] = [
+        (item, margin.get(item, ""), 0, "") for item in need if item not in bars
+    ]
     items += [
         (bar, "", round(need[bar] * rng.uniform(0.4, 1.2)), rng.choice((5, 10))) for bar in bars
     ]
@@ -180,7 +182,7 @@ def moulding(cells: int, rng: random.Random, folder: Path) -> int:
     need, pace, work = (
         Counter[str](),
         {mould: rng.uniform(0.5, 1.5) for mould, *_ in shapes},
-        Counter[tuple[int, str]](),
+        defaultdict[tuple[int, str], float](float),
     )
     for _, item, quantity, _ in orders:
         need[item] += quantity

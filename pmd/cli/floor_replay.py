@@ -25,7 +25,8 @@ def replay_floor(request: "PlanRequest", days: int | None, *, as_json: bool) -> 
         print(json.dumps({"days": days, "pmd": asdict(ours), "by_due_date": asdict(plain)}))
         return
     print(
-        f"{days} days from {plant.day}, with run times that stray by {settings.risk.run_time_percent:g}%"
+        f"{days} days from {plant.day}, "
+        f"with run times that stray by {settings.risk.run_time_percent:g}%"
     )
     rows = [
         ("Lines on time", *(_of(x.lines_on_time, x.lines_due) for x in (ours, plain))),

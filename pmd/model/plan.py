@@ -26,4 +26,5 @@ class Plan:
     @classmethod
     def empty(cls, problem: Problem) -> "Plan":
         counts = problem.item_count, len(problem.option_machine), len(problem.line_item)
-        return cls(*(np.zeros((count, problem.days), np.int64) for count in counts))
+        builds, lots, shipments = (np.zeros((count, problem.days), np.int64) for count in counts)
+        return cls(builds, lots, shipments)

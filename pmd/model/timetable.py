@@ -56,9 +56,8 @@ def joined(first: Table, *others: Table) -> Table:
 def unplanned(count: int, rank: Floats | float = 0.0) -> Operations:
     """Operations that have yet to get a machine and a time."""
     zeros = np.zeros(count, np.int64)
-    return Operations(
-        zeros + NOBODY, zeros + rank, zeros, zeros, zeros, zeros, zeros > 0, np.zeros(count)
-    )
+    ranks = np.full(count, rank, np.float64)
+    return Operations(zeros + NOBODY, ranks, zeros, zeros, zeros, zeros, zeros > 0, np.zeros(count))
 
 
 @dataclass(frozen=True, eq=False)

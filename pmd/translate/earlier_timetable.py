@@ -48,7 +48,7 @@ def timetable_from(
     )
     planned = Operations(
         np.where(np.append(clock.option_step, NOBODY)[option] == step, option, NOBODY),
-        rows["sequence"].astype(np.float64).fillna(0).to_numpy(np.float64),
+        np.asarray(rows["sequence"].astype(np.float64).fillna(0), np.float64),
         moments(rows["not_before"], plant.day, 0).clip(0),
         setup_at,
         begins,

@@ -101,7 +101,7 @@ def random_shop(seed):
     orders = [
         (
             f"SO{n}",
-            rng.choice(made + ["X"]),
+            rng.choice([*made, "X"]),
             quantity := rng.randint(1, 9),
             at(rng.randint(-1, 6), 0).date(),
             maybe("11:30", "", 0.25),

@@ -13,6 +13,7 @@ from pmd.explain.timetable.schedule import Schedule
 from pmd.model import Amounts, Counts
 from pmd.model.arrays import totals
 from pmd.model.clock import DAY
+from pmd.model.timetable import joined
 from pmd.model.timetable_stock import arrivals, by_day, departures, draws, stock_and_receipts
 from pmd.translate.items import Catalogue
 
@@ -23,8 +24,10 @@ def next_morning(done: Schedule, purchases: pd.DataFrame, shipped: Counts) -> Pl
     plant, problem, timetable = done.plant, done.problem, done.timetable
     today, tomorrow = pd.Timestamp(plant.day), pd.Timestamp(plant.day + timedelta(1))
     made = arrivals(problem, timetable)
-    stock = sum(by_day(problem, x)[:, 0] for x in (stock_and_receipts(problem), made))
-    stock -= sum(by_day(problem, x(problem, timetable))[:, 0] for x in (draws, departures))
+    stock = by_day(problem, joined(stock_and_receipts(problem), made))[:, 0]
+    stock -= by_day(problem, joined(draws(problem, timetable), departures(problem, timetable)))[
+        :, 0
+    ]
 
     # A work order that has only a wait or lead days left comes in like a receipt.
     has_ended = done.operations.ends[timetable.operation_start[1:] - 1] <= DAY
@@ -65,7 +68,9 @@ def next_morning(done: Schedule, purchases: pd.DataFrame, shipped: Counts) -> Pl
         issues=(),
         orders=orders[orders["quantity"] > 0].reset_index(drop=True),
         receipts=receipts.reset_index(drop=True),
-        shifts=shifts.assign(starts_at=shifts["starts_at"].clip(lower=tomorrow)),
+        shifts=shifts.assign(
+            starts_at=shifts["starts_at"].mask(shifts["starts_at"] < tomorrow, tomorrow)
+        ),
         released=plant.released[:0],
         machines=_set_up(done),
         work_orders=work_orders,
@@ -75,9 +80,9 @@ def next_morning(done: Schedule, purchases: pd.DataFrame, shipped: Counts) -> Pl
 
 
 def _with_stock(plant: Plant, catalogue: Catalogue, stock: Amounts, scale: int) -> Plant:
-    items = catalogue.items.assign(stock=[Fraction(x, scale) for x in stock]).sort_values(
-        "position"
-    )
+    items = catalogue.items.assign(
+        stock=np.array([Fraction(x, scale) for x in stock], object)
+    ).sort_values("position")
     if plant.has_item_layout:
         return replace(plant, items=plant.items.assign(on_hand=items["stock"].to_numpy()))
     of_kind = {

@@ -73,6 +73,6 @@ def _draft_of(shop: Shop, plan: Plan) -> Timetable:
             ranks += [begins + DAY / len(shop.levels) * x / len(steps) for x in range(len(steps))]
     columns = np.array(orders, np.int64).reshape(-1, 6).T
     operations = unplanned(len(ranks), np.array(ranks))._replace(option=np.array(options, np.int64))
-    line, day = np.nonzero(plan.shipments)
-    shipments = Shipments(line, plan.shipments[line, day], (day + 1) * DAY, (day + 1) * DAY)
+    line, on = np.nonzero(plan.shipments)
+    shipments = Shipments(line, plan.shipments[line, on], (on + 1) * DAY, (on + 1) * DAY)
     return Timetable(WorkOrders(np.full(len(orders), "", object), *columns), operations, shipments)

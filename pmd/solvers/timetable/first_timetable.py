@@ -39,7 +39,7 @@ def dispatched(
 
 
 def by_due_date(problem: Problem) -> Timetable:
-    """A floor with no plan: each machine that comes free takes the waiting work that is due first."""
+    """A floor with no plan: a machine that comes free takes the waiting work that is due first."""
     stakes, kernel = Stakes(Shop(problem), Preferences(), 0), warm_up()
     inner = InnerSearch(stakes, completed(stakes.shop, Timetable.empty()), kernel).dispatch()
     latest = inner.latest_starts(1)

@@ -115,7 +115,7 @@ class Shop:
         item, share = self._option_shares
         setup = problem.as_floats(clock.option_setup_minutes) * orders[item]
         run = problem.as_floats(clock.option_minutes) / clock.option_cycle_lots * lots[item]
-        count = share @ orders[item]
+        count = float(share @ orders[item])
         return max(
             1.0, 60 * float(share @ ((setup + run) * self.option_pace)) / count if count else 3600
         )
@@ -212,8 +212,8 @@ class Shop:
                 others = (names[need] for need in own if phases[need] & phase)
                 chosen[option] = calendar(int(machines[option]), *others)
 
-        own = [np.frombuffer(x, np.int64) for x in numbers] or [np.zeros(0, np.int64)]
-        counts, flat = np.cumsum([0, *map(len, own)]) // 2, np.concatenate(own)
+        distinct = [np.frombuffer(x, np.int64) for x in numbers] or [np.zeros(0, np.int64)]
+        counts, flat = np.cumsum([0, *map(len, distinct)]) // 2, np.concatenate(distinct)
         self.calendars = Spans(counts, flat[::2], flat[1::2])
         stretches = np.arange((clock.horizon >> SPAN_INDEX_BITS) + 1) << SPAN_INDEX_BITS
         every = [np.append(np.frombuffer(x, np.int64), (NEVER, 4 * NEVER)) for x in numbers]
