@@ -170,7 +170,7 @@ class Desk:
         with self._writing, folder.stand_in(request.folder) as stand_in:
             files = Files(stand_in, day, settings)
             before = self.plant()
-            progress.write(files, now if now.date() == day else None)
+            progress.write(files, before.progress, now if now.date() == day else None)
             after = files.plant()
             if after.progress.equals(before.progress):
                 new = [issue for issue in after.issues if issue not in before.issues]

@@ -24,7 +24,7 @@ from pmd.store.run import Run
 from pmd.web.edits import Edit, Files, Pin
 from pmd.web.folder import Changes, Fingerprint, refusal, save, stand_in
 
-_MOVE_SECONDS, _EDIT_SECONDS, _OPTIMISING_SECONDS = 0.3, 1.0, 6.0
+_MOVE_SECONDS, _EDIT_SECONDS, _OPTIMISING_SECONDS = 0.5, 1.0, 6.0
 
 
 @dataclass(frozen=True, eq=False)

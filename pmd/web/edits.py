@@ -3,7 +3,7 @@
 import re
 import zlib
 from dataclasses import dataclass, field
-from datetime import date, time
+from datetime import date, time, timedelta
 from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeAlias
@@ -22,7 +22,7 @@ from pmd.ingest.values.clock import clock_text
 from pmd.settings import Settings
 from pmd.settings.input import TableName
 from pmd.web.folder import refusal, save
-from pmd.web.table_file import TableFile
+from pmd.web.table_file import CHANGE_IN_ERP, TableFile
 
 Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=500)]
 Pieces: TypeAlias = Annotated[int, Field(gt=0, lt=10**12)]
@@ -151,12 +151,17 @@ class LateDelivery(Form):
     def write(self, files: Files) -> None:
         receipts = files.table("receipts")
         rows: Any = receipts.values.to_dict("index")
+        tomorrow = files.day + timedelta(1)  # What is overdue or has no date is expected then.
         numbers = [
             number
             for number, row in rows.items()
             if (row["item"], row.get("reference")) == (self.item, self.reference)
-            and row["date"]
-            and max(row["date"], files.day) == self.expected
+            and self.expected
+            == (
+                row["date"]
+                if isinstance(row["date"], date) and row["date"] >= files.day
+                else tomorrow
+            )
         ]
         if not numbers:
             raise refusal(f"the receipts have no {quoted(self.item)} on {self.expected}")
@@ -197,7 +202,9 @@ class Progress(Form):
     quantity: Annotated[int, Field(gt=-(10**12), lt=10**12)] | None = None
     scrapped: Pieces | None = None
 
-    def write(self, files: Files, at: NaiveDatetime | None) -> None:
+    def write(self, files: Files, reported: pd.DataFrame, at: NaiveDatetime | None) -> None:
         progress = files.table("progress")
+        if progress.values.empty and len(reported):  # A new file would take their place.
+            raise refusal(CHANGE_IN_ERP, reported["file"].iloc[0])
         progress.append(self.model_dump() | {"at": at})
         files.write(progress)

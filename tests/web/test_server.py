@@ -3,6 +3,7 @@
 import httpx
 import pytest
 
+from pmd.ingest import load_plant
 from pmd.web import app
 
 DOWN = {
@@ -62,3 +63,35 @@ def test_a_bad_edit_is_refused_with_its_cause(client, shop):
 def test_a_setting_is_saved_with_the_comments_of_its_file(client, shop):
     client.post("horizon", json={"days": 9})
     assert (shop / "pmd.toml").read_text().startswith("# Ours.\n[horizon]\ndays = 9\n")
+
+
+@pytest.mark.parametrize(
+    "receipts",
+    [
+        "item,date,quantity,reference\nSteel,2026-02-20,2,P1\n",
+        "Order Reference,Expected Arrival,Order Lines/Product,Order Lines/Quantity\n"
+        "P1,2026-03-03,[B] Bench,1\n,,[Steel] Bar,2\n",
+    ],
+)
+def test_an_overdue_or_exported_delivery_can_be_put_off(client, shop, receipts):
+    (shop / "receipts.csv").write_text(receipts)
+    late = {"item": "Steel", "reference": "P1", "expected": "2026-03-03", "arrives": "2026-03-05"}
+    answer = client.post("draft", json={"edits": [{"kind": "delivery", **late}]}).json()
+    assert set(answer["plan"]["receipts"]["date"]) == {3 * 86400}
+
+
+def test_a_breakdown_joins_a_list_with_dates_in_a_column_of_their_own(client, shop):
+    (shop / "downtime.csv").write_text("machine,date,from,to\nmill-1,2026-03-03,6:00,7:00\n")
+    draft = client.post("draft", json={"edits": [DOWN]}).json()
+    client.post("apply", json={"id": draft["id"], "cause": ""})
+    assert set(load_plant(shop).downtime["name"]) == {"mill-1", "saw"}
+
+
+def test_a_report_does_not_hide_the_progress_that_an_export_holds(client, shop):
+    (shop / "work_orders.csv").write_text(
+        "ID,Status,Item To Manufacture,Qty To Manufacture,Operation (Operations),"
+        "Completed Qty (Operations)\nJ1,In Process,A,4,1,3\n"
+    )
+    answer = client.post("progress", json={"work_order": "J1", "step": "2", "quantity": 1})
+    assert (answer.status_code, "your ERP's export" in answer.text) == (422, True)
+    assert not (shop / "progress.csv").exists()

@@ -7,7 +7,7 @@ const HEADINGS = {
   ready_at: "Ready", column_name: "Column", reason: "Why", cells: "The row",
 };
 const DAYS = /^(day|date|due|order_by|safe_date|first_shipment|was|.*_on|.*ed_by)$/;
-const WIDE = { reason: 400, message: 520, cells: 240, work_order: 165, name: 165, file: 190, limit_name: 130 };
+const WIDE = { reason: 280, message: 520, cells: 240, work_order: 165, name: 165, file: 190, limit_name: 130 };
 const live = new Map();
 
 function column(name, rows, plan) {

@@ -62,6 +62,10 @@ class MasterExports:
         self.unread: set[TableName] = set()
         self.bills: dict[str, BillName] = {}
 
+    def source(self, table: TableName) -> Source:
+        """Of a file that was taken."""
+        return self._sources[table]
+
     def finder(self, table: TableName, finder: Finder) -> Finder:
         return ExportFinder(finder) if exports_for(table) else finder
 
@@ -169,6 +173,8 @@ class MasterExports:
             progress.skip_faulty_rows()
         elif source and source.has("step") and "progress" not in self._others:
             yield progress_table(source, orders)
+        elif source and any(record["done"] for record in source.records):
+            source.warn(None, "done", "not read: the progress file takes its place")
 
     def _machines_and_routings(self, items: Items, bills: dict[str, Bill]) -> Iterator[Output]:
         bom, machines, source = map(self._sources.get, ("bom", "machines", "routings"))

@@ -25,6 +25,10 @@ function waitsFor(plan, operation, before, choose) {
   return before ? `Waits only for step ${before.step}, which ends ${plan.when(before.ends_at)}.` : "It is the first step, and waits for no other work.";
 }
 
+// Of a late order, the operation that lost it most time.
+const longestWait = (plan, order) =>
+  plan.ofOrder.get(order.trim())?.filter((x) => x.late && x.waited_for).sort((x, y) => y.waited_minutes - x.waited_minutes)[0];
+
 function panel(plan, operation, choose) {
   const steps = plan.steps.get(operation.work_order);
   const machines = operation.choices.filter((at) => at >= 0).map((at) => plan.holders[at].name);
@@ -99,7 +103,7 @@ export function board(plan, { by = "machine", q = "", op, from, to, closed }) {
   search.onkeydown = ({ key }) => {
     if (key !== "Enter") return;
     const first = gantt.find(search.value);
-    if (first) choose(first);
+    if (first) choose(longestWait(plan, search.value) ?? first);
     else toast("Nothing on the board matches that.");
   };
   chart.onkeydown = ({ key }) => {
@@ -117,6 +121,7 @@ export function board(plan, { by = "machine", q = "", op, from, to, closed }) {
     chart.scrollTop = from ? scrolled : 0;
     const first = gantt.find(q);
     if (plan.operation.has(op)) choose(plan.operation.get(op));
+    else if (!from && longestWait(plan, q)) choose(longestWait(plan, q));
     else if (first && !from) gantt.reveal(first);
   });
 

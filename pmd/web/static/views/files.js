@@ -3,16 +3,19 @@ import { badge, button, card, counted, dialog, empty, field, fill, form, h, inpu
 import { grid } from "../grid.js";
 import { announce, call, link, refresh, startPlanning, state } from "../state.js";
 
-// Only a first suggestion, which the planner confirms.
+// Only a first suggestion, which the planner confirms. The first that fits is taken.
 const HINTS = {
-  settings: /\.toml$/, work_orders: /work.?order|production|manufacturing/, receipts: /purchase/, orders: /order|sales|^\d{4}-\d\d-\d\d/,
-  bom: /bom|bill/, routings: /rout|operation/, machines: /work.?(station|cent)/, calendar: /shift/, items: /item|article/, stock: /stock|inventory/,
+  settings: /\.toml$/, forecast: /forecast/, substitutes: /substitut|alternative/, progress: /job.?card|workorder\)|order.?routing/,
+  bom: /bom|bill|cs12/, routings: /rout|operation/, receipts: /purchase|me2m/, work_orders: /work.?order|prod(uction|\.)|manufacturing/,
+  orders: /order|sales|va05|^\d{4}-\d\d-\d\d/, machines: /work.?(station|cent)|machine/, downtime: /absence/,
+  calendar: /shift|holiday|working.?time/, stock: /stock|inventory|quant|ledger|mb52/, items: /item|article|product|material/,
 };
 
 function guess(name, tables) {
   const plain = name.toLowerCase();
+  const own = tables.find((table) => plain.replace(/[-_ ]*[\d-]*\.\w+$/, "") === table);
   const named = tables.filter((table) => plain.includes(table)).sort((x, y) => y.length - x.length)[0];
-  return named ?? Object.keys(HINTS).find((table) => HINTS[table].test(plain)) ?? "";
+  return own ?? Object.keys(HINTS).find((table) => HINTS[table].test(plain)) ?? named ?? "";
 }
 
 async function changed() {

@@ -5,7 +5,7 @@ export function loadByDay(plan) {
   const rows = plan.table("schedule_load");
   const machines = [...new Set(rows.map((row) => row.machine))];
   const days = Array.from({ length: plan.data.days }, (_, day) => plan.day(day * Timetable.DAY));
-  const box = h("", { style: `height:${Math.min(30000, 34 * machines.length + 50)}px`, role: "img", "aria-label": "Load by day" });
+  const box = h("", { style: `height:${Math.min(30000, 34 * machines.length + 50)}px;max-width:${148 + 160 * days.length}px`, role: "img", "aria-label": "Load by day" });
   const cells = rows.filter((row) => row.capacity_minutes).map((row) =>
     ({ row, value: [row.day / Timetable.DAY, row.machine, Math.round(100 * row.utilization)] }));
   import("../echarts/index.js").then(({ echarts }) => {

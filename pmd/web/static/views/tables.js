@@ -25,7 +25,7 @@ export function orders(plan, { show = "all", q }) {
   const rows = (kinds[show] ?? plan.lines).filter((line) => !q || line.order_id === q);
   const choices = [["all", "All"], ["late", "Late"], plan.data.timetable && ["risky", "At risk"]].filter(Boolean);
   const why = plan.data.timetable ? "chance safe_date reason" : "limited_by limit_name";
-  return grid("orders", rows, `order_id product customer priority ordered status due complete_on days_late ${why} planned`, plan, {
+  return grid("orders", rows, `order_id product customer priority ordered status due complete_on days_late ${plan.lines.some((x) => x.planned < x.ordered) ? "planned " : ""}${why}`, plan, {
     tools: segments("Lines", choices, show, (value) => (location.hash = link("orders", { show: value }))),
     open: onTheBoard(plan, "order_id") ?? ((line) => askForChange("priority", line.order_id)),
   });

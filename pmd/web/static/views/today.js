@@ -2,7 +2,7 @@
 import { badge, card, counted, empty, figure, fill, h, number, percent, sum } from "../dom.js";
 import { call, link, state, wordsOf } from "../state.js";
 
-const MOST = 5;
+const MOST = 4;
 
 function list(rows, show, none, more) {
   if (!rows.length) return empty(none);
@@ -21,10 +21,13 @@ function busiest(plan) {
     ? plan.table("time_use").map((x) =>
       ({ ...x, busy: x.run_minutes + x.setup_minutes, open: x.run_minutes + x.setup_minutes + x.waiting_minutes }))
     : plan.table("schedule_load").map((x) => ({ ...x, name: x.machine, busy: x.load_minutes, open: x.capacity_minutes }));
+  const materials = [...Map.groupBy(plan.late.filter((x) => x.limited_by === "material"), (x) => x.limit_name)]
+    .map(([name, lines]) => ({ name, share: null, lines: lines.length }));
   return [...Map.groupBy(rows.filter((x) => x.day < 7 * Timetable.DAY), (x) => x.name)]
     .map(([name, days]) => ({
       name, share: sum(days, (x) => x.busy) / (sum(days, (x) => x.open) || 1), lines: holdsUp.get(name)?.length ?? 0,
     }))
+    .concat(materials)
     .sort((x, y) => y.lines - x.lines || y.share - x.share);
 }
 
@@ -65,16 +68,17 @@ function overview(plan, releases) {
       figure("On time", percent(plan.onTime / (plan.onTime + late.length || 1)), `${number(plan.onTime)} of ${counted(plan.onTime + late.length, "line")} due`),
       figure("Late or unfinished", number(late.length),
         data.newly_late ? `${number(late.filter(isNew).length)} newly late since the last plan` : "in this first plan", late.length ? "bad" : ""),
-      machines[0] && figure("Bottleneck", machines[0].name, `${percent(machines[0].share)} loaded this week`),
+      machines[0] && figure("Bottleneck", machines[0].name,
+        machines[0].share == null ? "a material that runs short" : `${percent(machines[0].share)} loaded ${data.days > 1 ? "this week" : "today"}`),
       figure("Value of the plan", number(data.value), `at most ${number(100 * data.gap, 1)}% from the best possible`)),
     h(".cards",
       h(".wide", card("Late orders", list(pressing, (line) => entry(
         [h("a", { href: link(data.timetable ? "board" : "orders", { q: line.order_id }) }, line.order_id), ` · ${number(line.ordered)} of ${line.product} `, isNew(line) && badge("newly late")],
-        line.reason ?? [line.limited_by, line.limit_name].filter(Boolean).join(" "),
+        line.reason ?? ["limited by", line.limited_by, line.limit_name].filter(Boolean).join(" "),
         h(".side", h("b.bad", line.status === "late" ? `${counted(line.days_late, "day")} late` : "unfinished"), h("small", line.due != null && `due ${plan.day(line.due)}`)),
       ), "Every line that is due is on time.", link("orders", { show: "late" })))),
       card("Bottlenecks", list(machines, (x) => entry(x.name, x.lines ? `holds up ${counted(x.lines, "late line")}` : "holds up no line",
-        [h("meter", { value: x.share }), h("b.share", percent(x.share))]), "No machine has work.", link("tables", { table: data.timetable ? "time_use" : "schedule_load" }))),
+        x.share == null ? badge("material") : [h("meter", { value: x.share }), h("b.share", percent(x.share))]), "No machine has work.", link("tables", { table: data.timetable ? "time_use" : "schedule_load" }))),
       data.timetable && card("To release within 24 hours", list(starting, (x) => entry(x.work_order, `${number(x.pieces)} of ${x.item}`, h("small", plan.when(x.starts_at))), "Nothing new starts that soon.", link("release"))),
       card("To buy today", list(buying, (x) => entry(x.item, `needed ${plan.day(x.needed_on)}`, h("b", number(x.quantity, 2))), "Nothing has to be ordered today.", link("tables", { table: "purchases" }))),
       card("To chase", list(toChase(plan), (x) => entry([x.item, x.reference].filter(Boolean).join(" · "), `${number(x.quantity, 2)} expected ${plan.day(x.date)}`, x.holdsUp && badge("holds up orders")), "No delivery holds up an order, or is needed within two days.", link("tables", { table: "receipts" }))),
