@@ -11,6 +11,7 @@ COMMANDS = {
     "ablation": "what each part of the one-day search earns",
     "swarm": "what the horizon's swarm earns over independent searches",
     "setups": "what each part of the search for setups earns",
+    "supply": "what safety stock, forecasts and the other rules of supply cost",
     "tune": "tune a search's settings again",
     "paper": "the claims of the published algorithms",
     "speed": "speed and memory targets",

@@ -13,6 +13,9 @@ REASONS = (*BLOCKERS, "minimum", "margin", "search", "resource", "route")
 STATUSES = ("on time", "late", "unfinished", "not due")
 KINDS = ("product", "part", "material")
 SOURCES = ("stock", "receipt", "build", "purchase")
+ACTIONS = ("bring forward", "can wait", "cancel")
+SAFETY_STOCK, FORECAST = "safety stock", "forecast"
+"""In pegging, these stand for the order of a row whose line is empty."""
 
 _NOT_NEGATIVE, _POSITIVE = pa.Check.ge(0), pa.Check.gt(0)
 
@@ -267,7 +270,42 @@ _TIMETABLE = {
     ),
 }
 
-OUTPUTS = _FIRST_DAY | _HORIZON | _TIMETABLE
+_SUPPLY = {
+    "stock_alerts": _table(
+        day=_day(),
+        item=_text(),
+        safety_stock=_amount(_POSITIVE),
+        stock=_amount(),
+        short=_amount(_POSITIVE),
+    ),
+    "forecast_cover": _table(
+        day=_day(), product=_text(), forecast=_amount(), set_aside=_amount(), short=_amount()
+    ),
+    "substitutions": _table(
+        day=_day(),
+        parent=_text(),
+        work_order=_text(nullable=True),
+        lots=_count(_POSITIVE),
+        pieces=_count(_POSITIVE),
+        component=_text(),
+        replaced=_amount(_POSITIVE),
+        substitute=_text(),
+        quantity=_amount(_POSITIVE),
+    ),
+    "receipt_actions": _table(
+        reference=_text(nullable=True),
+        supplier=_text(nullable=True),
+        item=_text(),
+        date=_day(),
+        quantity=_amount(_POSITIVE),
+        action=_text(one_of=ACTIONS),
+        needed_on=_day(nullable=True),
+        order_id=_text(nullable=True),
+        line=_text(nullable=True),
+    ),
+}
+
+OUTPUTS = _FIRST_DAY | _HORIZON | _TIMETABLE | _SUPPLY
 HORIZON_TABLES = tuple(_HORIZON)
 
 

@@ -18,8 +18,10 @@ def _schema(table: str, has_items: bool) -> pa.DataFrameSchema:
         )
         for name, column in kept_columns(table, has_items).items()
     }
-    key = list(columns)[: TABLES[table].kept_key] or None
-    return pa.DataFrameSchema(columns, strict=True, ordered=True, unique=key)
+    key = list(columns)[: TABLES[table].kept_key]
+    if "valid_from" in columns:  # Rows with other dates may repeat a key.
+        key += ["valid_from", "valid_to"]
+    return pa.DataFrameSchema(columns, strict=True, ordered=True, unique=key or None)
 
 
 ITEM_LAYOUT = {name: _schema(name, True) for name, table in TABLES.items() if table.kept}

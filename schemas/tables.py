@@ -48,8 +48,8 @@ def _times(*patterns: str) -> dict[str, Column]:
 _IN_USE = {"active": optional("flag"), "inactive": optional("flag")}
 _VERSIONS = {
     **_IN_USE,
-    "valid_from": optional("date"),
-    "valid_to": optional("date"),
+    "valid_from": optional("date").kept(missing=True, if_used=True),
+    "valid_to": optional("date").kept(missing=True, if_used=True),
     "version": optional("name"),
     "default": optional("flag"),
 }
@@ -145,6 +145,10 @@ TABLES = {
             **_STORAGE,
             "unit": _NAME_OR_NONE,
             "supplier": _SUPPLIER,
+            "safety_stock": _AMOUNT_IF_USED,
+            "min_purchase": _AMOUNT_IF_USED,
+            "purchase_multiple": optional("amount", ABOVE_ZERO).kept(missing=True, if_used=True),
+            "lead_workdays": optional("count", NOT_NEGATIVE).kept(missing=True, if_used=True),
         },
         key=["item"],
         told_apart_by=["location"],
@@ -221,6 +225,26 @@ TABLES = {
             **_IN_USE,
         },
         one_of=[["quantity", "open_quantity"]],
+    ),
+    "forecast": Table(
+        {
+            "product": _NAME,
+            "from": required("date").kept("first_day"),
+            "to": required("date").kept("last_day"),
+            "quantity": _AMOUNT,
+            "unit": optional("name"),
+            "later_workdays": optional("count", NOT_NEGATIVE).kept(default=0),
+        },
+        kept_key=2,
+    ),
+    "substitutes": Table(
+        {
+            "parent": _NAME_OR_NONE,
+            "component": _NAME,
+            "substitute": _NAME,
+            "ratio": optional("amount", ABOVE_ZERO).kept(default=Decimal(1)),
+            "unit": optional("name"),
+        }
     ),
     "calendar": Table(
         {"machine": required("name"), "day": required("cell"), **_MACHINE_TIME}, one_of=_A_TIME

@@ -28,6 +28,9 @@ TIMETABLE_TABLE_NAMES = (
     *("shifts", "downtime", "changeovers", "item_attributes", "resources", "needs"),
     *("work_orders", "progress", "pins"),
 )
+SUPPLY_TABLE_NAMES = ("forecast", "substitutes")
+FURTHER_TABLE_NAMES = (*HORIZON_TABLE_NAMES, *TIMETABLE_TABLE_NAMES, *SUPPLY_TABLE_NAMES)
+EVERY_WEEKDAY = (0, 1, 2, 3, 4, 5, 6)
 
 
 def _no_rows(table: str) -> pd.DataFrame:
@@ -56,7 +59,8 @@ class Plant:
     parts: pd.DataFrame
     """part, lot_size (a count), on_hand"""
     bom: pd.DataFrame
-    """product, part, quantity"""
+    """product, part, quantity, [valid_from, valid_to (both included; each is missing unless it
+    leaves out a day of the horizon)]. `routings` and `part_materials` may have these dates too."""
     routings: pd.DataFrame
     """part, step, machine, minutes_per_lot (or for a cycle, of lots_per_cycle lots or fewer),
     [lots_per_cycle, setup_minutes, setup_cost, wait_minutes]; groups are expanded to their
@@ -74,7 +78,8 @@ class Plant:
     """The open lines, amended: order_id, line (else its position in the order), product,
     quantity (open, above 0), min_quantity (0 to quantity), margin (its own or the product's),
     priority (Int64, or missing), due (datetime64[s], or missing), customer (or missing),
-    [late_cost (or missing), due_time (Int64 seconds from 00:00, or missing)]"""
+    [late_cost (or missing), due_time (Int64 seconds from 00:00, or missing)]. The two quantities
+    are float64 if any is a part of a unit."""
     capacity: pd.DataFrame
     """Of the first day: machine, minutes. In a timetable, this and `later_capacity` follow from
     `shifts` and `downtime`, by `pmd.domain.open_time.daily_capacity`."""
@@ -87,7 +92,8 @@ class Plant:
     """Of the margin, for a line with no late_cost."""
     items: pd.DataFrame = field(default_factory=pd.DataFrame)
     """item, margin (or missing), on_hand, lot_size (a count), lead_days (Int64, or missing),
-    holding_cost, unit (or missing), [supplier (or missing)]"""
+    holding_cost, unit (or missing), [supplier (or missing), safety_stock, min_purchase,
+    purchase_multiple (or missing), lead_workdays (Int64, or missing)]"""
     receipts: pd.DataFrame = field(default_factory=pd.DataFrame)
     """item, date (datetime64[s], not before `day`; it may be after the horizon), quantity,
     reference (or missing), [supplier (or missing)]. Of things that share a name, a material gets
@@ -124,6 +130,13 @@ class Plant:
     pins: pd.DataFrame = field(default_factory=partial(_no_rows, "pins"))
     """work_order (it may be one of the latest plan), step, machine, starts_at (one of the two may
     be missing), file, row"""
+    forecast: pd.DataFrame = field(default_factory=partial(_no_rows, "forecast"))
+    """product, first_day, last_day, quantity (less what has been delivered on the period's open
+    lines), later_workdays (the period's working days after the horizon)"""
+    substitutes: pd.DataFrame = field(default_factory=partial(_no_rows, "substitutes"))
+    """parent (missing for every parent), component, substitute, ratio; the preferred one first"""
+    ship_days: tuple[int, ...] = EVERY_WEEKDAY
+    """The weekdays on which orders leave. Monday is 0."""
 
     brought_back: Mapping[str, str] = field(default_factory=dict)
     """By the name under which pmd released it, the name that today's export has for it."""
@@ -134,8 +147,7 @@ class Plant:
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """What `pmd.load` takes. Those beyond `TABLE_NAMES` are left out if empty."""
-        further = (*HORIZON_TABLE_NAMES, *TIMETABLE_TABLE_NAMES)
-        in_use = [name for name in further if not getattr(self, name).empty]
+        in_use = [name for name in FURTHER_TABLE_NAMES if not getattr(self, name).empty]
         tables = {name: getattr(self, name) for name in (*TABLE_NAMES, *in_use)}
         if "due_time" in self.orders:  # A bare number would be read as hours.
             times = pd.to_timedelta(self.orders["due_time"], unit="s")

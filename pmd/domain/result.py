@@ -96,6 +96,17 @@ class Result:
     """day, name, kind (machine or resource), run_minutes, setup_minutes, waiting_minutes,
     closed_minutes"""
 
+    stock_alerts: pd.DataFrame = field(default_factory=lambda: empty_table("stock_alerts"))
+    """The days under it: day, item, safety_stock, stock (less what is set aside), short"""
+    forecast_cover: pd.DataFrame = field(default_factory=lambda: empty_table("forecast_cover"))
+    """day, product, forecast (the day's share), set_aside (on that day), short (so far)"""
+    substitutions: pd.DataFrame = field(default_factory=lambda: empty_table("substitutions"))
+    """day, parent, work_order (in a timetable), lots, pieces, component, replaced, substitute,
+    quantity"""
+    receipt_actions: pd.DataFrame = field(default_factory=lambda: empty_table("receipt_actions"))
+    """reference, supplier, item, date, quantity, action (bring forward, can wait or cancel),
+    needed_on; and for one to bring forward, a row for each late order_id and line"""
+
     def __post_init__(self) -> None:
         if math.isnan(self.value):
             object.__setattr__(self, "value", self.throughput)

@@ -7,6 +7,7 @@ from pmd.explain.columns import dates, rows_of, side_by_side
 from pmd.model import Counts, Plan
 from pmd.model.stock import StockFlows
 from pmd.translate import Translation
+from pmd.translate.days import last_days_to_order
 
 
 def schedule_builds(translation: Translation, plan: Plan) -> pd.DataFrame:
@@ -36,10 +37,15 @@ def purchases(translation: Translation, flows: StockFlows) -> pd.DataFrame:
     """The first to be ordered comes first."""
     plant, problem = translation.plant, translation.problem
     item, day = np.nonzero(flows.bought)
-    order = np.argsort(day - problem.item_lead_days[item], kind="stable")
+    order_by = day - problem.item_lead_days[item]
+    if "lead_workdays" in (items := translation.catalogue.items):
+        workdays = items["lead_workdays"].to_numpy(np.int64, na_value=-1)[item]
+        own = workdays >= 0
+        order_by[own] = last_days_to_order(plant, day[own], workdays[own])
+    order = np.argsort(order_by, kind="stable")
     item, day = item[order], day[order]
     return rows_of(translation.catalogue.items[["item"]], item).assign(
-        order_by=dates(plant, day - problem.item_lead_days[item]),
+        order_by=dates(plant, order_by[order]),
         needed_on=dates(plant, day),
         quantity=problem.as_floats(flows.bought[item, day]),
     )

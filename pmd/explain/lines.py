@@ -14,6 +14,7 @@ from pmd.schemas.outputs import empty_table
 from pmd.translate import Translation
 from pmd.translate.anchor import LINE_KEY
 from pmd.translate.arrays import day_numbers
+from pmd.translate.days import due_days
 
 _DESCRIPTION = [*LINE_KEY, "customer", "priority", "due"]
 
@@ -43,14 +44,14 @@ def promises(translation: Translation, plan: Plan, by_line: pd.DataFrame) -> pd.
     """`by_line` has the columns from limited_by on, or the first few of them."""
     plant, problem, due = translation.plant, translation.problem, translation.plant.orders["due"]
     first, last = first_shipment_day(plan.shipments), completion_day(problem, plan.shipments)
-    is_complete, due_day = last < plant.days, day_numbers(due, plant.day)
+    is_complete, due_day = last < plant.days, due_days(plant)
     days_late = np.where(problem.line_is_due, np.maximum(last - due_day, 0), 0)
     is_late = days_late > 0
     if problem.clock:  # A line with a due time can be late on its due day.
         is_late |= by_line["limited_by"].notna().to_numpy()
     further = empty_table("promises").loc[:, "limited_by":].reindex(by_line.index).assign(**by_line)
     status = np.select(
-        [is_complete & is_late, is_complete, due_day >= plant.days],
+        [is_complete & is_late, is_complete, due.notna() & (due_day >= plant.days)],
         ["late", "on time", "not due"],
         "unfinished",
     )
@@ -62,7 +63,7 @@ def promises(translation: Translation, plan: Plan, by_line: pd.DataFrame) -> pd.
         complete_on=dates(plant, last).where(is_complete),
         days_late=pd.Series(days_late, dtype="Int64").where(is_complete),
         status=pd.Series(status, dtype="str"),
-        overdue=due_day < 0,
+        overdue=day_numbers(due, plant.day) < 0,
         **further,
     )
 
@@ -76,7 +77,7 @@ def schedule_shipments(translation: Translation, plan: Plan) -> pd.DataFrame:
         line, units, _, leaves = rows(plan.timetable.shipments, order)
         day = departures(translation.problem, plan.timetable).day[order]
         ships_at = np.datetime64(plant.day, "s") + leaves
-    days_late = np.maximum(day - day_numbers(plant.orders["due"], plant.day)[line], 0)
+    days_late = np.maximum(day - due_days(plant)[line], 0)
     shipments = rows_of(plant.orders[LINE_KEY], line)
     shipments.insert(0, "day", dates(plant, day))
     return shipments.assign(

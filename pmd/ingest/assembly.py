@@ -10,12 +10,13 @@ import pandas as pd
 from pandas.api.types import pandas_dtype
 
 from pmd.domain.open_time import daily_capacity
-from pmd.domain.plant import HORIZON_TABLE_NAMES, TABLE_NAMES, TIMETABLE_TABLE_NAMES, Plant
+from pmd.domain.plant import EVERY_WEEKDAY, FURTHER_TABLE_NAMES, TABLE_NAMES, Plant
 from pmd.ingest.formats.cells import tidy
 from pmd.ingest.tables.orders import typed_orders
 from pmd.ingest.tables.released import OPTION
 from pmd.ingest.tables.steps import in_routing_order
 from pmd.ingest.tables.timetable.choice import present_moment
+from pmd.ingest.values.weekdays import weekdays
 from pmd.schemas.columns import MOMENT, Column
 from pmd.schemas.tables import TWO_LEVEL_NAMES, kept_columns
 from pmd.settings.horizon import HorizonSettings
@@ -42,9 +43,7 @@ def assembled(
     has_done = "released" in tables and tables["released"]["done"].any()
     if "routings" in tables and (has_items or has_done or horizon.days > 1 or is_timetable):
         tables["routings"] = in_routing_order(tables["routings"])
-    further = [
-        name for name in (*HORIZON_TABLE_NAMES, *TIMETABLE_TABLE_NAMES) if len(tables.get(name, ()))
-    ]
+    further = [name for name in FURTHER_TABLE_NAMES if len(tables.get(name, ()))]
     typed: dict[str, Any] = {
         name: _typed(
             tables.get(name, pd.DataFrame()).rename(columns=names.get(name, {})),
@@ -59,6 +58,7 @@ def assembled(
         orders=typed_orders(tables["orders"], sold),
         days=horizon.days,
         late_percent_per_day=tidy(Decimal(str(horizon.late_percent_per_day))),
+        ship_days=tuple(sorted(weekdays(horizon.ship_days or "") or EVERY_WEEKDAY)),
         timetable=is_timetable,
         now=present_moment(day, horizon) if is_timetable else None,
         **typed,
@@ -74,7 +74,8 @@ def _typed(values: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:
             typed[name] = given[name]
             continue
         cells = given[name].astype(object).where(given[name].notna(), column.default)
-        if column.only_if_used and cells.fillna(0).isin([column.default or 0]).all():
+        is_default = cells.isna() if column.may_be_missing else cells.isin([column.default])
+        if column.only_if_used and is_default.all():
             continue
         if column.dtype == MOMENT:
             codes, moments = pd.factorize(cells)

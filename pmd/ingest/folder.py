@@ -15,6 +15,7 @@ FLOOR_TABLES = ("work_orders", "progress", "pins")
 MASTER_TABLES = (
     *TWO_LEVEL_TABLES,
     *("items", "bom", "routings", "machines", "stock", "receipts", "calendar", "units"),
+    *("forecast", "substitutes"),
     *("downtime", "changeovers", "resources", "needs", *FLOOR_TABLES),
 )
 DAILY_TABLES = ("orders", "capacity", "released", "stock", *FLOOR_TABLES)

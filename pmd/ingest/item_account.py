@@ -104,15 +104,28 @@ class ItemAccount:
                     yield "Lot", f"{own['lot_size']:,} {unit}", origins
                 if "lead_days" in own:
                     days = "none" if pd.isna(own["lead_days"]) else counted(own["lead_days"], "day")
-                    yield "Lead time", days, self._origins(table, _SUPPLY, **named)
+                    if pd.notna(own.get("lead_workdays")):
+                        days = counted(own["lead_workdays"], "working day")
+                    yield (
+                        "Lead time",
+                        days,
+                        self._origins(table, (*_SUPPLY, "lead_workdays"), **named),
+                    )
+                for name in filter(own.get, ("safety_stock", "min_purchase", "purchase_multiple")):
+                    title = name.replace("_", " ").capitalize()
+                    yield (
+                        title,
+                        f"{shown(own[name])} {unit}",
+                        self._origins(table, (name,), **named),
+                    )
 
     def _bill(self) -> Iterator[_Fact]:
         bills = {"bom": ("parent", "component"), "part_materials": ("part", "material")}
         for table, names in bills.items():
             for own in self._own(getattr(self._plant, table)):
-                parent, component, quantity = own.values()
+                parent, component, quantity, *_ = own.values()
                 pair: dict[str, Any] = dict(zip(names, (parent, component), strict=True))
-                meaning = f"{shown(quantity)} of {component} for a piece"
+                meaning = f"{shown(quantity)} of {component} for a piece{_dates(own)}"
                 yield "Bill", meaning, self._origins(table, **pair)
 
     def _steps(self) -> Iterator[_Fact]:
@@ -127,6 +140,7 @@ class ItemAccount:
             for name in ("setup", "wait"):
                 if own.get(f"{name}_minutes"):
                     meaning += f", {name} {shown(own[f'{name}_minutes'])}"
+            meaning += _dates(own)
             of_step = [x for x in listing if _is_of_step(x, own["step"])]
             named = [x for x in of_step if x.rows.values.at[x.row, "machine"] == own["machine"]]
             machine = self._origins("machines", machine=own["machine"])
@@ -141,6 +155,11 @@ class ItemAccount:
         for own in self._own(self._plant.work_orders, "item"):
             origins = self._origins("work_orders", work_order=own["work_order"], item=self._item)
             yield f"Work order {own['work_order']}", f"{own['quantity']:,} pieces", origins
+
+
+def _dates(row: dict[str, Any]) -> str:
+    ends = (("from", row.get("valid_from")), ("to", row.get("valid_to")))
+    return "".join(f" {word} {day:%Y-%m-%d}" for word, day in ends if pd.notna(day))
 
 
 def _is_of_step(origin: _Origin, step: str) -> bool:

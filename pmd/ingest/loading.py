@@ -11,7 +11,7 @@ import pandas as pd
 
 from pmd.domain.errors import InputError, Issue, MissingInputError
 from pmd.domain.outbox import releases_in
-from pmd.domain.plant import TIMETABLE_TABLE_NAMES, Plant
+from pmd.domain.plant import SUPPLY_TABLE_NAMES, TIMETABLE_TABLE_NAMES, Plant
 from pmd.ingest.erp.master_data import MasterExports
 from pmd.ingest.folder import DAILY_TABLES, TWO_LEVEL_TABLES, list_folder, name_in, order_days
 from pmd.ingest.messages import did_you_mean, listed, quoted
@@ -116,7 +116,7 @@ def plant_from_frames(frames: Mapping[str, pd.DataFrame], day: date, settings: S
     used = {
         name: frame
         for name, frame in used.items()
-        if len(frame) or name not in TIMETABLE_TABLE_NAMES
+        if len(frame) or name not in (*TIMETABLE_TABLE_NAMES, *SUPPLY_TABLE_NAMES)
     }
     sources = [_Source(table, table, frame) for table, frame in used.items() if table in _TABLES]
     _read(raw, sources, settings.input, settings.horizon.days)
@@ -132,7 +132,12 @@ def revalidated(plant: Plant) -> Plant:
     horizon = HorizonSettings(days=plant.days, timetable=plant.timetable or None, now=plant.now)
     settings = Settings(horizon=horizon)
     checked = plant_from_frames(plant.tables(), plant.day, settings)
-    return replace(checked, issues=plant.issues, late_percent_per_day=plant.late_percent_per_day)
+    return replace(
+        checked,
+        issues=plant.issues,
+        late_percent_per_day=plant.late_percent_per_day,
+        ship_days=plant.ship_days,
+    )
 
 
 def refusal(issues: list[Issue]) -> InputError:
@@ -164,7 +169,9 @@ def _read(raw: RawPlant, sources: list[_Source], settings: InputSettings, days: 
                 raw.sheets.append(replace(capacities[key], file=name, day=day))
                 continue
             with _noting_faults(raw, table):
-                sheet = sheet_of(content, name, table, settings, exports, raw.has_items, attributes)
+                sheet = sheet_of(
+                    content, name, table, settings, exports, raw.has_items, attributes, raw.day
+                )
                 if sheet:
                     sheet.day = day
                     raw.sheets.append(sheet)

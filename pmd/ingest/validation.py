@@ -14,7 +14,7 @@ from pmd.ingest.assembly import assembled
 from pmd.ingest.erp.master_data.documents import BillName
 from pmd.ingest.folder import horizon_days
 from pmd.ingest.formats.cells import map_distinct
-from pmd.ingest.messages import counted
+from pmd.ingest.messages import counted, quoted
 from pmd.ingest.sheets.rows import Rows, parse_rows
 from pmd.ingest.sheets.sheet import Sheet
 from pmd.ingest.sheets.totals import names_in_use, total_rows
@@ -28,6 +28,7 @@ from pmd.ingest.tables.floor.outbox import Outstanding, names_brought_back
 from pmd.ingest.tables.floor.pins import pin_table
 from pmd.ingest.tables.floor.progress import progress_table
 from pmd.ingest.tables.floor.work_orders import open_work_orders
+from pmd.ingest.tables.forecast import WorkingDays, forecast_periods
 from pmd.ingest.tables.machines import Machines
 from pmd.ingest.tables.orders import open_lines, rows_of_lines
 from pmd.ingest.tables.receipts import open_receipts
@@ -35,13 +36,15 @@ from pmd.ingest.tables.references import Catalogue, oversized_demand
 from pmd.ingest.tables.released import check_done, match_routings, released_lots
 from pmd.ingest.tables.released_fit import misfits
 from pmd.ingest.tables.routings import routing_options
-from pmd.ingest.tables.sourcing import warn_of_free_products, with_lead_days
+from pmd.ingest.tables.sourcing import warn_of_free_products, warn_of_unused_policy, with_lead_days
 from pmd.ingest.tables.steps import Routes
 from pmd.ingest.tables.stock import with_stock
+from pmd.ingest.tables.substitutes import substitute_pairs
 from pmd.ingest.tables.timetable.choice import by_days, check_now, wants_timetable
 from pmd.ingest.tables.timetable.resources import resource_counts
 from pmd.ingest.tables.timetable.tables import timetable_tables
 from pmd.ingest.tables.working_time import read_clock_times
+from pmd.ingest.values.weekdays import weekdays
 from pmd.settings import Settings
 
 
@@ -146,15 +149,23 @@ class _Relations:
         self.brought_back = names_brought_back(*map(self._read.get, ("work_orders", "receipts")))
         grace_days = settings.horizon.release_grace_days
         self._outstanding = Outstanding(raw.releases, self.brought_back, raw.day, grace_days)
+        self._taken_up = pd.DataFrame(columns=["product", "due", "quantity"])
+        """What uses up a forecast, and is not among the plant's open quantities."""
         self.issues = [*self._supply(), *self._orders()]
         options = routing_options(
-            self.files["routings"], self._machines, self._catalogue, self._days
+            self.files["routings"],
+            self._machines,
+            self._catalogue,
+            self._days,
+            self._named("bom", "parent"),
         )
         self.tables |= {"routings": options, "machines": self._machines.table()}
         self._routes = Routes(options)
         self._sourcing()
         self._is_routed = not raw.unread & {"routings", "machines"}
+        self._working_days = WorkingDays(None)
         self.issues += self._machine_time()
+        self._supply_policy()
         if released := self._read.get("released"):
             self._catalogue.check_known(released, "item", "parts")
         if self._is_routed and not any(rows.faults for rows in self.files["routings"]):
@@ -164,11 +175,17 @@ class _Relations:
             check_done(released)
             self.tables["released"] = released_lots(released, self._machines)
 
+    def _named(self, table: str, column: str) -> set[str]:
+        """Only in the item layout does a name mean one thing in bills and routings."""
+        files = self.files[table] if self._catalogue.has_items else []
+        return {name for rows in files for name in rows.values[column].dropna()}
+
     def _supply(self) -> Iterator[Issue]:
         read, tables, catalogue = self._read, self.tables, self._catalogue
+        routed = self._named("routings", "item")
         for table in ("bom", "part_materials"):
             if table in read:
-                tables[table] = bill_lines(read[table], catalogue, self._days)
+                tables[table] = bill_lines(read[table], catalogue, self._days, routed)
         if "stock" in read and "items" in read:
             tables["items"] = with_stock(read["stock"], catalogue, self._days, self._settings.input)
         if "receipts" in read:
@@ -199,6 +216,7 @@ class _Relations:
             return
         lines, issues = open_lines(files, self._catalogue, self._settings.input)
         yield from issues
+        self._taken_up = lines.assign(quantity=lines["delivered"])
         if (ahead := self._settings.horizon.build_ahead_days) is not None:
             is_far = map_distinct(lambda due: (due - self._days[-1]).days > ahead, lines["due"]).eq(
                 True
@@ -209,6 +227,7 @@ class _Relations:
                 )
                 message = f"{counted(int(is_far.sum()), 'line')} left out: {reason}"
                 yield files[0].sheet.issue(None, None, message, "lines left out", "info")
+            self._taken_up["quantity"] += lines["quantity"].where(is_far, 0)
             lines = lines[~is_far].reset_index(drop=True)
         self.tables["orders"] = lines
 
@@ -223,6 +242,21 @@ class _Relations:
         if "items" in read:
             ordered = set(lines["product"])
             tables["items"] = with_lead_days(read["items"], tables["items"], self._made(), ordered)
+
+    def _supply_policy(self) -> None:
+        read, tables, catalogue = self._read, self.tables, self._catalogue
+        if rows := read.get("forecast"):
+            tables["forecast"] = forecast_periods(
+                rows, catalogue, self._taken_up, self._days, self._working_days
+            )
+        if rows := read.get("substitutes"):
+            tables["substitutes"] = substitute_pairs(rows, catalogue, tables.get("bom"))
+        if "items" in read and not self._unread & {"bom", "routings"}:
+            warn_of_unused_policy(read["items"], tables["items"], self._made(), len(self._days))
+        text = self._settings.horizon.ship_days
+        if text is not None and not weekdays(text):
+            message = f'ship_days: {quoted(text)} names no weekdays; write "Mon-Fri" or "Tue, Thu"'
+            self.issues.append(Issue("error", "pmd.toml", message, kind="bad setting"))
 
     def _made(self) -> set[str]:
         bills = self.tables.get("bom" if self._catalogue.has_items else "part_materials")
@@ -248,6 +282,7 @@ class _Relations:
             return
         capacity = Capacity(stated, calendar, machines, resources, self._routes.options, days)
         self.tables |= capacity.tables()
+        self._working_days = WorkingDays(capacity)
         if "shifts" not in read:
             yield from capacity.issues(self.files["routings"])
         if self._is_timetable:
@@ -294,4 +329,6 @@ class _Relations:
         if "pins" in read and "work_orders" not in self._unread:
             tables["pins"] = pin_table(read["pins"], *known)
         if "released" in read:
-            match_routings(read["released"], self._routes, self._machines)
+            options = self._routes.options
+            today = options[options["valid_from"].isna()]
+            match_routings(read["released"], Routes(today), self._machines)

@@ -6,6 +6,7 @@ import numpy as np
 
 from pmd.model.arrays import Amounts, Counts
 from pmd.model.problem import Problem
+from pmd.model.validity import is_drawn
 
 
 def low_level_codes(parent: Counts, component: Counts, item_count: int) -> Counts:
@@ -21,7 +22,10 @@ def low_level_codes(parent: Counts, component: Counts, item_count: int) -> Count
 
 def levels(problem: Problem) -> Iterator[Counts]:
     """The items of each level, from the top. All of an item's parents are on earlier levels."""
-    codes = low_level_codes(problem.bom_parent, problem.bom_component, problem.item_count)
+    parent, component = problem.bom_parent, problem.bom_component
+    if others := problem.substitutes:
+        parent, component = np.append(parent, parent[others.row]), np.append(component, others.item)
+    codes = low_level_codes(parent, component, problem.item_count)
     for code in range(int(codes.max(initial=-1)) + 1):
         yield np.flatnonzero(codes == code)
 
@@ -44,5 +48,7 @@ def draw(problem: Problem, items: Counts, lots: Counts | Amounts, used: Amounts)
     built, day = np.nonzero(drawing)
     pieces = drawing[built, day].astype(object) * problem.item_lot_size[items[built]]
     row, build = entries_of(problem.bom_start, items[built])
+    is_valid = is_drawn(problem, row, day[build])
+    row, build = row[is_valid], build[is_valid]
     drawn = problem.bom_quantity[row] * pieces[build]
     np.add.at(used, (problem.bom_component[row], day[build]), drawn)

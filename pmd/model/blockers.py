@@ -10,6 +10,7 @@ from pmd.model.free_time import Booking, FreeTime, Option
 from pmd.model.placing import Allowance, Work, place
 from pmd.model.plan import Plan
 from pmd.model.problem import Problem
+from pmd.model.validity import bill_spans
 
 
 class Request(NamedTuple):
@@ -52,7 +53,8 @@ class BlockerFinder:
         self._lead_days: list[int] = problem.item_lead_days.tolist()
         self._lot_size: list[int] = problem.item_lot_size.tolist()
         self._bom_start: list[int] = problem.bom_start.tolist()
-        self._bom = list(zip(problem.bom_component.tolist(), problem.bom_quantity, strict=True))
+        bom = problem.bom_component.tolist(), problem.bom_quantity, *bill_spans(problem).T.tolist()
+        self._bom = list(zip(*bom, strict=True))
         self._works_by: list[list[bool]] = (problem.capacity.cumsum(axis=1) > 0).tolist()
         self._free_today = [minutes[0] for minutes in self._free.minutes]
         self._allowance = Allowance.for_plant(len(problem.option_machine))
@@ -107,7 +109,10 @@ class BlockerFinder:
     def _draw(
         self, item: int, pieces: int, drawn: _Need, needs: dict[int, _Need], waiting: list[int]
     ) -> None:
-        for component, each in self._bom[self._bom_start[item] : self._bom_start[item + 1]]:
+        rows = self._bom[self._bom_start[item] : self._bom_start[item + 1]]
+        for component, each, first_day, end_day in rows:
+            if not first_day <= drawn.day < end_day:
+                continue
             more = pieces * each
             if (other := needs.get(component)) is None:
                 heappush(waiting, component)

@@ -12,6 +12,7 @@ from pmd.model.arrays import Amounts, Counts, Floats, owners
 DAY = 86_400
 NEVER = 1 << 40
 """As a moment: not within the horizon."""
+TIER_SPAN = 1 << 27  # Longer than any horizon, so that an earlier tier's work is wanted sooner.
 NOBODY = -1
 DURING_SETUP, DURING_RUN = 1, 2
 

@@ -11,6 +11,7 @@ from pmd.model.plan import Plan
 from pmd.model.problem import Problem
 from pmd.model.shipments import breaks_terms
 from pmd.model.stock import stock_flows
+from pmd.model.validity import by_day, closed_days, option_spans, step_spans
 
 Rule: TypeAlias = Literal["shipment", "builds", "lots", "routing", "capacity", "stock"]
 
@@ -41,12 +42,18 @@ def _broken_by_rule(problem: Problem, schedule: Plan) -> Iterator[tuple[Rule, ND
 
     builds = np.where(problem.item_is_made[:, None], schedule.builds < 0, schedule.builds != 0)
     builds[:, 0] |= schedule.builds[:, 0] < problem.item_released
+    if problem.validity:
+        released = problem.item_released[:, None] * (np.arange(problem.days) == 0)
+        builds |= closed_days(problem) & (schedule.builds > released)
     yield "builds", builds
 
     lots = schedule.lots < 0
     lots[:, 0] |= schedule.lots[:, 0] < problem.option_released
+    skipped = lots_by_step(problem, schedule) != schedule.builds[problem.step_item]
+    if problem.validity:
+        lots |= (schedule.lots > 0) & ~by_day(problem, option_spans(problem))
+        skipped &= by_day(problem, step_spans(problem))
     yield "lots", lots
-
-    yield "routing", lots_by_step(problem, schedule) != schedule.builds[problem.step_item]
+    yield "routing", skipped
     yield "capacity", machine_load(problem, schedule) > problem.capacity
     yield "stock", stock_flows(problem, schedule).stock < 0

@@ -4,6 +4,7 @@ Each item's supplies go to its needs first come, first served. What a build draw
 the lines that take its pieces, so a lot's surplus pieces count with the lines that caused it.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -12,6 +13,8 @@ from numpy.typing import NDArray
 from pmd.model.arrays import Counts, Floats
 from pmd.model.bills import entries_of, levels
 from pmd.model.problem import Problem
+from pmd.model.substitution import Use
+from pmd.model.validity import is_drawn
 
 SLIVER = 1e-10
 """The share of an item's needs below which a peg is a rounding error."""
@@ -49,6 +52,7 @@ def peg(
     *,
     nobody: int,
     followed: NDArray[np.bool_] | None = None,
+    uses: Sequence[Use] = (),
 ) -> Pegs:
     """`nobody` is the last rank, which stands for no line. Only `followed` items are pegged."""
     each, found = problem.as_floats(problem.bom_quantity), []
@@ -62,7 +66,7 @@ def peg(
 
         untaken = np.setdiff1d(here[supplies.drawing[here] > 0], pegs.supply)
         idle = Pegs(untaken, np.full(len(untaken), nobody), supplies.quantity[untaken])
-        drawn = _drawn_by(problem, each, supplies, _joined(pegs, idle))
+        drawn = _drawn_by(problem, each, supplies, _joined(pegs, idle), uses)
         needs = _joined(_rows(needs, ~now), drawn)
         if followed is not None:
             needs = _rows(needs, followed[needs.item])
@@ -115,13 +119,26 @@ def _ends(place: Counts, shares: Floats) -> Floats:
     return np.asarray(place + np.minimum(so_far - so_far[first] + shares[first], 1), np.float64)
 
 
-def _drawn_by(problem: Problem, each: Floats, supplies: Supplies, pegs: Pegs) -> Needs:
+def _drawn_by(
+    problem: Problem, each: Floats, supplies: Supplies, pegs: Pegs, uses: Sequence[Use]
+) -> Needs:
     pegs = _rows(pegs, supplies.drawing[pegs.supply] > 0)
     taken = np.bincount(pegs.supply, pegs.quantity)
     pieces = supplies.drawing[pegs.supply] * pegs.quantity / taken[pegs.supply]
     row, of = entries_of(problem.bom_start, supplies.item[pegs.supply])
     day = supplies.day[pegs.supply[of]]
-    return Needs(problem.bom_component[row], day, pegs.rank[of], pieces[of] * each[row])
+    is_valid = is_drawn(problem, row, day)
+    row, of, day = row[is_valid], of[is_valid], day[is_valid]
+    needs = Needs(problem.bom_component[row], day, pegs.rank[of], pieces[of] * each[row])
+    # All the lines that a day's lots serve share in what was substituted on that day.
+    whole, instead = needs.quantity.copy(), []
+    for use in uses:
+        if (is_own := (row == use.row) & (day == use.day)).any():
+            share, own = whole[is_own] / whole[is_own].sum(), _rows(needs, is_own)
+            needs.quantity[is_own] -= share * (use.replaced / problem.scale)
+            quantity = share * (use.quantity / problem.scale)
+            instead.append(own._replace(item=own.item * 0 + use.substitute, quantity=quantity))
+    return _joined(_rows(needs, needs.quantity > SLIVER * whole), *instead)
 
 
 def _rows(table: _Table, kept: NDArray[np.bool_]) -> _Table:

@@ -2,12 +2,37 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pmd.model.arrays import Amounts, Counts, Floats, owners
 from pmd.model.clock import Clock
+
+
+class PurchaseSizes(NamedTuple):
+    """By item. 0 where there is no such limit."""
+
+    least: Amounts
+    multiple: Amounts
+
+
+class Validity(NamedTuple):
+    """The days on which a lot may start under each row: pairs of the first day and the day after
+    the last. A clock's option whose first day is -1 is no row: it passes over an absent step."""
+
+    bom: Counts
+    option: Counts
+    clock_option: Counts
+
+
+class Substitutes(NamedTuple):
+    """Of one row of a bill, the preferred one comes first."""
+
+    row: Counts
+    item: Counts
+    quantity: Amounts  # for one piece of the parent
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +72,7 @@ class Problem:
     receipt_quantity: Amounts
 
     bom_start: Counts  # by item
-    bom_component: Counts  # at most once for a parent
+    bom_component: Counts  # at most once for a parent, unless `validity` tells the rows apart
     bom_quantity: Amounts  # for one piece, above 0
 
     step_start: Counts  # by item
@@ -64,6 +89,10 @@ class Problem:
     capacity: Amounts  # minutes, by machine and day
 
     clock: Clock | None = None  # only for a timetable, whose firm orders hold the released lots
+    purchase_sizes: PurchaseSizes | None = None
+    ship_days: NDArray[np.bool_] | None = None  # of the first week; lines' first days are such
+    validity: Validity | None = None
+    substitutes: Substitutes | None = None
 
     @property
     def on_the_clock(self) -> Clock:

@@ -63,6 +63,10 @@ ASSEMBLY_LOTS = Rule(
     lambda x: (x.item_lot_size[x.item_is_assembled] > 1).any(),
 )
 TIMETABLE = Rule("a timetable", "clock", lambda x: x.clock is not None)
+PURCHASE_SIZES = Rule("purchase sizes", "purchase_sizes", lambda x: x.purchase_sizes)
+SHIP_DAYS = Rule("ship days", "ship_days", lambda x: x.ship_days is not None)
+VALIDITY = Rule("bills or routings that change by date", "validity", lambda x: x.validity)
+SUBSTITUTES = Rule("substitutes", "substitutes", lambda x: x.substitutes)
 # These two are asked for by `Preferences`.
 FIRM_PROMISES = Rule("promises that no gain may break")
 LEAST_FULL_LINES = Rule("a least number of full lines")

@@ -4,7 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pmd.model.arrays import Amounts, Counts
+from pmd.model.clock import DAY, NEVER
+from pmd.model.plan import Plan
 from pmd.model.problem import Problem
+from pmd.model.timetable import joined
 
 
 def shipped_by_item(problem: Problem, shipments: Counts) -> Amounts:
@@ -26,8 +29,40 @@ def completion_day(problem: Problem, shipments: Counts) -> Counts:
     return _first_day_of(shipments.cumsum(axis=1) >= problem.line_quantity[:, None])
 
 
+def next_ship_days(problem: Problem) -> Counts:
+    """By day, and for the day after the horizon: the first from then on when orders leave."""
+    day = np.arange(problem.days + 1)
+    if problem.ship_days is None:
+        return day
+    open_days = day[np.append(np.resize(problem.ship_days, problem.days), True)]
+    return np.asarray(open_days[np.searchsorted(open_days, day)], np.int64)
+
+
+def on_ship_days(problem: Problem, shipments: Counts) -> Counts:
+    """Each shipment waits for the next ship day, and is dropped if there is none."""
+    if problem.ship_days is None:
+        return shipments
+    moved = np.zeros((len(shipments), problem.days + 1), np.int64)
+    np.add.at(moved.T, next_ship_days(problem)[:-1], shipments.T)
+    return moved[:, :-1]
+
+
+def leaving_at(problem: Problem, line: Counts, ready: Counts) -> Counts:
+    """On the clock: the first moment at which units of each line can leave, once they are ready."""
+    clock = problem.on_the_clock
+    is_timed = clock.line_is_timed[line]
+    leaves = np.maximum(np.where(is_timed, ready, -(-ready // DAY) * DAY), clock.line_due[line])
+    if problem.ship_days is None:
+        return leaves
+    day = ((leaves - ~is_timed) // DAY).clip(max=problem.days - 1)
+    ships_on = next_ship_days(problem)[day]
+    later = np.where(ships_on < problem.days, (ships_on + ~is_timed) * DAY, NEVER)
+    return np.where(ships_on > day, np.maximum(leaves, later), leaves)
+
+
 def breaks_terms(problem: Problem, shipments: Counts) -> NDArray[np.bool_]:
-    """By line: it ships too soon, too much, too little at first, or for no margin."""
+    """By line: it ships too soon, too much, too little at first, on a closed day, or for no
+    margin."""
     units, first_day = shipments.sum(axis=1), first_shipment_day(shipments)
     first = shipments[np.arange(len(units)), np.minimum(first_day, problem.days - 1)]
     is_wrong: NDArray[np.bool_] = (
@@ -37,7 +72,21 @@ def breaks_terms(problem: Problem, shipments: Counts) -> NDArray[np.bool_]:
         | (problem.line_margin <= 0)
         | (shipments < 0).any(axis=1)
     )
+    if problem.ship_days is not None:
+        is_wrong |= (shipments != on_ship_days(problem, shipments)).any(axis=1)
     return is_wrong & (first_day < problem.days)
+
+
+def broken_promises(promised: Plan, plan: Plan) -> Counts:
+    """The lines that at some time have shipped less than was promised."""
+    if promised.timetable and plan.timetable:
+        sides = plan.timetable.shipments, promised.timetable.shipments
+        line, units, _, leaves = joined(sides[0], sides[1]._replace(units=-sides[1].units))
+        order = np.lexsort((leaves, line))
+        line, so_far = line[order], np.append(0, units[order].cumsum())
+        return np.unique(line[so_far[1:] < so_far[np.searchsorted(line, line)]])
+    is_behind = np.cumsum(plan.shipments - promised.shipments, axis=1) < 0
+    return np.flatnonzero(is_behind.any(axis=1))
 
 
 def _first_day_of(holds: NDArray[np.bool_]) -> Counts:

@@ -34,6 +34,8 @@ class Preferences:
     """The bound that was proven with the anchor, if the input has not changed since."""
     is_routine: bool = False
     """Only time and work have gone on since the anchor, so it stands for as long as it holds."""
+    adds_substitutions: bool = True
+    """If not, substitutes stand in only as far as they do in the anchor."""
 
 
 class Improvement(NamedTuple):

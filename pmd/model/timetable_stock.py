@@ -6,9 +6,10 @@ import numpy as np
 
 from pmd.model.arrays import Amounts, Counts
 from pmd.model.bills import entries_of
-from pmd.model.clock import DAY, NEVER
+from pmd.model.clock import DAY, NEVER, TIER_SPAN
 from pmd.model.problem import Problem
 from pmd.model.timetable import Timetable, rows
+from pmd.model.validity import is_drawn
 
 
 class Moves(NamedTuple):
@@ -34,12 +35,32 @@ def arrivals(problem: Problem, timetable: Timetable) -> Moves:
     return Moves(orders.item, orders.ready, day, amount, np.arange(len(day)))
 
 
-def draws(problem: Problem, timetable: Timetable, orders: Counts | None = None) -> Moves:
+def start_days(problem: Problem, timetable: Timetable) -> Counts:
+    """By work order: the day whose bill and routing it follows. Until it is timed, that is about
+    the day on which it is wanted."""
+    starts = timetable.orders.starts
+    wanted = (starts + TIER_SPAN // 2) % TIER_SPAN - TIER_SPAN // 2
+    moment = np.where(starts > NEVER, wanted, starts).clip(problem.on_the_clock.now)
+    return np.asarray(np.minimum(moment // DAY, problem.days - 1), np.int64)
+
+
+def drawn_rows(
+    problem: Problem, timetable: Timetable, orders: Counts | None = None
+) -> tuple[Counts, Counts, Counts]:
+    """Each row of a bill that a work order draws, with that order and its pieces."""
     _, drawing = timetable.pieces(problem.on_the_clock, problem.item_lot_size)
     orders = np.flatnonzero(drawing) if orders is None else orders[drawing[orders] > 0]
     row, of = entries_of(problem.bom_start, timetable.orders.item[orders])
     order = orders[of]
-    starts, amount = timetable.orders.starts[order], problem.bom_quantity[row] * drawing[order]
+    if problem.validity:
+        is_valid = is_drawn(problem, row, start_days(problem, timetable)[order])
+        row, order = row[is_valid], order[is_valid]
+    return row, order, drawing[order]
+
+
+def draws(problem: Problem, timetable: Timetable, orders: Counts | None = None) -> Moves:
+    row, order, pieces = drawn_rows(problem, timetable, orders)
+    starts, amount = timetable.orders.starts[order], problem.bom_quantity[row] * pieces
     return Moves(problem.bom_component[row], starts, starts // DAY, amount, order)
 
 
@@ -72,6 +93,8 @@ def firm_balance(problem: Problem) -> tuple[Amounts, Amounts]:
         firm = rows(problem.clock.firm_orders, ~problem.clock.firm_orders.is_proposed)
         np.add.at(made, firm.item, firm.pieces.astype(object) * problem.scale)
         row, order = entries_of(problem.bom_start, firm.item)
+        is_valid = is_drawn(problem, row, row * 0)
+        row, order = row[is_valid], order[is_valid]
         np.add.at(
             drawn, problem.bom_component[row], problem.bom_quantity[row] * firm.drawing[order]
         )

@@ -20,6 +20,7 @@ _SETTLED_TABLES: tuple[str, ...] = (
     "changeovers",
     "downtime",
     "pins",
+    "substitutes",
 )
 _STOCK_COLUMNS = {
     "items": "on_hand",

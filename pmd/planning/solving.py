@@ -1,14 +1,17 @@
 """From a validated plant to a verified result, with no files and no database."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 from pmd.domain.plant import Plant
 from pmd.domain.result import Result
 from pmd.explain import tabulate
 from pmd.model import Improvement, Plan, Preferences, Solution
+from pmd.planning import reserves
 from pmd.planning.earlier_plans import is_routine
 from pmd.planning.releases import refusing_unfit_releases
+from pmd.planning.satisfaction.effort import with_share
 from pmd.planning.satisfaction.trade import solve_for_satisfaction
 from pmd.settings import Settings
 from pmd.solvers.runtime import background
@@ -16,6 +19,7 @@ from pmd.store import StoredPlan, input_hash
 from pmd.translate import Translation, translate
 from pmd.translate.anchor import EarlierPlan, plan_from
 from pmd.translate.firm_work import Latest
+from pmd.translate.reserves import bare_reserve
 from pmd.verify import verify_result
 
 Progress: TypeAlias = Callable[[Improvement], None]
@@ -62,15 +66,19 @@ def solution_of(
     notify: Notify | None,
 ) -> Solution:
     start, preferences = starting_point(translation, settings, previous)
+    for_orders = (
+        with_share(settings, 1 - reserves.SHARE) if reserves.needs_search(translation) else settings
+    )
     with refusing_unfit_releases(translation):
-        return solve_for_satisfaction(
+        solution = solve_for_satisfaction(
             translation.problem,
-            settings,
+            for_orders,
             start=start,
             preferences=preferences,
             progress=progress,
             notify=notify,
         )
+    return reserves.with_reserves(translation, solution, settings)
 
 
 def result_of(
@@ -85,6 +93,10 @@ def result_of(
     `promises_first`: earlier promises were kept, even against an earlier tier.
     """
     plant, latest = translation.plant, translation.latest
+    if not solution.plan.reserve and (reserve := bare_reserve(translation)):
+        # A trial plans the orders alone, but buys for safety stock like any other plan.
+        plan = replace(solution.plan, reserve=reserve)
+        solution = reserves.with_plan(translation.problem, solution, plan)
     risk = None if background.NOTE in solution.notes else settings.risk  # It needs compiled code.
     result = tabulate(translation, solution, settings.solver, risk)
     in_order = plant.days == 1 and not (promises_first or plant.timetable)

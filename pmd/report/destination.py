@@ -7,9 +7,9 @@ from uuid import uuid4
 from zipfile import BadZipFile, ZipFile
 
 from pmd.domain.errors import PmdError
-from pmd.domain.plant import TABLE_NAMES, TIMETABLE_TABLE_NAMES
+from pmd.domain.plant import FURTHER_TABLE_NAMES, TABLE_NAMES
 
-_INPUTS = {*TABLE_NAMES, *TIMETABLE_TABLE_NAMES, "items", "stock", "receipts", "calendar", "units"}
+_INPUTS = {*TABLE_NAMES, *FURTHER_TABLE_NAMES, "stock", "calendar", "units"}
 WORKBOOK_MARK = "A report written by pmd"
 """In a workbook's properties, to tell it from the workbooks that must never be replaced."""
 

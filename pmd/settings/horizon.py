@@ -14,6 +14,8 @@ class HorizonSettings(Section):
     """Of a unit's margin, for lines with no late_cost."""
     build_ahead_days: int | None = Field(default=None, ge=0)
     """Leaves out lines that are due more than this after the horizon."""
+    ship_days: str | None = None
+    """The weekdays on which orders leave, as in "Mon-Fri". Left out, every day."""
     timetable: bool | None = None
     """Left out, it is on for a plant that has something which only a timetable can honour."""
     now: NaiveDatetime | None = None

@@ -20,6 +20,8 @@ TableName: TypeAlias = Literal[
     "part_materials",
     "stock",
     "receipts",
+    "forecast",
+    "substitutes",
     "calendar",
     "units",
     "orders",

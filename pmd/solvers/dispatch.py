@@ -19,6 +19,7 @@ from pmd.solvers.one_day import top_up as last_pass
 from pmd.solvers.one_day.view import DayView
 from pmd.solvers.request import Request
 from pmd.solvers.runtime import background
+from pmd.solvers.substitutes.trials import solve_with_substitutes
 
 
 class Solver(NamedTuple):
@@ -53,6 +54,10 @@ BY_DAYS = Solver(
         rules.DEEP_BILLS,
         rules.ASSEMBLY_LOTS,
         rules.FIRM_PROMISES,
+        rules.PURCHASE_SIZES,  # in the value of each plan that is found
+        rules.SHIP_DAYS,
+        rules.VALIDITY,
+        rules.SUBSTITUTES,  # through `solve_with_substitutes`
     },
 )
 TIMETABLE = Solver(
@@ -94,8 +99,11 @@ def solve(
         found: Solution = _stand_in(request, module.warm_up) or module.solve(request)
         return found
 
-    by_cycles = solver is BY_DAYS and rules.CYCLES.is_used(problem)
-    found = solve_in_cycles(request, search) if by_cycles else search(request)
+    def plainly(request: Request) -> Solution:
+        by_cycles = solver is BY_DAYS and rules.CYCLES.is_used(problem)
+        return solve_in_cycles(request, search) if by_cycles else search(request)
+
+    found = solve_with_substitutes(request, plainly) if problem.substitutes else plainly(request)
     found = with_sound_claim(found, value_of(problem, found.plan), problem.book)
     if math.isinf(preferences.promise_cost):
         return found

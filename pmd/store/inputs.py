@@ -11,13 +11,13 @@ import pandas as pd
 from pandas.api.types import pandas_dtype
 from pydantic import BaseModel, Secret, SecretBytes, SecretStr
 
-from pmd.domain.plant import HORIZON_TABLE_NAMES, TABLE_NAMES, TIMETABLE_TABLE_NAMES, Plant
+from pmd.domain.plant import EVERY_WEEKDAY, FURTHER_TABLE_NAMES, TABLE_NAMES, Plant
 from pmd.schemas.columns import EXACT
 from pmd.schemas.tables import TWO_LEVEL_NAMES, kept_columns
 from pmd.settings import Settings
 from pmd.store.engine import Connection, fetch_dicts
 
-_OPTIONAL_TABLES = (*HORIZON_TABLE_NAMES, *TIMETABLE_TABLE_NAMES)
+_OPTIONAL_TABLES = FURTHER_TABLE_NAMES
 """What format 1 lacked counts in a hash only where it is used, so that old input keeps its hash."""
 INPUT_TABLES = (*TABLE_NAMES, *_OPTIONAL_TABLES)
 """The hash depends on their order."""
@@ -37,6 +37,8 @@ def combined_hash(plant: Plant, hashes: Mapping[str, str]) -> str:
         parts.append(f"late={Fraction(plant.late_percent_per_day)}")
     if plant.timetable:
         parts.append(f"timetable from {plant.now}")
+    if plant.ship_days != EVERY_WEEKDAY:
+        parts.append(f"ships on {plant.ship_days}")
     return _digest(parts)
 
 
@@ -59,6 +61,7 @@ def input_tables(
         "late_percent_per_day": plant.late_percent_per_day,
         "timetable": plant.timetable,
         "now": plant.now,
+        "ship_days": "".join(str(weekday + 1) for weekday in plant.ship_days),
     }
     tables = {"run_inputs": pd.DataFrame([{**row, **hashes}])}
     for name, table in _tables_of(plant).items():
@@ -86,6 +89,7 @@ def read_inputs(connection: Connection, run_id: str) -> tuple[Plant, Settings]:
         late_percent_per_day=Decimal(run["late_percent_per_day"] or _USUAL_LATE_PERCENT),
         timetable=bool(run["timetable"]),
         now=run["now"],
+        ship_days=tuple(int(digit) - 1 for digit in run["ship_days"] or "") or EVERY_WEEKDAY,
         **tables,
     )
     return plant, Settings.model_validate_json(run["settings"])
@@ -122,6 +126,8 @@ def _read_table(
             if column.dtype == EXACT
             else cells.astype(pandas_dtype(column.dtype))
         )
+    if name == "orders" and (counts := stored[["quantity", "min_quantity"]]).mod(1).any(axis=None):
+        table |= dict(counts.astype("float64").items())  # type: ignore[arg-type]
     return pd.DataFrame(table)
 
 

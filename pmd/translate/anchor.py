@@ -7,8 +7,11 @@ from typing import Protocol
 import numpy as np
 import pandas as pd
 
+from pmd.domain.part_units import tables_in_whole_units
 from pmd.model import Counts, Plan
 from pmd.model.by_days import plan_of
+from pmd.model.shipments import on_ship_days
+from pmd.model.validity import by_day, option_spans
 from pmd.translate.arrays import day_numbers
 from pmd.translate.earlier_timetable import promised_shipments, timetable_from
 from pmd.translate.routings import option_numbers
@@ -47,6 +50,8 @@ class EarlierPlan(Protocol):
 
 def plan_from(translation: Translation, earlier: EarlierPlan) -> Plan:
     """It may no longer be feasible. Work of past days is taken as done."""
+    if whole := tables_in_whole_units(translation.plant, earlier):
+        earlier = replace(earlier, **whole)  # type: ignore[type-var]
     if translation.plant.timetable:
         shipped = promised_shipments(translation, *_matched(translation, earlier))
         timetable = timetable_from(translation, earlier.work_orders, earlier.operations, shipped)
@@ -92,7 +97,11 @@ def matching_lines(orders: pd.DataFrame, earlier: pd.DataFrame) -> Counts:
 
 def _lots(translation: Translation, rows: pd.DataFrame) -> Counts:
     options = translation.options
-    return _by_day(translation, rows, option_numbers(options, rows), len(options))
+    lots = _by_day(translation, rows, option_numbers(options, rows), len(options))
+    if translation.problem.validity:  # Each day's lots go to their machine's option of that day.
+        is_valid = by_day(translation.problem, option_spans(translation.problem))
+        lots = lots[option_numbers(options, options)] * is_valid
+    return lots
 
 
 def _by_day(translation: Translation, rows: pd.DataFrame, number: Counts, count: int) -> Counts:
@@ -129,4 +138,4 @@ def _shipments(
     so_far = np.minimum(so_far, problem.line_quantity[:, None])
     so_far[np.arange(plant.days) < problem.line_first_day[:, None]] = 0
     so_far[(so_far < problem.line_minimum[:, None]) | (problem.line_margin <= 0)[:, None]] = 0
-    return np.asarray(np.diff(so_far, axis=1, prepend=0), np.int64)
+    return on_ship_days(problem, np.diff(so_far, axis=1, prepend=0))

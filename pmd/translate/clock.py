@@ -11,8 +11,9 @@ from pmd.domain.open_time import spans_by_name, without
 from pmd.domain.plant import Plant
 from pmd.model import Problem
 from pmd.model.clock import DAY, DURING_RUN, DURING_SETUP, NEVER, NOBODY, Clock, Needs, Spans
-from pmd.translate.arrays import day_numbers, numbers, optional, scaled, starts
+from pmd.translate.arrays import numbers, optional, scaled, starts
 from pmd.translate.changeovers import changeovers_of, names_of_machines
+from pmd.translate.days import NO_END, due_days
 from pmd.translate.firm_work import FirmWork
 from pmd.translate.items import Catalogue
 
@@ -25,15 +26,28 @@ def steps_of(options: pd.DataFrame, catalogue: Catalogue) -> pd.DataFrame:
         {"item": bare["item"], "step": "", "machine": "", "item_number": bare.index}
     )
     rows = rows.assign(step_number=-1 - bare.index, machine_number=NOBODY)
+    rows = rows.assign(first_day=0, end_day=NO_END)
     amounts = ["minutes_per_lot", "setup_minutes", "setup_cost", "wait_minutes", "lots_per_cycle"]
     on_machine = options["machine_number"] >= 0
     options = options.assign(by_days=np.where(on_machine, on_machine.cumsum() - 1, NOBODY))
     both = [
         x.assign(**{name: optional(x, name).astype(object) for name in amounts})
-        for x in (options, rows.assign(by_days=NOBODY))
+        for x in (options, rows.assign(by_days=NOBODY), _ways_around(options))
     ]
-    steps = pd.concat(both).sort_values("item_number", kind="stable", ignore_index=True)
+    steps = pd.concat(both).sort_values(
+        ["item_number", "step_number"], kind="stable", ignore_index=True
+    )
     return steps.assign(step_number=pd.factorize(steps["step_number"])[0])
+
+
+def _ways_around(options: pd.DataFrame) -> pd.DataFrame:
+    """An option of no machine and no time, for each step that some days' routing lacks."""
+    columns = {"item": "first", "step": "first", "item_number": "first"}
+    steps = options.groupby("step_number", as_index=False).agg(
+        columns | {"first_day": "min", "end_day": "max"}
+    )
+    steps = steps[(steps["first_day"] > 0) | (steps["end_day"] < NO_END)]
+    return steps.assign(machine="", machine_number=NOBODY, by_days=NOBODY, first_day=-1)
 
 
 def now_of(plant: Plant) -> int:
@@ -57,8 +71,10 @@ def clock_of(
     )
     due = (problem.line_first_day + 1) * DAY
     if time_due is not None:
-        exact = day_numbers(plant.orders["due"], plant.day) * DAY + time_due.fillna(0).astype(int)
-        due = np.where(is_timed, exact.clip(0, horizon), due)
+        exact = due_days(plant) * DAY + time_due.fillna(0).astype(int)
+        # Midnight belongs to the next day, which may be closed, unless the horizon ends there.
+        latest = np.where(due < horizon, due - 1, horizon)
+        due = np.where(is_timed, np.minimum(exact.clip(0), latest), due)
     machines = plant.capacity["machine"]
     set_up_for = pd.Series(pd.NA, machines, "str")
     if "set_up_for" in plant.machines:

@@ -7,6 +7,7 @@ from pmd.model import Counts
 from pmd.model.arrays import totals
 from pmd.model.bills import entries_of
 from pmd.model.clock import DAY, NEVER, NOBODY
+from pmd.model.shipments import leaving_at
 from pmd.model.timetable import Operations, Shipments, Timetable, WorkOrders
 from pmd.translate.arrays import moments, numbers
 from pmd.translate.firm_work import made_numbers
@@ -76,8 +77,6 @@ def promised_shipments(
     so_far -= (so_far - units)[np.searchsorted(line, line)] + delivered[line]
     most = np.where(problem.line_margin > 0, problem.line_quantity, 0)[line]
     units = so_far.clip(0, most) - (so_far - units).clip(0, most)
-    leaves = np.maximum(
-        leaves, np.maximum(clock.line_due[line], clock.now + ~clock.line_is_timed[line])
-    )
-    leaves = np.where(clock.line_is_timed[line], leaves, -(-leaves // DAY) * DAY)
+    leaves = leaving_at(problem, line, np.maximum(leaves, clock.now + ~clock.line_is_timed[line]))
+    units = units * (leaves < NEVER)
     return Shipments(line[units > 0], units[units > 0], leaves[units > 0], leaves[units > 0])

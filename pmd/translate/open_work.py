@@ -65,7 +65,7 @@ class Routes:
         for option in range(*np.searchsorted(self._items, (item, item + 1))):
             name, number, machine, wait = self._rows[option]
             step = route.setdefault(name, Step(name, number, {}, math.ceil(60 * wait)))
-            step.options[machine] = option
+            step.options.setdefault(machine, option)
         return list(route.values())
 
 

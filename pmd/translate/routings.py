@@ -8,9 +8,11 @@ import pandas as pd
 from pmd.domain.plant import Plant
 from pmd.model import Counts
 from pmd.translate.arrays import numbers, optional
+from pmd.translate.days import valid_spans
 from pmd.translate.items import Catalogue
 
 OPTION_KEY = ["item", "step", "machine"]
+SPAN = ["first_day", "end_day"]
 
 
 class ReleasedWork(NamedTuple):
@@ -23,20 +25,24 @@ class ReleasedWork(NamedTuple):
 def options_of(plant: Plant, catalogue: Catalogue) -> pd.DataFrame:
     """Grouped by item and then by step, in routing order, with the number of each."""
     routings = plant.routings.rename(columns={"part": "item"})
+    first_day, end_day = valid_spans(plant, routings).T
     options = routings.assign(
+        first_day=first_day,
+        end_day=end_day,
         item_number=catalogue.numbers(routings["item"], "part"),
         step_number=routings.groupby(["item", "step"], sort=False).ngroup(),
         machine_number=numbers(plant.capacity["machine"], routings["machine"]),
-    ).sort_values(["item_number", "step_number", "machine_number"], ignore_index=True)
+    ).sort_values(["item_number", "step_number", "machine_number", "first_day"], ignore_index=True)
     return options.assign(step_number=pd.factorize(options["step_number"])[0])
 
 
 def option_numbers(options: pd.DataFrame, rows: pd.DataFrame) -> Counts:
-    """-1 for a row that the routings do not have."""
+    """-1 for a row that the routings do not have. Of one machine's options, it is the earliest."""
     if rows.empty:
         return np.zeros(0, np.int64)
     known, asked = (pd.MultiIndex.from_frame(x[OPTION_KEY].astype("str")) for x in (options, rows))
-    return known.get_indexer(asked).astype(np.int64)
+    first = np.flatnonzero(~known.duplicated())
+    return np.append(first, -1)[known[first].get_indexer(asked)].astype(np.int64)
 
 
 def released_work(plant: Plant, options: pd.DataFrame, item_count: int) -> ReleasedWork:

@@ -7,13 +7,13 @@ from numpy.typing import NDArray
 from pmd.domain.plant import Plant
 from pmd.model import Counts
 from pmd.settings.solver import Policy
-from pmd.translate.arrays import day_numbers
+from pmd.translate.days import due_days
 
 
 def is_due(plant: Plant) -> NDArray[np.bool_]:
     """By line: whether it is due by the last day of the horizon."""
     due = plant.orders["due"]
-    return np.asarray(due.notna() & (day_numbers(due, plant.day) < plant.days))
+    return np.asarray(due.notna() & (due_days(plant) < plant.days))
 
 
 def tiers(plant: Plant, policy: Policy) -> Counts:

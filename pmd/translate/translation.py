@@ -7,18 +7,22 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pmd.domain.part_units import in_whole_units
 from pmd.domain.plant import Plant
 from pmd.model import Amounts, Counts, Floats, Problem
+from pmd.model.problem import PurchaseSizes, Substitutes, Validity
 from pmd.settings.solver import Policy
 from pmd.translate.arrays import common_scale, day_numbers, numbers, optional, scaled, starts
 from pmd.translate.clock import clock_of, now_of, open_spans, steps_of
+from pmd.translate.days import NO_END, due_days, first_ship_days, ship_days
 from pmd.translate.firm_work import FirmWork, Latest, firm_work
 from pmd.translate.items import Catalogue, catalogue_of
-from pmd.translate.routings import OPTION_KEY, options_of, released_work
+from pmd.translate.routings import OPTION_KEY, SPAN, options_of, released_work
 from pmd.translate.tiers import is_due, tiers
 
 LONGEST_LEAD_DAYS = 36_500
 """Any longer is the same as never, and could leave the calendar."""
+_STOCK_POLICY = ("safety_stock", "min_purchase", "purchase_multiple")
 
 
 class Receipts(NamedTuple):
@@ -29,7 +33,10 @@ class Receipts(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Translation:
-    """A problem, with the names that its arrays leave out. Machines are as in `plant.capacity`."""
+    """A problem, with the names that its arrays leave out. Machines are as in `plant.capacity`.
+
+    The problem and the catalogue are those of the plant `in_whole_units`.
+    """
 
     plant: Plant
     problem: Problem
@@ -43,6 +50,10 @@ class Translation:
 
 
 def translate(plant: Plant, policy: Policy = "tiers", latest: Latest | None = None) -> Translation:
+    return replace(_translate(in_whole_units(plant), policy, latest), plant=plant)
+
+
+def _translate(plant: Plant, policy: Policy, latest: Latest | None) -> Translation:
     catalogue, orders = catalogue_of(plant), plant.orders
     items, bom, all_options = catalogue.items, catalogue.bom, options_of(plant, catalogue)
     options = all_options[all_options["machine_number"] >= 0].reset_index(drop=True)
@@ -52,6 +63,8 @@ def translate(plant: Plant, policy: Policy = "tiers", latest: Latest | None = No
     scale *= common_scale(
         items["on_hand"],
         bom["quantity"],
+        catalogue.substitutes["quantity"],
+        *(optional(items, name).dropna() for name in _STOCK_POLICY),
         optional(plant.receipts, "quantity"),
         options["minutes_per_lot"],
         optional(options, "setup_minutes"),
@@ -76,7 +89,7 @@ def translate(plant: Plant, policy: Policy = "tiers", latest: Latest | None = No
         line_minimum=orders["min_quantity"].to_numpy(np.int64),
         line_margin=orders["margin"].to_numpy(np.float64),
         line_late_cost=np.where(due, _late_costs(plant), 0),
-        line_first_day=day_numbers(orders["due"], plant.day).clip(0, plant.days - 1),
+        line_first_day=first_ship_days(plant, due_days(plant)),
         line_is_due=due,
         line_due_rank=np.asarray(orders["due"].rank(method="dense", na_option="bottom"), np.int64),
         line_tier=tiers(plant, policy),
@@ -103,6 +116,10 @@ def translate(plant: Plant, policy: Policy = "tiers", latest: Latest | None = No
         option_setup_cost=optional(options, "setup_cost").to_numpy(np.float64),
         option_released=released.by_option,
         capacity=_capacity(plant, scale),
+        purchase_sizes=_purchase_sizes(items, ~is_made & (lead_days < plant.days), scale),
+        ship_days=ship_days(plant),
+        validity=_validity(bom, options, options[:0]),
+        substitutes=_substitutes(catalogue.substitutes, scale),
     )
     by_days = Translation(plant, problem, catalogue, options[OPTION_KEY])
     return _on_the_clock(by_days, all_options, latest) if plant.timetable else by_days
@@ -118,13 +135,31 @@ def _on_the_clock(
     problem = replace(
         problem,
         clock=clock_of(plant, catalogue, problem, steps, open_time, firm),
+        validity=_validity(catalogue.bom, options[options["machine_number"] >= 0], steps),
         item_stock=problem.item_stock + firm.finished.astype(object) * problem.scale,
         item_released=problem.item_released * 0,
         item_under_way=problem.item_under_way * 0,
         step_done=problem.step_done * 0,
         option_released=problem.option_released * 0,
     )
-    return replace(by_days, problem=problem, steps=steps[OPTION_KEY], firm=firm, latest=latest)
+    names = steps[OPTION_KEY].assign(step=steps["step"].mask(steps["first_day"] < 0, ""))
+    return replace(by_days, problem=problem, steps=names, firm=firm, latest=latest)
+
+
+def _purchase_sizes(items: pd.DataFrame, can_buy: pd.Series, scale: int) -> PurchaseSizes | None:
+    sizes = (optional(items, name).fillna(0).where(can_buy, 0) for name in _STOCK_POLICY[1:])
+    least, multiple = (scaled(size, scale) for size in sizes)
+    return PurchaseSizes(least, multiple) if least.any() or multiple.any() else None
+
+
+def _validity(*tables: pd.DataFrame) -> Validity | None:
+    spans = [table[SPAN].to_numpy(np.int64) for table in tables]
+    return Validity(*spans) if any((own != (0, NO_END)).any() for own in spans) else None
+
+
+def _substitutes(rows: pd.DataFrame, scale: int) -> Substitutes | None:
+    row, item = (rows[column].to_numpy(np.int64) for column in ("row", "item"))
+    return Substitutes(row, item, scaled(rows["quantity"], scale)) if len(rows) else None
 
 
 def receipts_of(plant: Plant, catalogue: Catalogue, scale: int) -> Receipts:

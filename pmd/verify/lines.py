@@ -37,9 +37,12 @@ class Lines:
     def __init__(self, facts: PlantFacts, shipments: pd.DataFrame) -> None:
         self._facts, self._shipments = facts, shipments
         self.orders = orders = facts.plant.orders.reset_index(drop=True)
-        self._due = facts.day_of(orders["due"])
+        self._written_due = facts.day_of(orders["due"])
+        self._due = facts.ship_day(self._written_due)
         self._is_due = self._due < facts.days
-        self._opens = self._due.fillna(0).clip(0, facts.days - 1).astype("int64")
+        days = pd.Series(range(facts.days))
+        last = max(days[facts.ship_day(days) == days], default=facts.days - 1)
+        self._opens = facts.ship_day(self._due.fillna(0).clip(0)).clip(upper=last).astype("int64")
         by_line = shipments.sort_values(["day", "ships_at"]).groupby("row")
         self._units = by_line["units"].sum().reindex(orders.index, fill_value=0)
         self._first_units = by_line["units"].first().reindex(orders.index, fill_value=0)
@@ -52,6 +55,8 @@ class Lines:
         # In seconds: when each line may ship, and when each shipment leaves.
         time = orders.get("due_time", pd.Series(np.nan, orders.index)).astype("float64")
         exact = (self._due.fillna(0) * _DAY + time).clip(0, facts.days * _DAY)
+        if last < facts.days - 1:
+            exact = exact.clip(upper=(last + 1) * _DAY - 1)
         self._due_at = exact.fillna((self._opens + 1) * _DAY).astype("int64")
         self._leaves = (shipments["day"] + 1) * _DAY
         self._is_mistimed = pd.Series(False, orders.index)
@@ -88,13 +93,17 @@ class Lines:
         return days.fillna(0).clip(lower=0)
 
     def broken_rules(self) -> Iterator[str]:
-        ships = self._units > 0
+        ships, days = self._units > 0, self._shipments["day"]
+        closed = self._shipments["row"][self._facts.ship_day(days) != days]
         return self._named(
             {
                 "gets more than its open quantity": self._units > self.orders["quantity"],
                 "gets less than its minimum shipment": ships
                 & (self._first_units < self.orders["min_quantity"]),
                 "is made though it earns nothing": ships & (self._margin <= 0),
+                "ships on a day when orders do not leave": self.orders.index.to_series().isin(
+                    closed
+                ),
                 "ships before it is due": (self._first < self._opens) | self._is_mistimed,
             }
         )
@@ -136,11 +145,11 @@ class Lines:
         truth = {
             "planned": self._units,
             "margin": self._margin,
-            "due": self._due,
+            "due": self._written_due,
             "first_shipment": self._first,
             "complete_on": self._complete,
             "days_late": days_late,
-            "overdue": self._due < 0,
+            "overdue": self._written_due < 0,
         }
         faults = {
             f"is promised with the wrong {column}": _differs(stored[column], values)

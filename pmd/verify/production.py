@@ -26,16 +26,22 @@ def broken_rules(recount: Recount) -> Iterator[str]:
             if figures.stock < 0:
                 yield f"{kind} {name} is {-figures.stock} short on day {day}"
                 break
+    for (day, key), lots in recount.builds.items():
+        if not facts.may_start(key, day) and lots > facts.released_lots[key] * (day == 0):
+            yield f"{key[0]} starts on day {day}, when it has no valid bill or routing"
+    for day, operation in recount.lots:
+        if not facts.is_valid(operation, day):
+            yield "{} step {} cannot run on {} on day {}".format(*operation, day)
     yield from _skipped_steps(recount)
     yield from _lost_releases(recount)
     yield from _spare_lots(recount)
 
 
 def _skipped_steps(recount: Recount) -> Iterator[str]:
-    unpassed = Counter({(0, item, step): -lots for (item, step), lots in recount.done.items()})
+    unpassed = Counter[tuple[int, str, str]]()
     for (day, key), lots in recount.builds.items():
-        for step in recount.facts.steps.get(key, ()):
-            unpassed[day, key[0], step] += lots
+        for step in recount.facts.route(key, day):
+            unpassed[day, key[0], step] += lots - recount.done[key[0], step] * (day == 0)
     for (day, (item, step, _)), lots in recount.lots.items():
         unpassed[day, item, step] -= lots
     for (day, item, step), lots in unpassed.items():
@@ -63,7 +69,11 @@ def _spare_lots(recount: Recount) -> Iterator[str]:
     for key, day in last_build.items():
         item = recount.facts.items[key]
         arrival = day + (item.lead_days or 0)
-        levels = [figures.stock for when, figures in recount.stock[key].items() if when >= arrival]
+        levels = [
+            figures.stock - recount.choices.kept(key, when)
+            for when, figures in recount.stock[key].items()
+            if when >= arrival
+        ]
         is_released = day == 0 and recount.builds[0, key] <= released[key]
         if min(levels, default=item.lot_size) >= item.lot_size and not is_released:
             yield f"{key[1]} {key[0]} has a lot that no order needs"

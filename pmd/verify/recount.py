@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from pmd.domain.result import Result
-from pmd.verify.plant_facts import Amount, Key, Operation, PlantFacts, rows
+from pmd.verify.choices import Choices
+from pmd.verify.plant_facts import Amount, Item, Key, Operation, PlantFacts, rows
 
 RECEIVED, MADE, USED, SHIPPED = range(4)
 
@@ -24,9 +25,11 @@ class StockDay(NamedTuple):
 
 
 class Recount:
-    """Trusts only the `lots` of schedule_builds and schedule_lots, and the `units` shipped."""
+    """Trusts only the `lots` of schedule_builds and schedule_lots, the `units` shipped, and
+    what `Choices` trusts."""
 
     def __init__(self, facts: PlantFacts, result: Result, shipments: pd.DataFrame) -> None:
+        self.choices = Choices(facts, result)
         self.facts, self.shipments = facts, shipments
         """`shipments` has day as a number, units, and `row`, the line's in the orders."""
         builds = rows(facts.numbered(result.schedule_builds, "day"), "day", "item", "kind", "lots")
@@ -41,22 +44,22 @@ class Recount:
         self.load: defaultdict[tuple[int, str], Amount] = defaultdict(int)
         self.setups: defaultdict[tuple[int, str], Amount] = defaultdict(int)
         for (day, operation), lots in self.lots.items():
-            self.load[day, operation[2]] += self.minutes(operation, lots)
-            self.setups[day, operation[2]] += facts.times[operation].setup_minutes
+            self.load[day, operation[2]] += self.minutes(day, operation, lots)
+            self.setups[day, operation[2]] += facts.times_on(operation, day).setup_minutes
 
         self.done = facts.done_by_step()
         self.stock = self._stock_days()
         """By item: the first day, and each on which something moves, in order."""
 
-    def minutes(self, operation: Operation, lots: int) -> Amount:
-        times = self.facts.times[operation]
+    def minutes(self, day: int, operation: Operation, lots: int) -> Amount:
+        times = self.facts.times_on(operation, day)
         cycles = -(-lots // (times.lots_per_cycle or 1))
         return times.setup_minutes + cycles * times.minutes_per_lot
 
     def run_minutes(self, day: int, operation: Operation) -> tuple[Amount, Amount]:
         """Of the setup, and with the run."""
-        setup = self.facts.times[operation].setup_minutes
-        return setup, self.minutes(operation, self.lots[day, operation])
+        setup = self.facts.times_on(operation, day).setup_minutes
+        return setup, self.minutes(day, operation, self.lots[day, operation])
 
     def built(self, day: int, key: Key) -> tuple[int, int]:
         """The pieces, and the day on which they are ready."""
@@ -69,8 +72,24 @@ class Recount:
         lots = max(-(-math.ceil(lacking) // size), self.facts.released_lots[key])
         return (lots - self.under_way(key)) * size
 
+    def drawing(self, key: Key, day: int, work_order: str) -> int:
+        """The pieces of that day, or of that work order, that draw components."""
+        return (self.builds[day, key] - (0 if day else self.under_way(key))) * self.facts.items[
+            key
+        ].lot_size
+
+    def levels_from(self, key: Key, day: int, work_order: str) -> list[tuple[int, Amount]]:
+        """Days and an item's stock less what is set aside, from that draw on."""
+        days = self.stock[key]
+        since = max(x for x in days if x <= day)
+        return [
+            (max(x, day), y.stock - self.choices.aside_by(key, max(x, day)))
+            for x, y in days.items()
+            if x >= since
+        ]
+
     def setup_costs(self) -> Fraction:
-        return Fraction(sum(self.facts.times[operation].setup_cost for _, operation in self.lots))
+        return Fraction(sum(self.facts.times_on(x, day).setup_cost for day, x in self.lots))
 
     def under_way(self, key: Key) -> int:
         steps = self.facts.steps.get(key)
@@ -93,12 +112,18 @@ class Recount:
             item, days = facts.items[key], {}
             level = item.on_hand
             bought_from = None if key in facts.made else item.lead_days
+            if item.safety_stock and bought_from is not None:
+                moves.setdefault(bought_from, _no_moves())
+            for day in self.choices.set_aside.get(key, ()):
+                moves.setdefault(day, _no_moves())
             for day in sorted(day for day in moves if day < facts.days):
                 received, made, used, shipped = moves[day]
                 level += received + made - used - shipped
-                bought = (
-                    -level if level < 0 and bought_from is not None and day >= bought_from else 0
-                )
+                bought = 0
+                if bought_from is not None and day >= bought_from:
+                    bought = _purchase(
+                        item, item.safety_stock + self.choices.aside_by(key, day) - level
+                    )
                 level += bought
                 days[day] = StockDay(received + made + bought, made, bought, used, shipped, level)
             stock[key] = days
@@ -113,13 +138,20 @@ class Recount:
             item = facts.items[key]
             moves[key][day + (item.lead_days or 0)][MADE] += lots * item.lot_size
             if pieces := (lots - (0 if day else self.under_way(key))) * item.lot_size:
-                for component, each in facts.bills.get(key, ()):
-                    moves[component][day][USED] += pieces * each
+                for component, amount in self.choices.drawn(key, day, pieces):
+                    moves[component][day][USED] += amount
         product = facts.plant.orders["product"].to_numpy()[self.shipments["row"]]
         sold = self.shipments.assign(product=product).groupby(["product", "day"], as_index=False)
         for name, day, units in rows(sold[["units"]].sum(), "product", "day", "units"):
             moves[facts.sold_as[name]][day][SHIPPED] += units
         return moves
+
+
+def _purchase(item: Item, lacking: Amount) -> Amount:
+    if lacking <= 0:
+        return 0
+    least, multiple = max(lacking, item.min_purchase), item.purchase_multiple
+    return math.ceil(Fraction(least) / Fraction(multiple)) * multiple if multiple else least
 
 
 def exact_sum(prices: pd.Series, counts: pd.Series) -> Amount:

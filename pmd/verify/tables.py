@@ -68,7 +68,7 @@ def _of_horizon(recount: Recount) -> Iterator[TrueTable]:
     }
     yield TrueTable("schedule_stock", "day item kind", " ".join(StockDay._fields), stock)
     purchases = {
-        (name, day): (day - (items[name, kind].lead_days or 0), figures.bought)
+        (name, day): (facts.order_by(items[name, kind], day), figures.bought)
         for (day, name, kind), figures in stock.items()
         if figures.bought
     }

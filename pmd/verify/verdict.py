@@ -1,6 +1,7 @@
 """Runs every check, and refuses a plan that fails one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from decimal import MAX_PREC, localcontext
 from itertools import islice
 
@@ -8,11 +9,12 @@ import pandas as pd
 from pandera.errors import SchemaErrors
 
 from pmd.domain.errors import PmdError
+from pmd.domain.part_units import in_whole_units, places_of, tables_in_whole_units
 from pmd.domain.plant import Plant
 from pmd.domain.result import Result
 from pmd.schemas.outputs import OUTPUTS
 from pmd.settings.solver import Policy
-from pmd.verify import headline, pegging, production, tables, work_lists
+from pmd.verify import headline, pegging, production, supply, tables, work_lists
 from pmd.verify.lines import Lines, unknown_lines, with_order_rows
 from pmd.verify.plant_facts import PlantFacts
 from pmd.verify.recount import Recount
@@ -53,11 +55,18 @@ def faults_of(
 ) -> list[str]:
     """The first faults of a plan. Empty if it is right."""
     with localcontext(prec=MAX_PREC):  # Sums and products of decimals are then exact.
-        return list(islice(_faults(PlantFacts(plant), result, policy, tiers_in_order), MOST_FAULTS))
+        facts = PlantFacts(in_whole_units(plant))
+        result = replace(result, **tables_in_whole_units(plant, result))
+        faults = _faults(facts, result, policy, tiers_in_order, places_of(plant))
+        return list(islice(faults, MOST_FAULTS))
 
 
 def _faults(
-    facts: PlantFacts, result: Result, policy: Policy, tiers_in_order: bool
+    facts: PlantFacts,
+    result: Result,
+    policy: Policy,
+    tiers_in_order: bool,
+    places: Mapping[str, int],
 ) -> Iterator[str]:
     shipments = with_order_rows(facts, facts.numbered(result.schedule_shipments, "day"))
     if malformed := list(_malformed(facts, result, shipments)):
@@ -84,6 +93,7 @@ def _faults(
     if (shipments["days_late"] != lines.days_late()).any():
         yield "schedule_shipments has the wrong days_late"
     yield from tables.false_figures(recount, lines, result)
+    yield from supply.broken_rules(recount, result, places)
     yield from pegging.false_pegs(recount, result)
     yield from pegging.false_shortages(recount, lines, result)
     yield from _schema_faults(result)
@@ -97,10 +107,13 @@ def _malformed(facts: PlantFacts, result: Result, shipments: pd.DataFrame) -> It
             yield f"{name}.{column} holds more than whole numbers from 1"
         if not facts.day_of(table["day"]).between(0, facts.days - 1).all():
             yield f"{name} has a day outside the horizon"
+    if (result.promises["planned"] % 1).any():
+        yield "promises has a smaller part of a unit than is ordered"
     if (shipments["row"] < 0).any() or shipments.duplicated(["row", "day", "ships_at"]).any():
         yield "schedule_shipments has a line that is not in the order book, or twice on one day"
     yield from unknown_lines(facts, result)
     yield from production.unknown(facts, result)
+    yield from supply.unknown(facts, result)
     if facts.plant.timetable:
         yield from rules.malformed(facts, result)
 

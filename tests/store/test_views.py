@@ -139,7 +139,7 @@ def test_the_latest_plan_is_the_newest_of_the_newest_day(history):
             for (name,) in names.fetchall()
         }
     assert runs.pop("latest_frontier") == [("trade",)]
-    assert len(runs) == 21
+    assert len(runs) == 29
     assert set(map(tuple, runs.values())) == {(("tuesday",),), ()}
     assert previous_plan(history, NEXT_DAY).run_id == "tuesday"
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pmd.domain.plant import Plant
 from pmd.model import Counts, Plan, Problem
-from pmd.model.timetable import joined
+from pmd.model.shipments import broken_promises
 from pmd.model.value import unit_earnings
 
 
@@ -33,18 +33,6 @@ def capped_at_promises(problem: Problem, promised: Plan) -> Problem:
 
 def without_gaps(tiers: Counts) -> Counts:
     return np.unique(tiers, return_inverse=True)[1].astype(np.int64)
-
-
-def broken_promises(promised: Plan, plan: Plan) -> Counts:
-    """The lines that at some time have shipped less than was promised."""
-    if promised.timetable and plan.timetable:
-        sides = plan.timetable.shipments, promised.timetable.shipments
-        line, units, _, leaves = joined(sides[0], sides[1]._replace(units=-sides[1].units))
-        order = np.lexsort((leaves, line))
-        line, so_far = line[order], np.append(0, units[order].cumsum())
-        return np.unique(line[so_far[1:] < so_far[np.searchsorted(line, line)]])
-    is_behind = np.cumsum(plan.shipments - promised.shipments, axis=1) < 0
-    return np.flatnonzero(is_behind.any(axis=1))
 
 
 def slips_of(plant: Plant, problem: Problem, promised: Plan, plan: Plan) -> pd.DataFrame:

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from pmd.analysis.quote.promises import broken_promises, capped_at_promises, without_gaps
+from pmd.analysis.quote.promises import capped_at_promises, without_gaps
 from pmd.model import Counts, Plan, Preferences, Problem, Solution
 from pmd.model.clock import DAY
-from pmd.model.shipments import completion_day
+from pmd.model.shipments import broken_promises, completion_day, next_ship_days
 from pmd.model.solution import unpriced
 from pmd.planning.satisfaction.effort import is_proven, share_spent, with_share
 from pmd.planning.solving import Notify
@@ -69,6 +69,7 @@ class DateSearch:
         return int(completion_day(self._problem, solution.plan.shipments)[-1])
 
     def _solve(self, share: float, day: int, tiers: Counts, promise_cost: float) -> Solution:
+        day = min(next_ship_days(self._problem)[day], self._problem.days - 1)
         first_days = np.append(self._problem.line_first_day[:-1], day)
         problem = replace(self._problem, line_first_day=first_days, line_tier=without_gaps(tiers))
         if clock := problem.clock:

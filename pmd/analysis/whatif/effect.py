@@ -54,7 +54,7 @@ def effect_of(scenario: Scenario, base: Planned, variant: Planned) -> Effect:
     gain[:shared] -= earned_by_line(base.problem, base.plan)
     earlier = before.promises.reindex(after.promises.index)
     every = after.promises.assign(
-        before=earlier["planned"].fillna(0).astype(np.int64),
+        before=earlier["planned"].fillna(0).astype(before.promises["planned"].dtype),
         complete_before=earlier["complete_on"],
         gain=gain.round(_DECIMALS),
         outranks=_outranks(after, scenario),

@@ -12,6 +12,7 @@ from pmd.model.bills import entries_of
 from pmd.model.clock import DAY, DURING_RUN, DURING_SETUP, NEVER, worked_by
 from pmd.model.timetable_stock import arrivals
 from pmd.translate.anchor import LINE_KEY
+from pmd.translate.routings import option_numbers
 
 
 def _text(cells: object) -> pd.Series:
@@ -90,7 +91,9 @@ def schedule_lots(schedule: Schedule) -> pd.DataFrame:
     own, (setup, run) = schedule.operations, schedule.seconds
     lots = schedule.timetable.lots(schedule.clock)
     is_released = (schedule.status != "proposed")[schedule.order]
-    columns = {"day": own.starts // DAY, "queue": schedule.machine, "option": own.option}
+    steps = schedule.translation.steps
+    option = option_numbers(steps, steps)[own.option]  # One machine's dated options share a row.
+    columns = {"day": own.starts // DAY, "queue": schedule.machine, "option": option}
     columns |= {"lots": lots, "setup_minutes": setup, "minutes": setup + run}
     table = pd.DataFrame(columns | {"released": lots * is_released}).take(np.argsort(own.starts))
     table = table[(table["day"] < schedule.problem.days) & (table["queue"] >= 0)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
 
 import pandas as pd
@@ -14,6 +15,7 @@ from pmd.ingest.limits import MAX_FILE_BYTES, refuse_beyond
 from pmd.ingest.messages import Unreadable
 from pmd.ingest.sheets.headers import HeaderFinder
 from pmd.ingest.sheets.matrix import unfolded
+from pmd.ingest.sheets.periods import PeriodFinder
 from pmd.ingest.sheets.sheet import Sheet, read_sheet
 from pmd.settings.input import InputSettings, TableName
 
@@ -30,18 +32,22 @@ def sheet_of(
     exports: MasterExports,
     has_items: bool = False,
     attributes: Collection[str] = (),
+    day: date | None = None,
 ) -> Sheet | None:
     """None if `exports` takes it. Raises `InputError` if no table can be taken from the source."""
     configured, ignored = settings.columns.get(table, {}), settings.ignore.get(table, ())
     finder = HeaderFinder(table, configured, has_items, ignored, attributes)
+    periods = PeriodFinder(finder, day or date.today(), settings.date_order)
     try:
         if isinstance(source, Path):
-            wider = exports.finder(table, finder)
+            wider = periods if table == "forecast" else exports.finder(table, finder)
             grid = file_grid(source, wider, settings.encoding, settings.sheets.get(table))
         else:
             grid = _frame_grid(source)
         if table == "changeovers":
             grid = unfolded(grid, finder)
+        elif table == "forecast":
+            grid = periods.unfolded(grid)
         return (
             None if exports.take(table, name, grid, attributes) else read_sheet(name, grid, finder)
         )

@@ -1,6 +1,7 @@
 """Bills of materials: what one piece of a parent needs of each component."""
 
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from datetime import date
 from fractions import Fraction
 from functools import cache
@@ -11,7 +12,7 @@ from pmd.ingest.formats.cells import map_distinct
 from pmd.ingest.messages import counted, listed
 from pmd.ingest.sheets.columns import names_of
 from pmd.ingest.sheets.rows import Rows, by_row
-from pmd.ingest.tables.in_force import keep_rows_in_force
+from pmd.ingest.tables.in_force import DATES, keep_rows_in_force
 from pmd.ingest.tables.levels import check_levels, check_two_levels
 from pmd.ingest.tables.references import Catalogue
 from pmd.ingest.tables.sourcing import leave_out_bought
@@ -28,12 +29,14 @@ _QUALIFIERS = {
 }
 
 
-def bill_lines(rows: Rows, catalogue: Catalogue, days: list[date]) -> pd.DataFrame:
-    """parent, component, quantity: one line for each pair, by its first row."""
+def bill_lines(
+    rows: Rows, catalogue: Catalogue, days: list[date], routed: Collection[str]
+) -> pd.DataFrame:
+    """parent, component, quantity and `DATES`: one for each pair and dates, by its first row."""
     parent, component = names_of(rows.sheet.table)
     parent_home, component_home = _HOMES[rows.sheet.table]
     leave_out_bought(rows, parent, catalogue)
-    keep_rows_in_force(rows, parent, days, "bill")
+    keep_rows_in_force(rows, parent, days, "bill", routed)
     rows.leave_out(rows.column("consumable").eq(True), "a consumable, which limits nothing")
     if rows.has("level"):
         _keep_first_listings(rows, parent, component)
@@ -46,7 +49,7 @@ def bill_lines(rows: Rows, catalogue: Catalogue, days: list[date]) -> pd.DataFra
     lines = pd.DataFrame(
         {"parent": rows.values[parent], "component": rows.values[component], "quantity": quantity},
         dtype=object,
-    )
+    ).assign(**{name: rows.column(name) for name in DATES})
     lines = _added_up(rows, lines.dropna(subset=_PAIR))
     if catalogue.has_items:
         check_levels(rows, lines)
@@ -110,14 +113,15 @@ def _for_one_piece(rows: Rows) -> pd.Series:
 
 
 def _added_up(rows: Rows, lines: pd.DataFrame) -> pd.DataFrame:
-    repeating = lines[lines.duplicated(_PAIR, keep=False)]
+    key = [*_PAIR, *DATES]
+    repeating = lines[lines.duplicated(key, keep=False)]
     if repeating.empty:
         return lines
     _warn_of_doubled_bills(rows, lines)
-    pairs: dict[tuple[str, str], tuple[int, list[Amount | int]]] = {}
-    for row, parent, component, quantity in repeating.itertuples(name=None):
-        pairs.setdefault((parent, component), (row, []))[1].append(quantity or 0)
-    added = lines.drop_duplicates(_PAIR)
+    pairs: dict[tuple[object, ...], tuple[int, list[Amount | int]]] = {}
+    for row, parent, component, quantity, *dates in repeating.itertuples(name=None):
+        pairs.setdefault((parent, component, *dates), (row, []))[1].append(quantity or 0)
+    added = lines.drop_duplicates(key)
     totals = {row: total(amounts) for row, amounts in pairs.values()}
     quantities = [totals.get(row, quantity) for row, quantity in by_row(added["quantity"])]
     added = added.assign(quantity=pd.Series(quantities, added.index, object))

@@ -16,7 +16,10 @@ from pmd.settings.input import InputSettings
 
 ITEM_TABLES = ("items", "products", "parts", "materials")
 
-_FIGURES = ("margin", "lot_size", "lead_days", "holding_cost", "unit", "sales_unit", "supplier")
+_FIGURES = (
+    *("margin", "lot_size", "lead_days", "holding_cost", "unit", "sales_unit", "supplier"),
+    *("safety_stock", "min_purchase", "purchase_multiple", "lead_workdays"),
+)
 
 
 def item_list(rows: Rows, days: list[date], settings: InputSettings) -> pd.DataFrame:
@@ -34,6 +37,9 @@ def item_list(rows: Rows, days: list[date], settings: InputSettings) -> pd.DataF
         lead = map_distinct(lambda weeks: ceil(weeks * 7), rows.values["lead_weeks"])
         items["lead_days"] = items["lead_days"].where(items["lead_days"].notna(), lead)
         rows.notes.append(f"a week of {rows.header('lead_weeks')} is 7 days")
+    for row in items.index[items["lead_days"].notna() & items["lead_workdays"].notna()]:
+        message = "is given beside a lead time in calendar days, lead_days; keep one of the two"
+        rows.fault(row, "lead_workdays", message, "two lead times")
     items = items[items["item"].notna()]
     repeated = items["item"].duplicated()
     if repeated.any() and "location" in rows.values:

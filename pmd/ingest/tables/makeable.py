@@ -67,7 +67,7 @@ class _Supply:
         # Of one day's products and parts, an empty shelf or a machine that is down is no "never".
         if plant.has_item_layout or plant.days > 1:
             buyable = (
-                set(plant.items["item"][plant.items["lead_days"].notna()])
+                set(plant.items["item"][plant.items.filter(like="lead_").notna().any(axis=1)])
                 if plant.has_item_layout
                 else set()
             )
@@ -78,6 +78,7 @@ class _Supply:
                         "in stock or on its way; give it one of the three, or say under stocked "
                         "that no stock is kept of it"
                     )
+        self._replaceable = set(plant.substitutes["component"])
         for item in reversed(levels_of(lines)):
             self._check_components(item)
 
@@ -104,10 +105,13 @@ class _Supply:
     def _read_bills(self, plant: Plant) -> pd.DataFrame:
         for table in (plant.bom, plant.part_materials):
             homes = ("item", "item") if plant.has_item_layout else tuple(table.columns[:2])
-            for parent, component, quantity in _records(table, *table.columns):
-                if quantity:
+            is_dated = table.iloc[:, 3:].notna().any(axis="columns")
+            for parent, component, quantity, has_dates in zip(
+                *(table[name].tolist() for name in table.columns[:3]), is_dated, strict=True
+            ):
+                if quantity:  # What only some days need is no obstacle.
                     self._bills[_Item(homes[0], parent)].append(
-                        (_Item(homes[1], component), quantity)
+                        (_Item(homes[1], component), Fraction(0) if has_dates else quantity)
                     )
         pairs = [(parent, line[0]) for parent, lines in self._bills.items() for line in lines]
         return pd.DataFrame(pairs, columns=["parent", "component"], dtype=object)
@@ -119,6 +123,9 @@ class _Supply:
                 longest[machine] = max(longest.get(machine, minutes), minutes)
         home = str(plant.routings.columns[0])
         routings = plant.routings.assign(setup=plant.routings.get("setup_minutes", 0))
+        routed = {_Item(home, name) for name in routings[home]}
+        dated = routings[home][routings.filter(like="valid_").notna().any(axis=1)]
+        routings = routings[~routings[home].isin(dated)]
         steps: dict[tuple[str, str], list[tuple[Amount, str]]] = defaultdict(list)
         for name, step, machine, run, setup in _records(
             routings, home, "step", "machine", "minutes_per_lot", "setup"
@@ -147,12 +154,13 @@ class _Supply:
                     f"{shown(longest[machine])}; make its lots smaller, or plan with --timetable, "
                     "in which work goes on from day to day",
                 )
-        return {_Item(home, name) for name, _ in steps}
+        return routed
 
     def _check_components(self, item: _Item) -> None:
         for component, quantity in self._bills.get(item, ()):
             lot = Fraction(quantity) * self._lot_sizes.get(item, 1)
-            if component in self.obstacles and lot > self.stock[component]:
+            is_lacking = component in self.obstacles and lot > self.stock[component]
+            if is_lacking and component.name not in self._replaceable:
                 self.obstacles.setdefault(item, self.obstacles[component])
 
 

@@ -14,6 +14,7 @@ from pmd.domain.errors import Issue
 from pmd.domain.plant import Plant
 from pmd.ingest.messages import counted, listed, quoted
 from pmd.ingest.sheets.rows import Rows
+from pmd.ingest.tables.in_force import DATES
 from pmd.ingest.values.exact import shown
 
 Step = tuple[str, str]
@@ -44,7 +45,9 @@ class _ReleasedWork:
         self._setups: dict[tuple[Step, str], Fraction] = {}
         name = plant.routings.columns[0]
         option = (name, "step", "machine")
-        routings = plant.routings[plant.routings[name].isin(plant.released[name])]
+        routings = _valid_today(
+            plant, plant.routings[plant.routings[name].isin(plant.released[name])]
+        )
         for item, step, machine, minutes, setup, cycle_lots in _records(
             routings, *option, "minutes_per_lot", "setup_minutes", "lots_per_cycle"
         ):
@@ -136,9 +139,11 @@ class _ReleasedWork:
         )
         lot_size = dict(_records(items, items.columns[0], "lot_size"))
         draws: dict[str, dict[str, Fraction]] = defaultdict(dict)
-        for item, material, quantity in _records(uses, *uses.columns):
-            if lots := self._lots[item] - self._under_way[item]:
-                draws[material][item] = lots * lot_size[item] * Fraction(quantity)
+        replaceable = set(plant.substitutes["component"])
+        for item, material, quantity in _records(_valid_today(plant, uses), *uses.columns[:3]):
+            if (lots := self._lots[item] - self._under_way[item]) and material not in replaceable:
+                drawn = lots * lot_size[item] * Fraction(quantity)
+                draws[material][item] = draws[material].get(item, 0) + drawn
         for material, available in _limited_supply(plant).items():
             if (need := sum(draws[material].values(), Fraction(0))) > available:
                 message = (
@@ -148,13 +153,19 @@ class _ReleasedWork:
                 yield set(draws[material]), message
 
 
+def _valid_today(plant: Plant, rows: pd.DataFrame) -> pd.DataFrame:
+    dates, today = rows.reindex(columns=DATES).astype("datetime64[s]"), pd.Timestamp(plant.day)
+    return rows[~(dates["valid_from"] > today) & ~(dates["valid_to"] < today)]
+
+
 def _limited_supply(plant: Plant) -> dict[str, Fraction]:
     """What there is on the first day of each thing that can be neither made nor bought by then."""
     stock = _records(plant.materials, "material", "available")
     if plant.has_item_layout:
         items = plant.items
         is_made = items["item"].isin([*plant.bom["parent"], *plant.routings["item"]])
-        stock = _records(items[~is_made & items["lead_days"].fillna(1).gt(0)], "item", "on_hand")
+        is_at_hand = items.filter(like="lead_").fillna(1).eq(0).any(axis=1)
+        stock = _records(items[~is_made & ~is_at_hand], "item", "on_hand")
     supply = {name: Fraction(amount) for name, amount in stock}
     for name, day, quantity in _records(plant.receipts, "item", "date", "quantity"):
         if name in supply and day.date() == plant.day:

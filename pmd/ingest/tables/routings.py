@@ -1,5 +1,7 @@
 """Routings: the machines that can run each step, and their times."""
 
+from collections import defaultdict
+from collections.abc import Collection
 from datetime import date
 from typing import NamedTuple
 
@@ -7,7 +9,7 @@ import pandas as pd
 
 from pmd.ingest.messages import quoted
 from pmd.ingest.sheets.rows import Rows, serial_key
-from pmd.ingest.tables.in_force import keep_rows_in_force
+from pmd.ingest.tables.in_force import DATES, keep_rows_in_force, share_a_day
 from pmd.ingest.tables.machines import Machines
 from pmd.ingest.tables.references import Catalogue
 from pmd.ingest.tables.run_times import RUN_TIMES, cycle_times
@@ -24,10 +26,15 @@ class _Option(NamedTuple):
     figures: list[Amount | None]
     row: int
     group: str | None
+    dates: tuple[date | None, date | None]
 
 
 def routing_options(
-    files: list[Rows], machines: Machines, catalogue: Catalogue, days: list[date]
+    files: list[Rows],
+    machines: Machines,
+    catalogue: Catalogue,
+    days: list[date],
+    with_bills: Collection[str],
 ) -> pd.DataFrame:
     """One row for each item, step and machine, with the `source`, `row` and `group` that list it.
 
@@ -37,9 +44,9 @@ def routing_options(
     routed_in: dict[str, Rows] = {}
     for source, rows in enumerate(files):
         leave_out_bought(rows, "item", catalogue)
-        keep_rows_in_force(rows, "item", days, "routing")
+        keep_rows_in_force(rows, "item", days, "routing", with_bills)
         catalogue.check_known(rows, "item", "parts")
-        for (item, step, machine), option in _options(rows, machines, catalogue).items():
+        for (item, step, machine), option in _options(rows, machines, catalogue):
             if (other := routed_in.setdefault(item, rows)) is not rows:
                 message = (
                     f"{quoted(item)} has a routing in {other.sheet.file} too; keep one of the two"
@@ -47,13 +54,16 @@ def routing_options(
                 rows.fault(option.row, "item", message, "two routings")
             minutes, setup, *others = option.figures
             times = machines.times(machine, minutes, setup)
-            records.append((item, step, machine, *times, *others, source, option.row, option.group))
-    return pd.DataFrame(records, columns=[*_KEY, *_FIGURES, "source", "row", "group"], dtype=object)
+            origin = source, option.row, option.group
+            records.append((item, step, machine, *times, *others, *option.dates, *origin))
+    return pd.DataFrame(
+        records, columns=[*_KEY, *_FIGURES, *DATES, "source", "row", "group"], dtype=object
+    )
 
 
 def _options(
     rows: Rows, machines: Machines, catalogue: Catalogue
-) -> dict[tuple[str, str, str], _Option]:
+) -> list[tuple[tuple[str, str, str], _Option]]:
     steps = step_names(rows)
     minutes, cycle_lots = cycle_times(rows, catalogue.figures("parts", "lot_size"))
     lines = rows.values[["item", "machine"]].assign(
@@ -65,20 +75,36 @@ def _options(
     )
     _mark_outside_steps(rows, lines)
     lines = lines.loc[steps.index].assign(step=steps).dropna(subset=_KEY)
-    options: dict[tuple[str, str, str], _Option] = {}
+    dates = {row: (first, last) for row, first, last in rows.records(*DATES)}
+    options: dict[tuple[str, str, str], list[_Option]] = defaultdict(list)
     spelling: dict[tuple[str, str], str] = {}
-    first_rows: dict[tuple[str, str, str], int] = {}
+    listed_in: dict[tuple[str, str, str], list[int]] = defaultdict(list)
     for row, item, name, *figures, written_step in lines.itertuples(name=None):
         step = spelling.setdefault((item, serial_key(written_step)), written_step)
-        if (first := first_rows.setdefault((item, step, name), row)) != row:
-            _report_repeat(rows, row, first, (item, step, name))
+        if rivals := [x for x in listed_in[item, step, name] if share_a_day(dates[x], dates[row])]:
+            _report_repeat(rows, row, rivals[0], (item, step, name))
             continue
-        option = _Option(figures, row, name if name in machines.groups else None)
+        listed_in[item, step, name].append(row)
+        option = _Option(figures, row, name if name in machines.groups else None, dates[row])
         for machine in machines.members(name):
-            earlier = options.setdefault((item, step, machine), option)
-            if earlier is not option:
-                options[item, step, machine] = _prevailing(rows, machine, earlier, option)
-    return options
+            _add(rows, machine, options[item, step, machine], option)
+    return [(key, option) for key, own in options.items() for option in own]
+
+
+def _add(rows: Rows, machine: str, own: list[_Option], option: _Option) -> None:
+    """To a step's options on one machine, of which no two share a day."""
+    for at, earlier in enumerate(own):
+        if earlier.dates == option.dates:
+            own[at] = _prevailing(rows, machine, earlier, option)
+            return
+        if share_a_day(earlier.dates, option.dates):
+            message = (
+                f"{quoted(machine)} runs this step in row {rows.sheet.file_row(earlier.row)} too, "
+                "on some of the same days; give both rows the same dates, or list machines singly"
+            )
+            rows.fault(option.row, "machine", message, "machine listed twice")
+            return
+    own.append(option)
 
 
 def _mark_outside_steps(rows: Rows, lines: pd.DataFrame) -> None:

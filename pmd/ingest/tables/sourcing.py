@@ -25,10 +25,11 @@ def with_lead_days(
 ) -> pd.DataFrame:
     """A supplier's time holds for what is not made, and what keeps no stock takes none."""
     is_bought, days = ~items["item"].isin(made), items["lead_days"]
-    days = days.mask(days.isna() & is_bought, rows.column("purchase_days"))
+    has_none = days.isna() & items["lead_workdays"].isna()
+    days = days.mask(has_none & is_bought, rows.column("purchase_days"))
     is_service = _says(rows, "type", "service")
     # A plant that counts a consumable or plans its purchase has it for stock after all.
-    is_uncounted = items["on_hand"].fillna(0).eq(0) & items["lead_days"].isna()
+    is_uncounted = items["on_hand"].fillna(0).eq(0) & has_none
     keeps_none = rows.column("stocked").eq(False) | is_service
     keeps_none |= _says(rows, "type", "not_stocked") & is_uncounted.reindex(
         rows.values.index, fill_value=False
@@ -46,7 +47,32 @@ def with_lead_days(
             "service, say so in a type column"
         )
         rows.warn(from_nothing.index[0], None, message, "ships from nothing")
-    return items.assign(lead_days=days.mask(is_free, 0))
+    workdays = items["lead_workdays"].mask(is_free, None)
+    return items.assign(lead_days=days.mask(is_free, 0), lead_workdays=workdays)
+
+
+def warn_of_unused_policy(
+    rows: Rows, items: pd.DataFrame, made: Collection[str], days: int
+) -> None:
+    is_made = items["item"].isin(made)
+    has_lead = items["lead_days"].notna() | items["lead_workdays"].notna()
+    has_size = items["min_purchase"].fillna(0).gt(1) | items["purchase_multiple"].fillna(1).ne(1)
+    lacks_stock = items["safety_stock"].fillna(0).map(float) > items["on_hand"].fillna(0).map(float)
+    remarks = {
+        "purchase sizes change nothing for {}, which the plant makes; lot_size sizes a build": (
+            is_made & has_size
+        ),
+        "{} is under its safety stock, and cannot be bought: it has no lead_days": (
+            ~is_made & ~has_lead & lacks_stock
+        ),
+        "every lot of {}, which the plant makes, is given the most calendar days that its "
+        "lead_workdays span within the horizon": (
+            is_made & items["lead_workdays"].fillna(0).gt(0) & (days > 1)
+        ),
+    }
+    for remark, applies in remarks.items():
+        if len(names := items["item"][applies]):
+            rows.warn(names.index[0], None, remark.format(listed(names)), "supply policy")
 
 
 def warn_of_free_products(rows: Rows, name: str, ordered: Collection[str]) -> None:

@@ -17,7 +17,7 @@ _ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
 _MONTH_NAMES = (
     "january february march april may june july august september october november december"
 )
-_MONTHS = {
+MONTHS = {
     name[:length]: str(number)
     for number, name in enumerate(_MONTH_NAMES.split(), 1)
     for length in (3, 4, len(name))
@@ -132,12 +132,12 @@ def _read(text: str, today: date) -> dict[DateOrder, date]:
     if not parts:
         return {}
     first, second, third = parts.groups()
-    if first in _MONTHS:
-        day = _date(third, _MONTHS[first], second, today)
+    if first in MONTHS:
+        day = _date(third, MONTHS[first], second, today)
     elif len(first) == 4:
-        day = _date(first, _MONTHS.get(second, second), third, today)
-    elif second in _MONTHS:
-        day = _date(third, _MONTHS[second], first, today)
+        day = _date(first, MONTHS.get(second, second), third, today)
+    elif second in MONTHS:
+        day = _date(third, MONTHS[second], first, today)
     else:
         # 26-03-02 may start with its year, unless it ends with one about now.
         ends_with_year = len(third) == 4 or abs(int(third) - today.year % 100) <= 1

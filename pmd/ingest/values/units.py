@@ -59,6 +59,11 @@ class Units:
             sizes |= new
 
 
+def is_measure(unit: str | None) -> bool:
+    """Whether it is a weight, a length, an area or a volume."""
+    return _in_base(unit or PIECE)[0] in ("kilogram", "metre", "square_metre", "litre")
+
+
 def minutes_in(unit: str) -> Fraction | None:
     """None for what is no fixed time. A working day is not."""
     base, size = _in_base("min" if fold(unit) == "m" else unit)

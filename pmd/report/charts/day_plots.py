@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
 from pmd.report.charts.plots import number_axis
-from pmd.report.charts.svg import BLUE, PALE, Canvas
+from pmd.report.charts.svg import BLUE, GREY, PALE, Canvas
 
 _MOST_LABELS = 6
 _COLUMN_WIDTH = 0.72
@@ -64,7 +64,7 @@ def dots_about_diagonal(days: Sequence[str], marks: Sequence[Mark]) -> Canvas:
 
 
 def level_with_arrivals(
-    days: Sequence[str], levels: Sequence[Mark], arrivals: Sequence[Mark]
+    days: Sequence[str], levels: Sequence[Mark], arrivals: Sequence[Mark], floor: float | None
 ) -> Canvas:
     canvas = Canvas(130, left=52, right=22, bottom=18)
     heights = [mark.y for mark in levels]
@@ -72,7 +72,9 @@ def level_with_arrivals(
     line = canvas.axes.stairs(heights, edges, baseline=None, color=BLUE, linewidth=1.8, zorder=3)
     line.set_clip_on(False)
     canvas.explain([line], [levels[-1].tip])
-    canvas.axes.set_ylim(0, 1.05 * max(_columns(canvas, arrivals), *heights) or 1)
+    if floor:
+        canvas.axes.axhline(floor, color=GREY, linewidth=1.2, linestyle="--", zorder=2)
+    canvas.axes.set_ylim(0, 1.05 * max(_columns(canvas, arrivals), *heights, floor or 0) or 1)
     _day_axis(canvas.axes.xaxis, days)
     number_axis(canvas.axes.yaxis)
     return canvas

@@ -7,7 +7,7 @@ from functools import cached_property
 from importlib.resources import files
 from typing import Any, TypeAlias
 
-from pmd.report import wording
+from pmd.report import formats, wording
 from pmd.report.content.columns import COLUMNS, Column
 from pmd.report.sections import SECTIONS
 from pmd.store.engine import Connection, fetch_dicts
@@ -26,10 +26,22 @@ class Table:
     @cached_property
     def columns(self) -> dict[str, Column]:
         return {
-            name: COLUMNS[name]
+            name: self._column(name)
             for name in (self.rows[0] if self.rows else ())
             if not COLUMNS[name].optional or any(row[name] for row in self.rows)
         }
+
+    def _column(self, name: str) -> Column:
+        """A count may hold part units."""
+        column = COLUMNS[name]
+        is_float = self.rows[0][name] is None or isinstance(self.rows[0][name], float)
+        if (
+            column.format is formats.COUNT
+            and is_float
+            and any((row[name] or 0) % 1 for row in self.rows)
+        ):
+            return column._replace(format=formats.AMOUNT)
+        return column
 
 
 def read_tables(

@@ -11,7 +11,7 @@ from pmd.report import formats, wording
 from pmd.report.charts import bars, history
 from pmd.report.charts.load_map import load_map
 from pmd.report.charts.promises import promise_charts
-from pmd.report.charts.stock import stock_charts
+from pmd.report.charts.stock import safety_charts, stock_charts
 from pmd.report.content.headline import headline_of
 from pmd.report.content.reading import Report
 from pmd.report.page.cells import rows_of
@@ -42,6 +42,7 @@ def render_page(report: Report, *, live: bool = False) -> bytes:
         history=history,
         load_map=load_map,
         promise_charts=promise_charts,
+        safety_charts=safety_charts,
         stock_charts=stock_charts,
         work_lists=work_lists,
     )

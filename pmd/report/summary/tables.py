@@ -44,7 +44,7 @@ def _late_lines(result: Result, most: int) -> SummaryTable:
             "Order": row["order_id"],
             "Product": row["product"],
             "Due": _day(row["due"]) + " overdue" * row["overdue"],
-            "Planned": f"{row['planned']:,} of {row['ordered']:,}",
+            "Planned": f"{AMOUNT.show(row['planned'])} of {AMOUNT.show(row['ordered'])}",
             "Complete": f"{_day(row['complete_on'])}, {counted(row['days_late'], 'day')} late"
             if row["status"] == "late"
             else "not finished" * any_completes,
@@ -100,8 +100,8 @@ def _mix(result: Result, most: int) -> SummaryTable:
     rows = [
         {
             "Product": row["product"],
-            "Ordered": f"{row['ordered']:,}",
-            "Planned": f"{row['planned']:,}",
+            "Ordered": AMOUNT.show(row["ordered"]),
+            "Planned": AMOUNT.show(row["planned"]),
             heading: f"{row['throughput']:,.2f}",
         }
         for row in _first(products, most, ["throughput"], [False])

@@ -78,7 +78,8 @@ class DayView:
     def day_preferences(self, preferences: Preferences, change_cost: float) -> DayPreferences:
         anchor = self.day_plan(preferences.anchor) if preferences.anchor else None
         wishes = vars(preferences).copy()
-        del wishes["anchor"], wishes["is_routine"]  # Only a timetable has routine replans.
+        # It has neither routine replans nor substitutes.
+        del wishes["anchor"], wishes["is_routine"], wishes["adds_substitutions"]
         return DayPreferences(anchor, change_cost if anchor else 0.0, **wishes)
 
     def plan_of(self, plan: DayPlan) -> Plan:

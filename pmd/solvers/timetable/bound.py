@@ -16,6 +16,8 @@ from pmd.model import Floats
 from pmd.model.arrays import totals
 from pmd.model.clock import DAY, worked_by
 from pmd.model.empty_floor import earliest_pieces
+from pmd.model.shipments import leaving_at
+from pmd.model.validity import undated
 from pmd.model.value import lateness_at
 from pmd.solvers.mip.highs import relax
 from pmd.solvers.mip.matrix import MatrixBuilder
@@ -37,10 +39,11 @@ def relaxation(
     shop: Shop, last: int, budget: Budget, is_stopping: Callable[[], bool]
 ) -> Relaxation:
     """`last` is about when the last line ships. It only places the moments."""
+    if shop.problem.validity:
+        shop = Shop(undated(shop.problem))
     problem, clock = shop.problem, shop.clock
     lines, grid = np.arange(len(problem.line_item)), _moments(shop, last)
-    soonest = np.maximum(earliest_pieces(problem)[problem.line_item], clock.line_due)
-    soonest = np.where(clock.line_is_timed, soonest, -(-soonest // DAY) * DAY)
+    soonest = leaving_at(problem, lines, earliest_pieces(problem)[problem.line_item])
 
     def earnings(after: int) -> Floats:
         """The most for a unit that leaves after that moment."""

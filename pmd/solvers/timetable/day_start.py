@@ -62,7 +62,8 @@ def _draft_of(shop: Shop, plan: Plan) -> Timetable:
         for step in range(*clock.step_start[item : item + 2]):
             own = np.arange(*clock.option_start[step : step + 2])
             by_days = clock.option_by_days[own]
-            reach = plan.lots[by_days, day].cumsum() if by_days[0] >= 0 else [max(cuts)]
+            run = plan.lots[by_days[by_days >= 0], day]
+            own, reach = (own[by_days >= 0], run.cumsum()) if run.any() else (own, [max(cuts)])
             steps.append((own, reach))
             cuts.update(reach)
         begins = int((day + depth[item]) * DAY)

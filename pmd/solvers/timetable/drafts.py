@@ -6,10 +6,9 @@ import numpy as np
 
 from pmd.model import Counts
 from pmd.model.arrays import totals
-from pmd.model.clock import NEVER
+from pmd.model.clock import NEVER, TIER_SPAN
 from pmd.model.timetable import Timetable, WorkOrders, joined, rows, unplanned
 from pmd.solvers.timetable.material_plan import (
-    TIER_SPAN,
     UNPLANNED,
     wanted,
     with_new_orders,

@@ -13,6 +13,7 @@ from pmd.model.bills import entries_of
 from pmd.model.clock import DAY, NEVER, NOBODY, run_seconds
 from pmd.model.timetable import Timetable
 from pmd.solvers.timetable.allocation import Allocation
+from pmd.solvers.timetable.dated_orders import earliest_starts, valid_options
 from pmd.solvers.timetable.kernel.annealing import MOVE_COUNT
 from pmd.solvers.timetable.kernel.network import FREE, LAST_STEP, MONEY_ROW, ROW, TALLY, Network
 from pmd.solvers.timetable.kernel.picks import LONGEST_PATH
@@ -91,6 +92,8 @@ def _operations(stakes: Stakes, draft: Timetable, allocation: Allocation) -> dic
     earliest = np.full(count, clock.now)
     given = np.append(clock.firm_orders.not_before, 0)[orders.firm]
     earliest[first[:-1]] = np.maximum(allocation.not_before[: len(given)], given).clip(clock.now)
+    if problem.validity:
+        earliest[first[:-1]] = np.maximum(earliest[first[:-1]], earliest_starts(shop, draft))
     deadline, is_running = np.full(count, NEVER), np.zeros(count, bool)
     pinned_at = clock.firm_operations.pinned_at[firm]
     frozen_at = clock.firm_operations.frozen_at[firm]
@@ -171,6 +174,8 @@ def _choices(shop: Shop, draft: Timetable, count: int) -> dict[str, Any]:
     own, firm = draft.firm_operations(clock)
     fixed[own] = clock.firm_operations.option[firm]
     allowed = (fixed[node] < 0) | (fixed[node] == option)
+    if shop.problem.validity:
+        allowed = valid_options(shop, draft, option, node, fixed[node])
     option, node = option[allowed], node[allowed]
     run = run_seconds(clock, shop.problem.scale, option, draft.lots(clock)[node])
     chosen = np.flatnonzero(option == draft.operations.option[node])

@@ -7,14 +7,13 @@ import numpy as np
 from pmd.model import Amounts, Counts, Floats
 from pmd.model.arrays import totals
 from pmd.model.bills import entries_of
-from pmd.model.clock import DAY, NEVER, NOBODY
+from pmd.model.clock import DAY, NEVER, NOBODY, TIER_SPAN
 from pmd.model.timetable import Shipments, Timetable, WorkOrders, joined, rows, unplanned
 from pmd.model.timetable_stock import Moves, arrivals, departures, draws, stock_and_receipts
 from pmd.solvers.timetable.shop import Shop
 
 UNPLANNED = 2 * NEVER
 """Added to the moment by which something is wanted, until it is timed. It then comes last."""
-TIER_SPAN = 1 << 27  # Longer than any horizon, so that an earlier tier's work is wanted sooner.
 
 
 def running_totals(item: Counts, amount: Amounts | Counts) -> Amounts:

@@ -7,9 +7,11 @@ import numpy as np
 
 from pmd.model import Counts, Floats
 from pmd.model.clock import DAY, NEVER, NOBODY
+from pmd.model.shipments import leaving_at
 from pmd.model.timetable import Operations, Shipments, Timetable, rows
 from pmd.model.value import lateness_at
 from pmd.solvers.timetable.allocation import allocate
+from pmd.solvers.timetable.dated_orders import is_in_date, redated
 from pmd.solvers.timetable.kernel import network
 from pmd.solvers.timetable.kernel.entry import ANNEAL, DISPATCH
 from pmd.solvers.timetable.layout import lay_out
@@ -159,10 +161,9 @@ class InnerSearch:
 
     def leaving(self) -> tuple[Counts, Counts]:
         """Each shipment's line, and the first moment at which it can leave."""
-        clock, line = self.stakes.shop.clock, self._allocation.shipments.line
+        line = self._allocation.shipments.line
         ready = self._times()[self._shipments, network.PASSED]
-        leaves = np.where(clock.line_is_timed[line], ready, -(-ready // DAY) * DAY)
-        return line, np.maximum(leaves, clock.line_due[line])
+        return line, leaving_at(self.stakes.shop.problem, line, ready)
 
     def _shipped(self, times: Counts) -> Shipments:
         """One for each line and moment. None leaves once lateness has taken all its margin."""
@@ -180,6 +181,12 @@ class InnerSearch:
 
 def settled(stakes: Stakes, timed: Timetable, kernel: Kernel) -> Timetable:
     """A feasible timetable: without what is void or spare, and timed again since that is gone."""
-    while (draft := without_spare_lots(stakes.shop, timed)) is not timed:
+    shop = stakes.shop
+    # Timing may have moved a work order to days with another bill or routing.
+    holds = not shop.problem.validity
+    while (
+        draft := without_spare_lots(shop, timed) if holds else redated(shop, timed)
+    ) is not timed or not holds:
         timed = InnerSearch(stakes, draft, kernel).dispatch().timetable()
+        holds = not shop.problem.validity or is_in_date(shop, draft, timed)
     return timed

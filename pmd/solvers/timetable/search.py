@@ -58,7 +58,7 @@ def solve(request: Request, tuning: Tuning = Tuning()) -> Solution:
         stands = is_unchanged or _anchor_stands(context, request.preferences)
         if not (is_cold or stands):
             first, budget = _better_start(context, draft, first, request, budget)
-            if not relinked(context, first, budget.share(0.98)):
+            if problem.validity or not relinked(context, first, budget.share(0.98)):
                 fly(context, first, budget.share(0.95))
             tidy(context, budget)
         bound, machine_prices, item_prices = pricing.result()
@@ -109,12 +109,15 @@ def _better_start(
 
     shipments, problem = context.incumbent.timetable.shipments, shop.problem
     is_overloaded = problem.line_margin[shipments.line] @ shipments.units < 0.98 * problem.book
-    if is_overloaded and len(draft.operations.option) > max(FEWEST_BY_DAYS, 2 * kept):
+    # Only a plan by days weighs one day's bill against another's.
+    fewest = 0 if problem.validity else FEWEST_BY_DAYS
+    if is_overloaded and len(draft.operations.option) > max(fewest, 2 * kept):
         began = budget.seconds_left
         horizon_search.warm_up(request.notify)
         if budget.is_timed:  # The clock stands still while that is loaded.
             budget = replace(budget, deadline=budget.deadline + began - budget.seconds_left)
-        slack = min(tuning.slack * len(shop.levels), 0.15)
+        is_large = len(draft.operations.option) > FEWEST_BY_DAYS
+        slack = min(tuning.slack * len(shop.levels), 0.15) * is_large
         draft = day_start(shop, first, _share_of(request.settings, budget, tuning.day_share), slack)
         timed = dispatched(stakes, completed(shop, draft), kernel, budget.share(0.1))
         first = timed if context.offer(timed, "days") else first

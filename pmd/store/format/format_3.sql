@@ -1,4 +1,4 @@
--- Format 3: timetables, and work under way.
+-- Format 3: timetables, work under way, and supply.
 
 ALTER TABLE run_inputs ADD COLUMN timetable BOOLEAN;
 ALTER TABLE run_inputs ADD COLUMN now TIMESTAMP;
@@ -170,6 +170,85 @@ ALTER TABLE promises ADD COLUMN complete_at TIMESTAMP;
 ALTER TABLE promises ADD COLUMN chance DOUBLE;
 ALTER TABLE promises ADD COLUMN safe_date DATE;
 ALTER TABLE schedule_shipments ADD COLUMN ships_at TIMESTAMP;
+
+-- Supply.
+
+ALTER TABLE run_inputs ADD COLUMN ship_days VARCHAR;
+ALTER TABLE run_inputs ADD COLUMN forecast_hash VARCHAR;
+ALTER TABLE run_inputs ADD COLUMN substitutes_hash VARCHAR;
+ALTER TABLE input_items ADD COLUMN safety_stock VARCHAR;
+ALTER TABLE input_items ADD COLUMN min_purchase VARCHAR;
+ALTER TABLE input_items ADD COLUMN purchase_multiple VARCHAR;
+ALTER TABLE input_items ADD COLUMN lead_workdays BIGINT;
+ALTER TABLE input_bom ADD COLUMN valid_from TIMESTAMP;
+ALTER TABLE input_bom ADD COLUMN valid_to TIMESTAMP;
+ALTER TABLE input_part_materials ADD COLUMN valid_from TIMESTAMP;
+ALTER TABLE input_part_materials ADD COLUMN valid_to TIMESTAMP;
+ALTER TABLE input_routings ADD COLUMN valid_from TIMESTAMP;
+ALTER TABLE input_routings ADD COLUMN valid_to TIMESTAMP;
+
+CREATE TABLE input_forecast (
+    forecast_hash VARCHAR NOT NULL,
+    row_index BIGINT NOT NULL,
+    product VARCHAR,
+    first_day TIMESTAMP,
+    last_day TIMESTAMP,
+    quantity VARCHAR,
+    later_workdays BIGINT
+);
+
+CREATE TABLE input_substitutes (
+    substitutes_hash VARCHAR NOT NULL,
+    row_index BIGINT NOT NULL,
+    parent VARCHAR,
+    component VARCHAR,
+    substitute VARCHAR,
+    ratio VARCHAR
+);
+
+CREATE TABLE stock_alerts (
+    run_id VARCHAR NOT NULL,
+    day DATE,
+    item VARCHAR,
+    safety_stock DOUBLE,
+    stock DOUBLE,
+    short DOUBLE
+);
+
+CREATE TABLE forecast_cover (
+    run_id VARCHAR NOT NULL,
+    day DATE,
+    product VARCHAR,
+    forecast DOUBLE,
+    set_aside DOUBLE,
+    short DOUBLE
+);
+
+CREATE TABLE substitutions (
+    run_id VARCHAR NOT NULL,
+    day DATE,
+    parent VARCHAR,
+    work_order VARCHAR,
+    lots BIGINT,
+    pieces BIGINT,
+    component VARCHAR,
+    replaced DOUBLE,
+    substitute VARCHAR,
+    quantity DOUBLE
+);
+
+CREATE TABLE receipt_actions (
+    run_id VARCHAR NOT NULL,
+    reference VARCHAR,
+    supplier VARCHAR,
+    item VARCHAR,
+    date DATE,
+    quantity DOUBLE,
+    action VARCHAR,
+    needed_on DATE,
+    order_id VARCHAR,
+    line VARCHAR
+);
 
 -- Runs of the format before.
 

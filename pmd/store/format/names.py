@@ -40,7 +40,8 @@ _HORIZON_TABLES = (
     "shortage_lines",
 )
 _TIMETABLE_TABLES = ("work_orders", "work_order_lines", "operations", "time_use")
-PLAN_TABLES = (*_FIRST_DAY_TABLES, *_HORIZON_TABLES, *_TIMETABLE_TABLES)
+_SUPPLY_TABLES = ("stock_alerts", "forecast_cover", "substitutions", "receipt_actions")
+PLAN_TABLES = (*_FIRST_DAY_TABLES, *_HORIZON_TABLES, *_TIMETABLE_TABLES, *_SUPPLY_TABLES)
 """The tables of a `Result`."""
 
 _RELATION = re.compile(r"\b(TABLE|VIEW|INTO|FROM|JOIN) (\w+)")

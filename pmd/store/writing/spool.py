@@ -16,6 +16,7 @@ from pmd.store.engine import (
     Connection,
     UnusableDatabase,
     attach,
+    identifier,
     is_unicode,
     literal,
     opened,
@@ -38,6 +39,13 @@ _DTYPES = {
     "DATE": "datetime64[s]",
     "TIMESTAMP": "datetime64[us]",
 }
+_WIDER_COLUMNS = """
+    SELECT column_name FROM duckdb_columns()
+    WHERE database_name = 'waiting' AND table_name = $1 AND data_type = 'DOUBLE'
+    INTERSECT
+    SELECT column_name FROM duckdb_columns()
+    WHERE database_name = current_database() AND table_name = $2 AND data_type = 'BIGINT'
+"""
 _INPUT_KEYS = {f"input_{name}": f"{name}_hash" for name in INPUT_TABLES}
 
 
@@ -91,8 +99,16 @@ def _merge_attached(connection: Connection) -> None:
         with transaction(connection):
             for table in _filled_tables(connection):
                 target = renamed.get(table, table)
+                wider = connection.execute(_WIDER_COLUMNS, [table, target]).fetchall()
+                _widen(connection, target, (column for (column,) in wider))
                 if not _is_known_input(connection, target, _INPUT_KEYS.get(table)):
                     connection.execute(f"INSERT INTO {target} BY NAME FROM waiting.{table}")
+
+
+def _widen(connection: Connection, table: str, columns: Iterable[str]) -> None:
+    """Counts stay whole numbers in a database, until a plan has part units."""
+    for column in columns:
+        connection.execute(f"ALTER TABLE {table} ALTER {identifier(column)} TYPE DOUBLE")
 
 
 def _filled_tables(connection: Connection) -> list[str]:
@@ -122,6 +138,10 @@ def _attach_entry(connection: Connection, entry: Path, scratch: Path) -> None:
 
 
 def _insert(connection: Connection, name: str, table: pd.DataFrame, run_id: str) -> None:
+    target = connection.table(name)
+    counts = [x for x, kind in zip(target.columns, target.types, strict=True) if kind == "BIGINT"]
+    floats = table[table.columns.intersection(counts)].select_dtypes("float")
+    _widen(connection, name, floats.columns[(floats.fillna(0) % 1).any()])
     target = connection.table(name)
     columns = {
         column: _typed(table[column], str(kind))

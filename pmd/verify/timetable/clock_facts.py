@@ -29,10 +29,6 @@ class ClockFacts:
         self.end = facts.days * DAY
         self.now = self.moments(pd.Series([plant.now], dtype="datetime64[s]"))[0] or 0
         self.count = {x: Fraction(count) for x, count in rows(plant.resources, "resource", "count")}
-        routings = plant.routings.rename(columns={"part": "item"})
-        columns = "item", "step", "machine", "wait_minutes", "lots_per_cycle"
-        self.wait = {x[:3]: math.ceil(x[3] * 60) for x in rows(routings, *columns)}
-        self.cycle_lots = {x[:3]: x[4] or 1 for x in rows(routings, *columns)}
         self._names = {name: [name] for name in plant.capacity["machine"]}
         self.set_up_for: dict[str, str] = {}
         for column in "like", "group", "set_up_for":

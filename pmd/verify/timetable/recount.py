@@ -10,7 +10,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from pmd.domain.result import Result
-from pmd.verify.plant_facts import Amount, Key, Operation, rows
+from pmd.verify.choices import Choices
+from pmd.verify.plant_facts import Amount, Key, Operation, Times, rows
 from pmd.verify.recount import MADE, RECEIVED, SHIPPED, USED, Recount
 from pmd.verify.timetable.clock_facts import DAY, ClockFacts
 
@@ -26,6 +27,7 @@ class Run:
     setup_at: int
     starts: int
     ends: int | None
+    times: Times
     setup_seconds: int = 0
     run_seconds: int = 0  # that it needs
 
@@ -47,6 +49,11 @@ class Order:
     lead_days: int = 0
 
     @property
+    def day(self) -> int:
+        """Whose bill and routing it follows."""
+        return (self.starts or 0) // DAY
+
+    @property
     def arrives_on(self) -> int:
         assert self.starts is not None and self.ready is not None
         return max(self.starts // DAY + self.lead_days, (self.ready - 1) // DAY)
@@ -66,7 +73,7 @@ class TimetableRecount(Recount):
 
     def __init__(self, clock: ClockFacts, result: Result, shipments: pd.DataFrame) -> None:
         self.clock, self.facts, self.shipments = clock, clock.facts, shipments
-        self.orders = self._orders(result)
+        self.choices, self.orders = Choices(self.facts, result), self._orders(result)
         self.fixed = set(result.operations["work_order"][result.operations["fixed"].notna()])
         self.queues: defaultdict[str, list[Run]] = defaultdict(list)
         runs = (run for order in self.orders.values() for run in order.runs)
@@ -104,6 +111,19 @@ class TimetableRecount(Recount):
         )
         return lots * self.facts.items[key].lot_size + sum(x.drawing for x in firm)
 
+    def drawing(self, key: Key, day: int, work_order: str) -> int:
+        order = self.orders.get(work_order)
+        return order.drawing if order and (order.key, order.day) == (key, day) else 0
+
+    def levels_from(self, key: Key, day: int, work_order: str) -> list[tuple[int, Amount]]:
+        starts = self.orders[work_order].starts if work_order in self.orders else None
+        level, levels = self.facts.items[key].on_hand, []
+        for move in self.moves[key]:
+            level += move.amount if move.kind < USED else -move.amount
+            if (move.moment, move.day, move.kind) >= (starts or 0, day, USED):
+                levels.append((move.day, level - self.choices.aside_by(key, move.day)))
+        return levels + super().levels_from(key, day, work_order)
+
     def phases(self, run: Run) -> Iterator[tuple[str, int, int, int, dict[str, Fraction]]]:
         """Its setup and its run: name, start, end, the seconds needed, and the resources held."""
         ends = self.clock.end if run.ends is None else run.ends
@@ -123,14 +143,17 @@ class TimetableRecount(Recount):
         times = (clock.moments(table[x]) for x in ("setup_at", "starts_at", "ends_at"))
         cells = rows(table, "work_order", "item", "step", "machine", "lots", "sequence")
         for (name, item, step, machine, *figures), *moments in zip(cells, *times, strict=True):
-            orders[name].runs.append(Run(name, (item, step, machine), *figures, *moments))
+            own = self.facts.times_on((item, step, machine), orders[name].day)
+            orders[name].runs.append(Run(name, (item, step, machine), *figures, *moments, own))  # type: ignore[call-arg]
         return orders
 
     def _count_orders(self) -> None:
         self._firm: defaultdict[Key, list[Order]] = defaultdict(list)
         for order in self.orders.values():
             given = self.clock.open_orders.get(order.name)
-            has_begun = len(order.runs) < len(self.facts.steps.get(order.key, ()))
+            has_begun = order.status != "proposed" and len(order.runs) < len(
+                self.facts.route(order.key, order.day)
+            )
             order.drawing = given.drawing if given else order.pieces * (not has_begun)
             if not (given.is_under_way if given else has_begun):
                 order.lead_days = self.facts.items[order.key].lead_days or 0
@@ -158,12 +181,12 @@ class TimetableRecount(Recount):
                 last = clock.open_orders[name].item, step
         for run in queue:
             item, step, _ = run.operation
-            times = self.facts.times[run.operation]
+            times = run.times
             if last not in ((item, step), (item, None)):
                 minutes, cost = clock.changeover(machine, last[0], item) if last[0] else (0, 0)
                 run.setup_seconds = math.ceil((minutes + Fraction(times.setup_minutes)) * 60)
                 self.setup_cost += cost + Fraction(times.setup_cost)
-            cycles = -(-run.lots // clock.cycle_lots[run.operation])
+            cycles = -(-run.lots // (times.lots_per_cycle or 1))
             run.run_seconds, last = math.ceil(cycles * times.minutes_per_lot * 60), (item, step)
             self.lots[run.starts // DAY, run.operation] += run.lots
             for at, (during, first, ends, _, needs) in enumerate(self.phases(run)):
@@ -183,9 +206,10 @@ class TimetableRecount(Recount):
             if order.ready is not None:
                 moves[order.key].append(Move(order.ready, order.arrives_on, MADE, order.pieces))
             if order.starts is not None and order.drawing:
-                for component, each in facts.bills.get(order.key, ()):
-                    move = Move(order.starts, order.starts // DAY, USED, order.drawing * each)
-                    moves[component].append(move)
+                for key, amount in self.choices.drawn(
+                    order.key, order.day, order.drawing, order.name
+                ):
+                    moves[key].append(Move(order.starts, order.day, USED, amount))
         sold = rows(self.shipments, "product", "day", "units")
         for (name, day, units), at in zip(
             sold, self.clock.moments(self.shipments["ships_at"]), strict=True

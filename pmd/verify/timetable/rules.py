@@ -40,12 +40,19 @@ def broken_rules(recount: TimetableRecount) -> Iterator[str]:
 
 def _of_order(recount: TimetableRecount, order: Order) -> Iterator[str]:
     clock, size = recount.clock, recount.facts.items[order.key].lot_size
-    steps, given = recount.facts.steps.get(order.key, []), clock.open_orders.get(order.name)
+    steps, given = recount.facts.route(order.key, order.day), clock.open_orders.get(order.name)
+    if order.starts is None or order.name in recount.fixed:  # It keeps the steps that it was given.
+        listed = {x.operation[1] for x in order.runs} | set(
+            steps if order.starts is not None else ()
+        )
+        steps = [x for x in recount.facts.steps.get(order.key, ()) if x in listed]
+    else:
+        yield from _of_dates(recount, order)
     if order.status == "released":
         steps = steps[len(steps) - len(order.runs) :]
     left = given.left if given else dict.fromkeys(steps or [""], order.lots * size)
     if [(x.operation[1], x.lots) for x in order.runs] != [
-        (step, math.ceil(pieces / size)) for step, pieces in left.items() if step
+        (step, math.ceil(pieces / size)) for step, pieces in left.items() if step in steps
     ] or order.pieces != math.floor([0, *left.values()][-1]):
         yield "does not take its pieces through each step that they have left"
     if (order.status == "open") != bool(given):
@@ -56,7 +63,7 @@ def _of_order(recount: TimetableRecount, order: Order) -> Iterator[str]:
     for run in order.runs:
         if run.starts is not None and (passed is None or run.starts < passed):
             yield f"starts step {run.operation[1]} too soon"
-        passed = None if run.ends is None else run.ends + clock.wait[run.operation]
+        passed = None if run.ends is None else run.ends + math.ceil(run.times.wait_minutes * 60)
         if (
             run.starts is not None
             and not run.setup_at <= run.starts <= (run.ends or clock.end) <= clock.end
@@ -65,6 +72,23 @@ def _of_order(recount: TimetableRecount, order: Order) -> Iterator[str]:
     matures = ((order.starts or 0) // DAY + order.lead_days) * DAY
     if order.ready is not None and (passed is None or order.ready < max(passed, matures)):
         yield "is ready too soon"
+
+
+def _of_dates(recount: TimetableRecount, order: Order) -> Iterator[str]:
+    facts = recount.facts
+    if order.drawing and not facts.may_start(order.key, order.day):
+        yield "starts on a day when its item has no valid bill or routing"
+    if order.status != "proposed":  # It goes on as it was begun, and is not divided.
+        return
+    if not all(facts.is_valid(run.operation, order.day) for run in order.runs):
+        yield "runs on a machine that is not valid on the day that it starts"
+    first = next((run for run in order.runs if run.operation[2]), None)
+    if first and (change := facts.next_change(order.key, order.day)) < math.inf:
+        ahead = (first.lots - 1) // (first.times.lots_per_cycle or 1) * first.times.minutes_per_lot
+        if ahead and ahead * 60 >= recount.clock.worked(
+            first.operation[2:], first.starts, int(change) * DAY
+        ):
+            yield "has lots that start after its bill or routing has changed"
 
 
 def _of_machines(recount: TimetableRecount) -> Iterator[str]:
@@ -108,6 +132,7 @@ def _of_stock(recount: TimetableRecount) -> Iterator[str]:
             if move.moment >= last_ready.get(key, math.inf) and (
                 not later or later.moment > move.moment
             ):
-                levels.append(level)
+                levels.append(level - recount.choices.kept(key, move.day))
+        levels += [level - recount.choices.kept(key, facts.days)] * bool(levels)
         if levels and min(levels) >= item.lot_size:
             yield f"{key[1]} {key[0]} has a lot that no order needs"

@@ -97,7 +97,7 @@ def test_doubtful_bills_get_a_warning(load_items):
     assert 'bill of "A" is there more than once' in warning
     dated = table("parent,component,quantity,valid_to|A,W,2,2026-03-03|B,W,1,2026-01-01")
     changing, expired = remarks(load_items(bom=dated, settings=days(5)))
-    assert "within the horizon" in changing
+    assert '"A" has no valid bill on 2026-03-04' in changing
     assert 'no row is in force on 2026-03-02 for "B"' in expired
 
 

@@ -64,7 +64,11 @@ HEADERS = {
         "Last Updated; HS Code; Purchase UOM; Image",
         "type": "Item Type",
         "stocked": "Maintain Stock; Track Inventory",
-        "refused": "Margin %; Holding cost per year; Lead time (hours); Safety Stock; Currency",
+        "safety_stock": "Safety Stock; Minimum Stock Level",
+        "min_purchase": "Minimum Order Qty; MOQ",
+        "purchase_multiple": "Order Multiple",
+        "lead_workdays": "Lead time (working days)",
+        "refused": "Margin %; Holding cost per year; Lead time (hours); Currency",
     },
     "capacity": {
         "hours": "Hours per Day; Available hrs; Capacity (h); Stunden",

@@ -76,7 +76,8 @@ def still_to_make(
 
 def _less_components(items: pd.DataFrame, bom: pd.DataFrame, pieces: Counter[str]) -> pd.DataFrame:
     used: dict[str, Fraction] = defaultdict(Fraction)
-    for parent, component, each in bom[bom["parent"].isin(pieces)].to_numpy():
+    is_drawn = bom["parent"].isin(pieces) & bom["valid_from"].isna()
+    for parent, component, each, *_ in bom[is_drawn].to_numpy():
         used[component] += Fraction(each or 0) * pieces[parent]
     stock = [
         exact(max(Fraction(on_hand or 0) - used[item], Fraction(0))) if item in used else on_hand

@@ -55,7 +55,9 @@ def open_lines(
 
 def typed_orders(lines: pd.DataFrame, products: pd.DataFrame) -> pd.DataFrame:
     """Open lines in the form of `Plant.orders`."""
-    quantity = lines["quantity"].astype("int64")
+    quantity = lines["quantity"].astype("float64")
+    least = np.minimum(lines["min_quantity"].astype("float64").fillna(0), quantity)
+    kind: Any = "float64" if (quantity % 1).any() or (least % 1).any() else "int64"
     margins = dict(zip(products["product"], products["margin"], strict=True))
     product_margin = map_distinct(margins.get, lines["product"])
     codes, days = pd.factorize(lines["due"])
@@ -68,8 +70,8 @@ def typed_orders(lines: pd.DataFrame, products: pd.DataFrame) -> pd.DataFrame:
         lines[["order_id", "line", "product"]]
         .astype("str")
         .assign(
-            quantity=quantity,
-            min_quantity=np.minimum(lines["min_quantity"].fillna(0).astype("int64"), quantity),
+            quantity=quantity.astype(kind),
+            min_quantity=least.astype(kind),
             margin=lines["margin"].fillna(product_margin),
             priority=lines["priority"].astype("float64").astype("Int64"),
             due=due,

@@ -1,17 +1,19 @@
 """What is open of each line, and what a piece of it earns, in its product's own unit.
 
-Floats hold counts exactly, and NaN where they are blank or faulty.
+Floats hold counts exactly, part units to `PLACES` decimals, and NaN where they are blank or faulty.
 """
 
 from fractions import Fraction
 
 import pandas as pd
 
+from pmd.domain.part_units import PLACES
 from pmd.ingest.formats.cells import Broken, map_distinct
 from pmd.ingest.messages import counted, quoted, setting
 from pmd.ingest.sheets.rows import Rows
 from pmd.ingest.tables.references import Catalogue
 from pmd.ingest.values.exact import as_money, shown
+from pmd.ingest.values.units import is_measure
 from pmd.ingest.vocabulary.words import fold
 from pmd.schemas.columns import MAX_NUMBER
 
@@ -21,16 +23,21 @@ _CONVERSIONS_SHOWN = 20
 
 
 def line_figures(rows: Rows, products: pd.Series, catalogue: Catalogue) -> dict[str, pd.Series]:
-    """ordered, quantity (open), min_quantity, margin and late_cost."""
+    """ordered, quantity (open), delivered, min_quantity, margin and late_cost."""
     factors = _factors(rows, products, catalogue)
-    counts = {name: _pieces(rows, name, factors) for name in _COUNTS}
+    measured = [x for x, unit in catalogue.figures("products", "unit").items() if is_measure(unit)]
+    is_measured = products.isin(measured) & catalogue.has_items
+    counts = {name: _pieces(rows, name, factors, is_measured) for name in _COUNTS}
     money = {name: _per_piece(rows.column(name), factors) for name in ("margin", "late_cost")}
     ordered = counts["quantity"]
     if rows.has("total_margin"):
         money["margin"] = money["margin"].fillna(_shared_margin(rows, ordered))
+    left = _open_quantity(rows, counts).round(PLACES)
+    gone = ordered - counts["cancelled_quantity"].fillna(0) - left
     return {
         "ordered": ordered if "quantity" in rows.values else counts["open_quantity"],
-        "quantity": _open_quantity(rows, counts),
+        "quantity": left,
+        "delivered": counts["delivered"].fillna(gone).fillna(0).clip(lower=0).round(PLACES),
         "min_quantity": counts["min_quantity"],
         **money,
     }
@@ -70,25 +77,30 @@ def _factors(rows: Rows, products: pd.Series, catalogue: Catalogue) -> dict[int,
     return factors
 
 
-def _pieces(rows: Rows, column: str, factors: dict[int, Fraction]) -> pd.Series:
+def _pieces(
+    rows: Rows, column: str, factors: dict[int, Fraction], is_measured: pd.Series
+) -> pd.Series:
     written = rows.column(column).astype("float64")
     if column not in rows.values:
         return written
     sizes = pd.Series(factors, dtype="float64").reindex(written.index)
     pieces = written * sizes.fillna(1)
     is_broken = (pieces - pieces.round()).abs() > sizes.notna() * _FLOAT_NOISE
+    rounded = pieces.round().mask(is_measured & is_broken, pieces.round(PLACES))
+    is_too_fine = sizes.isna() & ((rounded - pieces).abs() > 1e-15 * pieces.abs())
     complaints = {
         "must be 0 or more": (pieces < 0) & (column != "open_quantity"),
         f"is beyond the limit of {MAX_NUMBER:,}": pieces > MAX_NUMBER,
-        "must be a whole number": is_broken,
+        "must be a whole number": is_broken & ~is_measured,
+        f"has more than {PLACES} decimal places; round it": is_too_fine & is_measured,
     }
     for complaint, failed in complaints.items():
         for row in failed.index[failed]:
             converted = f", which is {pieces[row]:g} in its product's unit," * (row in factors)
             cell = quoted(rows.cells.at[row, column])
             rows.fault(row, column, f"{cell}{converted} {complaint}", complaint)
-        pieces = pieces.mask(failed)
-    return pieces.round()
+        pieces, rounded = pieces.mask(failed), rounded.mask(failed)
+    return rounded
 
 
 def _per_piece(amounts: pd.Series, factors: dict[int, Fraction]) -> pd.Series:
@@ -116,7 +128,7 @@ def _shared_margin(rows: Rows, ordered: pd.Series) -> pd.Series:
     else:
         rows.notes.append(remark)
     shares = {
-        row: as_money(Fraction(total) / int(pieces))
+        row: as_money(Fraction(total) / Fraction(str(pieces)))
         for row, total, pieces in zip(totals.index, totals, ordered[totals.index], strict=True)
         if pieces > 0
     }

@@ -5,12 +5,14 @@ from numpy.typing import NDArray
 
 from pmd.model import Problem
 from pmd.model.arrays import Counts, Floats
+from pmd.model.validity import undated
 from pmd.solvers.horizon.bound.kernels.bills import LinearPlant
 from pmd.solvers.horizon.bound.limits import greatest_needs, lots_that_fit, served_lines
 
 
 def linear_plant(problem: Problem, tier: int) -> tuple[LinearPlant, Counts]:
     """The plant, and each line's pool, which is -1 for a line that is left out."""
+    problem = undated(problem)
     is_served = served_lines(problem, tier)
     line_pool, pools, pool_quantity = _pools(problem, is_served)
     has_costs = float(tier == problem.tier_count - 1)

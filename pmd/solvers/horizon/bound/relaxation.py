@@ -40,6 +40,7 @@ def _empty_problem() -> Problem:
     arrays: dict[str, Any] = {
         name: np.zeros(int(name.endswith("_start")), dtypes.get(kind, np.bool_))
         for name, kind in Problem.__annotations__.items()
+        if not hasattr(Problem, name)  # The fields with a default are rules that it has not.
     }
     arrays.update(days=1, scale=1, capacity=np.zeros((0, 1), object))
     return Problem(**arrays)

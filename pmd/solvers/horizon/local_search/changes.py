@@ -7,6 +7,12 @@ STOCK, LOTS, BUILDS, SHIPMENT = range(4)
 
 
 @inlined
+def holds_on(record: Record, day: int) -> bool:
+    """Whether a link, a step or an option is valid for a lot that starts on that day."""
+    return bool(record.first_day <= day < record.end_day)
+
+
+@inlined
 def charge_for(resource: Record, added: float) -> float:
     """What the search pays for more load, walls apart."""
     before = max(0.0, resource.excess + resource.reach)
@@ -197,13 +203,18 @@ def move_builds(state: State, index: int, source: int, target: int, count: float
     move_demand(state, index, arrived, arrives, -count * item.lot)
     for position in range(item.first_component, item.end_component):
         link = state.components[position]
-        move_demand(state, link.item, source, target, count * link.per_lot)
+        drawn = source if holds_on(link, source) else days
+        draws = target if holds_on(link, target) else days
+        if drawn != draws:
+            move_demand(state, link.item, drawn, draws, count * link.per_lot)
     totals.work += 10 + 4 * (item.end_component - item.first_component)
 
 
 @kernel
 def move_units(state: State, index: int, source: int, target: int, units: float) -> None:
     totals, line = state.totals[0], state.lines[index]
+    if units > 0:
+        target = int(state.ship_day[target])
     for day, change in ((source, -units), (target, units)):
         if day < totals.days:
             _apply_shipment(state, index, day, change)

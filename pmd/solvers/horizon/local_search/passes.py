@@ -7,6 +7,7 @@ from pmd.solvers.horizon.local_search.changes import (
     change_lots,
     dequeue,
     has_journal_room,
+    holds_on,
     move_builds,
     move_units,
     net_gain,
@@ -114,6 +115,8 @@ def build_sooner(state: State, index: int) -> None:
             for position in range(item.first_component, item.end_component):
                 link = state.components[position]
                 component = state.items[link.item]
+                if not holds_on(link, target):
+                    continue
                 for day in range(target, source if component.is_made else component.open_day):
                     if day < source:
                         stock = state.stock[link.item * totals.days + day]

@@ -5,6 +5,7 @@ import numpy as np
 from pmd.solvers.horizon.local_search.changes import (
     change_lots,
     charge_for,
+    holds_on,
     move_builds,
     straying_cost,
     wall_for,
@@ -20,7 +21,7 @@ def adding_cost(state: State, index: int, day: int, count: float) -> tuple[float
     """The cost of each lot on an option, and how many of `count` it should take."""
     totals, option = state.totals[0], state.options[index]
     resource = state.resources[option.machine * totals.days + day]
-    if option.setup_minutes + option.minutes > resource.capacity:
+    if option.setup_minutes + option.minutes > resource.capacity or not holds_on(option, day):
         return IMPOSSIBLE, 0.0
     setups = int(state.lots[index * totals.days + day] == 0)
     setup = setups * option.setup_minutes
@@ -99,12 +100,15 @@ def _indirect_cost(state: State, index: int, day: int) -> float:
 def building_cost(state: State, index: int, day: int, count: float) -> tuple[float, float]:
     """The estimated cost of each lot, and how many of `count` the day should take."""
     item = state.items[index]
+    if state.is_closed[index * state.totals[0].days + day]:
+        return IMPOSSIBLE, 0.0
     total = _indirect_cost(state, index, day)
     for step in range(item.first_step, item.end_step):
-        option, cost, count = _cheapest(state, state.steps[step], day, count)
-        if option == NOBODY:
-            return IMPOSSIBLE, 0.0
-        total += cost
+        if holds_on(state.steps[step], day):
+            option, cost, count = _cheapest(state, state.steps[step], day, count)
+            if option == NOBODY:
+                return IMPOSSIBLE, 0.0
+            total += cost
     return total, count
 
 
@@ -114,7 +118,8 @@ def building_saving(state: State, index: int, day: int, count: float) -> float:
     item = state.items[index]
     total = _indirect_cost(state, index, day)
     for step in range(item.first_step, item.end_step):
-        total += _dearest(state, state.steps[step], day, count)[1]
+        if holds_on(state.steps[step], day):
+            total += _dearest(state, state.steps[step], day, count)[1]
     return total
 
 
@@ -122,6 +127,8 @@ def building_saving(state: State, index: int, day: int, count: float) -> float:
 def change_step(state: State, step: int, day: int, count: float) -> bool:
     """Give lots to a step's cheapest machines, or below 0, take them off the dearest."""
     record = state.steps[step]
+    if not holds_on(record, day):
+        return True
     # A plan far over capacity would otherwise fill the journal a day's worth at a time.
     turns = 2 * (record.end_option - record.first_option)
     while count != 0:

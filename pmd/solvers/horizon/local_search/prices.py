@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pmd.solvers.horizon.local_search.changes import holds_on
 from pmd.solvers.horizon.local_search.records import State
 from pmd.solvers.runtime.jit import inlined, kernel
 
@@ -11,11 +12,11 @@ def _machine_price(state: State, index: int, day: int) -> float:
     """The price of one lot of a typical run, on the cheapest machines."""
     item, days, total = state.items[index], state.totals[0].days, 0.0
     for step in range(item.first_step, item.end_step):
-        least = np.inf
+        least = np.inf if holds_on(state.steps[step], day) else 0.0
         for number in range(state.steps[step].first_option, state.steps[step].end_option):
             option = state.options[number]
             resource = state.resources[option.machine * days + day]
-            if option.setup_minutes + option.minutes <= resource.capacity:
+            if option.setup_minutes + option.minutes <= resource.capacity and holds_on(option, day):
                 setup = option.setup_cost + resource.price * option.setup_minutes
                 least = min(least, resource.price * option.minutes + setup / item.run_lots)
         total += least
@@ -31,7 +32,7 @@ def price_pieces(state: State) -> None:
             state.component_price[row + day] = state.piece_price[row + day] = 0.0
         for position in range(item.first_component, item.end_component):
             link = state.components[position]
-            for day in range(days):
+            for day in range(link.first_day, link.end_day):
                 price = link.per_lot * state.piece_price[link.item * days + day]
                 state.component_price[row + day] += price
         if item.is_made and item.open_day < days:

@@ -34,10 +34,11 @@ ITEM = _record(
     " first_component end_component first_parent end_parent first_step end_step"
     " first_line end_line first_checkpoint end_checkpoint",
 )
-LINK = _record("per_lot", "item")  # to a component, or to a parent
+# A link, a step and an option hold for lots that start from first_day on, and before end_day.
+LINK = _record("per_lot", "item first_day end_day")  # to a component, or to a parent
 # under_way: lots that have yet to pass it on day 0, though they count as built
-STEP = _record("under_way", "first_option end_option")
-OPTION = _record("minutes setup_minutes setup_cost released", "machine item step")
+STEP = _record("under_way", "first_option end_option first_day end_day")
+OPTION = _record("minutes setup_minutes setup_cost released", "machine item step first_day end_day")
 MACHINE = _record("", "first_option end_option")  # in `machine_options`
 # excess: load less capacity; chunk: what a typical move adds; the search pays
 # stiffness / 2 * (excess + reach)^2, whose slope at a full load is `price`, and on an overload
@@ -85,6 +86,8 @@ class State(NamedTuple):
     overloaded: Array  # resources
     queue: Array  # by level, the first item that waits to be netted
     path: Array  # of items, up the bills
+    ship_day: Array  # by day, and for "never": the first from then on when orders leave
+    is_closed: Array  # by item and day: no lot may start
 
     stock: Array  # by item and day, before purchases
     builds: Array  # by item and day
@@ -98,7 +101,7 @@ class State(NamedTuple):
 
 DTYPES = (
     *(TOTALS, TUNING, ITEM, LINK, LINK, STEP, OPTION, MACHINE, RESOURCE, LINE, CHANGE, CUT),
-    *[np.dtype(np.int32)] * 5,
+    *[np.dtype(np.int32)] * 7,
     *[np.dtype(np.float64)] * 8,
 )
 STATE = ByReference("HorizonState", dict(zip(State._fields, DTYPES, strict=True)))

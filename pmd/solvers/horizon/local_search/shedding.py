@@ -2,7 +2,12 @@
 
 import numpy as np
 
-from pmd.solvers.horizon.local_search.changes import has_journal_room, move_units, unit_earns
+from pmd.solvers.horizon.local_search.changes import (
+    has_journal_room,
+    holds_on,
+    move_units,
+    unit_earns,
+)
 from pmd.solvers.horizon.local_search.placement import movable_builds, move_lots
 from pmd.solvers.horizon.local_search.records import NOBODY, State
 from pmd.solvers.runtime.jit import inlined, kernel
@@ -42,7 +47,8 @@ def some_parent(state: State, index: int, day: int) -> int:
     for turn in range(count):
         position = item.first_parent + (offset + turn) % count
         totals.work += 1
-        if movable_builds(state, state.parents[position].item, day) > 0:
+        link = state.parents[position]
+        if movable_builds(state, link.item, day) > 0 and holds_on(link, day):
             return int(position)
     return NOBODY
 

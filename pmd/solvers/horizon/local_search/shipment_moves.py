@@ -133,6 +133,8 @@ def try_units(state: State, index: int, source: int, target: int, units: float) 
     totals = state.totals[0]
     mark, before, wall_cost = totals.journal_length, totals.gain, totals.wall_cost
     overloaded = totals.overloaded_count
+    if state.ship_day[target] >= source:
+        return False
     move_units(state, index, source, target, units)
     if totals.forbidden_count == 0 and net_queued(state, before - 1e-9 * totals.unit):
         if totals.is_hard and totals.overloaded_count <= overloaded:
@@ -150,7 +152,7 @@ def insert_units(state: State, index: int, units: float, first_day: int, attempt
     best, most = NOBODY, -np.inf
     for day in range(first_day, totals.days):
         gain = _earns(state, index, day) - _unit_price(state, index, day)
-        if gain > most:
+        if gain > most and state.ship_day[day] == day:
             best, most = day, gain
     for attempt in range(attempts if best != NOBODY else 0):
         if try_units(state, index, totals.days, best, units):

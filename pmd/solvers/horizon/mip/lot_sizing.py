@@ -31,7 +31,7 @@ def lot_sizing_pays(problem: Problem, seconds: float, goal: Goal | None = None) 
     """Whether it has setups, and is small enough for so many seconds of one core."""
     has_setups = problem.option_setup_cost.any() or problem.option_setup_minutes.any()
     most = min(ENTRIES_PER_SECOND * seconds, MOST_ENTRIES)
-    return bool(has_setups) and programme_size(problem, goal) <= most
+    return bool(has_setups) and not problem.validity and programme_size(problem, goal) <= most
 
 
 class LotSizing:

@@ -1,10 +1,13 @@
 """The programme's lots, setups, machines and stock."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pmd.model import Plan, Problem
 from pmd.model.arrays import Counts, Floats
 from pmd.model.stock import receipts_by_day, stock_flows
+from pmd.model.validity import bill_spans, by_day, closed_days, option_spans, step_spans
 from pmd.solvers.horizon.bound.limits import greatest_needs, lots_that_fit
 from pmd.solvers.horizon.mip.goal import Goal
 from pmd.solvers.horizon.mip.grids import ABSENT, GridBuilder, shifted, write
@@ -26,6 +29,7 @@ class Production:
     ) -> None:
         self._problem, self._cost_weight = problem, float(goal.counts_costs(problem))
         self.needs = greatest_needs(problem, goal.lines(problem))
+        self._is_passed = by_day(problem, step_spans(problem))
         most_builds, most_lots = self._most_lots(may_overload)
         is_first_day = np.arange(problem.days) == 0
 
@@ -33,7 +37,8 @@ class Production:
             most_builds, lower=problem.item_released[:, None] * is_first_day
         )
         # A step's only machine runs the builds themselves. One such step for each item is enough.
-        only = np.flatnonzero((np.diff(problem.option_start) == 1) & (problem.step_done == 0))
+        is_plain = (problem.step_done == 0) & self._is_passed.all(axis=1)
+        only = np.flatnonzero((np.diff(problem.option_start) == 1) & is_plain)
         is_only = np.zeros(len(problem.step_item), np.bool_)
         is_only[only[np.unique(problem.step_item[only], return_index=True)[1]]] = True
         is_build = is_only[problem.option_step, None]
@@ -43,7 +48,9 @@ class Production:
         builds_by_step = self.build[problem.step_item]
         done = problem.step_done[:, None] * is_first_day
         routing = builder.rows(
-            done, where=(builds_by_step != ABSENT) & ~is_only[:, None], equation=True
+            done,
+            where=(builds_by_step != ABSENT) & ~is_only[:, None] & self._is_passed,
+            equation=True,
         )
         builder.add(routing, builds_by_step, 1)
         builder.add(routing[problem.option_step], self.run, -1)
@@ -63,7 +70,7 @@ class Production:
         self._add_stock(builder)
 
     def write(self, values: Floats, schedule: Plan) -> None:
-        flows = stock_flows(self._problem, schedule)
+        flows = stock_flows(replace(self._problem, purchase_sizes=None), schedule)
         write(values, self.build, schedule.builds)
         write(values, self.run, schedule.lots)
         write(values, self.setup, schedule.lots > 0)
@@ -74,15 +81,16 @@ class Production:
         """By item and day, and by option and day."""
         problem, day = self._problem, np.arange(self._problem.days)
         arrives = day + problem.item_lead_days[:, None] < problem.days
-        builds = np.where(arrives, self.needs.lots[:, None], 0)
+        builds = np.where(arrives & ~closed_days(problem), self.needs.lots[:, None], 0)
         builds[:, 0] = np.maximum(builds[:, 0], problem.item_released)
+        is_valid = by_day(problem, option_spans(problem))
         if may_overload:
-            return builds, builds[problem.option_item]
-        lots = lots_that_fit(problem, self.needs.lots)
+            return builds, builds[problem.option_item] * is_valid
+        lots = lots_that_fit(problem, self.needs.lots) * is_valid
         passing = np.zeros((len(problem.step_item), problem.days))
         np.add.at(passing, problem.option_step, lots)
         passing[:, 0] += problem.step_done
-        passing = np.minimum(passing, builds[problem.step_item])
+        passing = np.minimum(np.where(self._is_passed, passing, np.inf), builds[problem.step_item])
         np.minimum.at(builds, problem.step_item, passing.astype(np.int64))
         return builds, np.minimum(lots, builds[problem.option_item])
 
@@ -100,7 +108,8 @@ class Production:
         drawn = (
             problem.bom_quantity * problem.item_under_way[parent] * problem.item_lot_size[parent]
         )
-        np.add.at(supply[:, 0], component, drawn)
+        is_drawn = by_day(problem, bill_spans(problem))
+        np.add.at(supply[:, 0], component, drawn * is_drawn[:, 0])
 
         holding_cost = self._cost_weight * problem.item_holding_cost[:, None]
         self.stock = builder.columns(self.most_stock, gain=-holding_cost, whole=False)
@@ -114,4 +123,6 @@ class Production:
         builder.add(self.balance, self.buy, -1)
         builder.add(shifted(self.balance, problem.item_lead_days), self.build, -lot_size[:, None])
         pieces = problem.as_floats(problem.bom_quantity) * lot_size[parent]
-        builder.add(self.balance[component], self.build[parent], pieces[:, None])
+        builder.add(
+            self.balance[component], np.where(is_drawn, self.build[parent], ABSENT), pieces[:, None]
+        )

@@ -8,7 +8,7 @@ import numpy as np
 
 from pmd.model import Problem
 from pmd.model.arrays import Counts, Floats
-from pmd.model.shipments import completion_day
+from pmd.model.shipments import completion_day, next_ship_days
 from pmd.solvers.horizon.mip.goal import Goal, last_day_on_time, tolerance
 from pmd.solvers.horizon.mip.grids import GridBuilder, read_whole, shifted, write
 
@@ -24,7 +24,8 @@ class Shipping:
         """By family and day: the units that may ship from then on."""
         open_so_far = self.ordered.cumsum(axis=1)
 
-        self.ship = builder.columns(open_so_far)
+        may_ship = next_ship_days(problem)[:-1] == np.arange(problem.days)
+        self.ship = builder.columns(open_so_far * may_ship)
         is_before_end = np.arange(problem.days) < problem.days - 1
         self.backlog = builder.columns(open_so_far * is_before_end, whole=False)
         """Units that wait, and do ship later."""

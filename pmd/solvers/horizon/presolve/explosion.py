@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from pmd.model import Problem
 from pmd.model.arrays import Counts, Floats
 from pmd.model.bills import low_level_codes
+from pmd.model.validity import bill_spans, by_day
 
 
 class Explosion(NamedTuple):
@@ -47,13 +48,15 @@ def first_days(
     days, parent = problem.days, problem.bom_parent
     lead = np.minimum(problem.item_lead_days, days)
     first_supply = (supply <= 0).sum(axis=1)
-    ready, build, arrival = 0 * lead, 0 * lead + days, lead.copy()
+    build, arrival = 0 * lead + days, lead.copy()
+    is_drawn, can_start = by_day(problem, bill_spans(problem)), has_machines.copy()
     for depth in range(level.max(initial=0), -1, -1):
         rows = np.flatnonzero(level[parent] == depth)
         component = problem.bom_component[rows]
-        np.maximum.at(ready, parent[rows], np.minimum(first_supply, arrival)[component])
+        is_there = np.arange(days) >= np.minimum(first_supply, arrival)[component, None]
+        np.logical_and.at(can_start, parent[rows], is_there | ~is_drawn[rows])
         made = np.flatnonzero((level == depth) & problem.item_is_made)
-        can_build = has_machines[made] & (np.arange(days) >= ready[made, None])
+        can_build = can_start[made]
         build[made] = np.where(can_build.any(axis=1), can_build.argmax(axis=1), days)
         arrival[made] = np.minimum(build[made] + lead[made], days)
     return FirstDays(build, arrival)

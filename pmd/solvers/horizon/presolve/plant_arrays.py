@@ -4,6 +4,7 @@ import numpy as np
 
 from pmd.model import Problem
 from pmd.model.arrays import Counts, Floats
+from pmd.model.validity import bill_spans, by_day, closed_days, option_spans, step_spans
 from pmd.solvers.horizon.local_search import records
 from pmd.solvers.horizon.local_search.records import Array
 from pmd.solvers.horizon.presolve.explosion import explode, first_days
@@ -16,11 +17,13 @@ class PlantArrays:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.explosion = explode(problem)
+        self.is_closed = closed_days(problem)
         self.item_grid = item_grid(problem, self.explosion.need)
         self.machine_grid = machine_grid(problem)
         self.line_order = np.argsort(problem.line_item, kind="stable")
+        self.has_machines = self._has_machines()
         self.first_days = first_days(
-            problem, self.explosion.level, self.item_grid.supply, self._has_machines()
+            problem, self.explosion.level, self.item_grid.supply, self.has_machines
         )
         self.checkpoint_item, self.checkpoint_day = self._checkpoints()
         self.items = self._items()
@@ -47,9 +50,11 @@ class PlantArrays:
     def _has_machines(self) -> Array:
         problem, grid = self.problem, self.machine_grid
         fits = (grid.minutes + grid.setup_minutes)[:, None] <= grid.capacity[problem.option_machine]
-        has_machines = np.ones((problem.item_count, problem.days), bool)
+        fits &= by_day(problem, option_spans(problem))
+        has_machines = ~self.is_closed
         if len(fits):
             step_fits = np.logical_or.reduceat(fits, problem.option_start[:-1])
+            step_fits |= ~by_day(problem, step_spans(problem))
             np.logical_and.at(has_machines, problem.step_item, step_fits)
         return has_machines
 
@@ -86,12 +91,15 @@ class PlantArrays:
         components, parents = (np.zeros(len(problem.bom_parent), records.LINK) for _ in range(2))
         components["item"], parents["item"] = problem.bom_component, problem.bom_parent
         components["per_lot"] = parents["per_lot"] = self.item_grid.per_lot
+        for links in components, parents:
+            links["first_day"], links["end_day"] = bill_spans(problem).T
         return components, parents[np.argsort(problem.bom_component, kind="stable")]
 
     def _steps(self) -> Array:
         problem = self.problem
         steps = np.zeros(len(problem.step_item), records.STEP)
         steps["under_way"] = problem.item_under_way[problem.step_item] - problem.step_done
+        steps["first_day"], steps["end_day"] = step_spans(problem).T
         _group(steps, "option", problem.option_step)
         return steps
 
@@ -102,6 +110,7 @@ class PlantArrays:
         options["setup_cost"] = problem.option_setup_cost
         options["released"], options["machine"] = problem.option_released, problem.option_machine
         options["item"], options["step"] = problem.option_item, problem.option_step
+        options["first_day"], options["end_day"] = option_spans(problem).T
         return options
 
     def _resources(self) -> Array:

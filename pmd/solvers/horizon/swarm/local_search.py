@@ -6,6 +6,8 @@ import numpy as np
 
 from pmd.model import Plan
 from pmd.model.arrays import Counts, Floats
+from pmd.model.shipments import next_ship_days, on_ship_days
+from pmd.model.validity import by_day, option_spans
 from pmd.solvers.horizon.local_search import entry, records
 from pmd.solvers.horizon.presolve.plant_arrays import PlantArrays
 from pmd.solvers.horizon.swarm.objective import Objective
@@ -50,11 +52,14 @@ class LocalSearch:
     def take_in(self, schedule: Plan) -> None:
         """It need not be feasible: lots are added and dropped until they match its shipments."""
         plant, state, problem = self.plant, self.state, self.plant.problem
-        shipments = schedule.shipments * (self.objective.weight > 0)[:, None]
+        shipments = on_ship_days(problem, schedule.shipments) * (self.objective.weight > 0)[:, None]
         day, (first_day, _) = np.arange(problem.days), plant.first_days
         can_build = (day >= first_day[:, None]) & (day + problem.item_lead_days[:, None] < len(day))
         builds, lots = schedule.builds.copy(), schedule.lots.copy()
         builds[:, 0] -= problem.item_under_way
+        if problem.validity:
+            can_build &= plant.has_machines
+            lots *= by_day(problem, option_spans(problem))
         builds *= can_build
         builds[:, 0] = np.maximum(builds[:, 0], state.items["released"])
         lots[:, 0] = np.maximum(lots[:, 0], problem.option_released)
@@ -113,6 +118,8 @@ def _empty_state(
         overloaded=np.zeros(len(plant.resources), np.int32),
         queue=np.full(levels, records.NOBODY, np.int32),
         path=np.zeros(2 * levels + 2, np.int32),
+        ship_day=next_ship_days(problem).astype(np.int32),
+        is_closed=plant.is_closed.ravel().astype(np.int32),
         stock=plant.item_grid.supply.ravel().copy(),
         builds=np.zeros(len(items) * days),
         lots=np.zeros(len(options) * days),

@@ -41,7 +41,7 @@ LEFT JOIN (
 ORDER BY day, machine, sequence;
 
 CREATE OR REPLACE VIEW buy_list AS
-SELECT run_id, plan_date, order_by, item, quantity, needed_on, served.orders
+SELECT run_id, plan_date, order_by, item, quantity, needed_on, served.orders, supplier
 FROM latest_runs
 JOIN latest_purchases USING (run_id)
 LEFT JOIN (
@@ -53,7 +53,10 @@ LEFT JOIN (
     ) AS by_order
     GROUP BY item, needed_on
 ) AS served USING (item, needed_on)
-ORDER BY order_by, item, needed_on;
+LEFT JOIN (
+    SELECT item, supplier FROM input_items JOIN latest_run_inputs USING (items_hash)
+) AS suppliers USING (item)
+ORDER BY order_by, supplier NULLS LAST, item, needed_on;
 
 CREATE OR REPLACE VIEW shortage_list AS
 SELECT

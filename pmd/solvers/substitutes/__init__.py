@@ -1,0 +1,1 @@
+"""Substitutes, for solvers that know only one bill for each item."""

@@ -1,0 +1,204 @@
+"""A plan without substitutes comes first. They are then granted for what its late and short lines
+lack, and a plan that uses them is kept only if it ships more or sooner."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from pmd.model import Counts, Plan, Preferences, Problem, Solution
+from pmd.model.arrays import totals
+from pmd.model.shipments import broken_promises
+from pmd.model.solution import ReleasedWorkDoesNotFit
+from pmd.model.stock import stock_flows
+from pmd.model.substitution import is_supplied
+from pmd.model.value import earned_by_line, value_of
+from pmd.solvers.request import Request
+from pmd.solvers.runtime.budget import DEFAULT_SECONDS
+from pmd.solvers.substitutes.grants import (
+    Grant,
+    fenced,
+    further_grants,
+    in_use,
+    pooled,
+    relaxed,
+    worth_making,
+)
+
+FIRST_SHARE, BOUND_SHARE, TRIAL_SHARE = 0.5, 0.08, 0.75
+"""The last is of what is left at the time."""
+MOST_RETRIES = 6  # without one component's grants
+
+
+def solve_with_substitutes(request: Request, solve: Callable[[Request], Solution]) -> Solution:
+    return _Trials(request, solve).run()
+
+
+class _Trials:
+    def __init__(self, request: Request, solve: Callable[[Request], Solution]) -> None:
+        self._request, self._solve, self._problem = request, solve, request.problem
+        self._share_left, self._seconds, self._is_proven = 1.0, 0.0, True
+
+    def run(self) -> Solution:
+        problem, preferences = self._problem, self._request.preferences
+        first = self._first(FIRST_SHARE if preferences.adds_substitutions else 1)
+        if not preferences.adds_substitutions:
+            return first
+        best, late = first, _not_in_time(problem, first.plan)
+        more, made = (
+            further_grants(problem, first.plan, late),
+            worth_making(problem, late, first.plan),
+        )
+        if not (more or made or in_use(problem, first.plan)):
+            if not self._is_proven:
+                best = self._granted(first.plan, [], 1 - BOUND_SHARE) or first
+        elif more:
+            best = self._with_fewest(first, more)
+        if made and (made := worth_making(problem, _not_in_time(problem, best.plan), best.plan)):
+            trial = self._search(
+                fenced(problem, best.plan, in_use(problem, best.plan), made), best.plan, TRIAL_SHARE
+            )
+            best = trial if self._is_sound(trial.plan) and self._gains(trial, best) else best
+        value, bound = value_of(problem, best.plan), first.bound
+        if late.any() or in_use(problem, best.plan):
+            self._share_left = 1
+            bound = self._search(relaxed(problem), None, BOUND_SHARE, is_for_bound=True).bound
+        reason = "iterations" if self._request.settings.iterations else "time_limit"
+        if math.isclose(value, bound, rel_tol=1e-9):
+            reason = "optimal"
+        elif self._is_proven:
+            reason = "settled"
+        return replace(best, bound=max(bound, value), stop_reason=reason, seconds=self._seconds)  # type: ignore[arg-type]
+
+    def _first(self, share: float) -> Solution:
+        """An earlier plan keeps its substitutions, and released work gets those that it needs."""
+        problem, request = self._problem, self._request
+        earlier = request.preferences.anchor or request.start
+        if earlier and (grants := in_use(problem, earlier)):
+            if found := self._granted(earlier, grants, share):
+                return found
+            if math.isinf(request.preferences.promise_cost) and is_supplied(problem, earlier):
+                return replace(self._last, plan=earlier)
+        released = Plan.empty(problem)
+        released.builds[:, 0] = problem.item_released
+        grants = [] if problem.clock else in_use(problem, released)
+        return self._granted(request.start, grants, share) or self._search(
+            pooled(problem, []), request.start, share
+        )
+
+    def _with_fewest(self, first: Solution, more: list[Grant]) -> Solution:
+        """On a plant that is solved quickly, a component's grants are kept only if they help."""
+        problem = self._problem
+        used, component = in_use(problem, first.plan), problem.bom_component
+        best = self._granted(first.plan, used + more, TRIAL_SHARE)
+        if not (best and self._gains(best, first)):
+            return best if best and in_use(problem, best.plan) == used else first
+        items = sorted({component[x.row] for x in in_use(problem, best.plan)})
+        for item in items[:MOST_RETRIES] if len(items) > 1 else ():
+            fewer = [x for x in more if component[x.row] != item]
+            trial = (
+                self._granted(first.plan, used + fewer, 1 / len(items)) if self._is_proven else None
+            )
+            if trial and not self._gains(best, trial):
+                best, more = trial, fewer
+        return best
+
+    def _granted(self, start: Plan | None, grants: list[Grant], share: float) -> Solution | None:
+        """None if lots cannot be matched to what they may draw."""
+        found = self._search(pooled(self._problem, grants), start, share)
+        if not self._is_sound(found.plan):
+            is_firm = math.isinf(self._request.preferences.promise_cost)
+            plan = start if start and is_firm else found.plan
+            try:
+                found = self._search(fenced(self._problem, plan, grants, {}), plan, TRIAL_SHARE)
+            except ReleasedWorkDoesNotFit:
+                return None
+        return found if self._is_sound(found.plan) else None
+
+    def _search(
+        self, plain: Problem, start: Plan | None, share: float, *, is_for_bound: bool = False
+    ) -> Solution:
+        request, count = self._request, self._problem.item_count
+        settings, share = request.settings, max(share * self._share_left, 0.02)
+        seconds = settings.time_limit or DEFAULT_SECONDS
+        limit: dict[str, float] = {"time_limit": seconds * share}
+        if settings.iterations:
+            limit = {"iterations": math.ceil(settings.iterations * share)}
+
+        def widened(plan: Plan | None) -> Plan | None:
+            more = (0, plain.item_count - count), (0, 0)
+            return plan and replace(plan, builds=np.pad(plan.builds, more))
+
+        preferences = request.preferences
+        preferences = replace(
+            preferences,
+            anchor=widened(preferences.anchor),
+            known_bound=preferences.known_bound if not self._seconds else None,
+            is_routine=preferences.is_routine and not self._seconds,
+        )
+        found = self._solve(
+            replace(
+                request,
+                problem=plain,
+                settings=settings.model_copy(update=limit),
+                start=widened(start),
+                preferences=Preferences() if is_for_bound else preferences,
+                progress=None if self._seconds else request.progress,
+            )
+        )
+        is_proven = found.stop_reason in ("optimal", "settled")
+        self._is_proven &= is_proven or is_for_bound
+        self._seconds += found.seconds
+        self._share_left -= (
+            share * (not is_proven) if settings.iterations else found.seconds / seconds
+        )
+        plan = replace(found.plan, builds=found.plan.builds[:count])
+        self._last = replace(found, plan=plan, item_prices=found.item_prices[:count])
+        return self._last
+
+    def _is_sound(self, plan: Plan) -> bool:
+        """Every lot has its component or a substitute, and none of those was built in vain."""
+        problem, preferences = self._problem, self._request.preferences
+        assert problem.substitutes
+        if not is_supplied(problem, plan):
+            return False
+        flows = stock_flows(problem, plan)
+        items = np.union1d(problem.bom_component[problem.substitutes.row], problem.substitutes.item)
+        firm = problem.item_released
+        if clock := problem.clock:
+            firm = totals(clock.firm_orders.item, clock.firm_orders.lots, problem.item_count)
+        for item in items[plan.builds[items].sum(axis=1) > firm[items]]:
+            last = np.flatnonzero(flows.made[item]).max(initial=0)
+            if flows.stock[item, last:].min() >= int(problem.item_lot_size[item]) * problem.scale:
+                return False
+        anchor = preferences.anchor
+        must_keep = anchor and math.isinf(preferences.promise_cost) and is_supplied(problem, anchor)
+        return not (
+            anchor and must_keep and in_use(problem, anchor) and len(broken_promises(anchor, plan))
+        )
+
+    def _gains(self, trial: Solution, other: Solution) -> bool:
+        """For the lines, at the first tier that differs. Lower costs are no reason."""
+        problem = self._problem
+        mine, theirs = (
+            np.bincount(problem.line_tier, earned_by_line(problem, x.plan)) for x in (trial, other)
+        )
+        differing = np.flatnonzero(~np.isclose(mine, theirs, rtol=1e-11, atol=1e-6))
+        if len(differing):
+            return bool(mine[differing[0]] > theirs[differing[0]])
+        return bool(
+            _not_in_time(problem, trial.plan).sum() < _not_in_time(problem, other.plan).sum()
+        )
+
+
+def _not_in_time(problem: Problem, plan: Plan) -> Counts:
+    """By line: the units that ship late, or not at all."""
+    if plan.timetable:
+        line, units, _, leaves = plan.timetable.shipments
+        is_in_time = leaves <= np.maximum(problem.on_the_clock.line_due[line], 0)
+        in_time = totals(line, units * is_in_time, len(problem.line_item))
+    else:
+        in_time = plan.shipments[np.arange(len(problem.line_item)), problem.line_first_day]
+    in_time = np.where(problem.line_is_due, in_time, plan.units)
+    return np.asarray((problem.line_quantity - in_time) * (problem.line_margin > 0), np.int64)
