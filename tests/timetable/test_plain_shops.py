@@ -3,11 +3,13 @@
 import random
 from itertools import permutations
 
+import numpy as np
 import pytest
 
 from pmd.planning.pipeline import PlanRequest, ingest, validate
 from pmd.planning.solving import plan_plant
 from pmd.solvers.timetable.plain import searches
+from pmd.solvers.timetable.plain.makespan.packing import make_ascending
 from tests.timetable.shops import write_shop
 
 ALWAYS = "machine,day,start,end\n*,Mon-Sun,00:00,24:00"
@@ -26,6 +28,16 @@ def minutes_lost(folder, monkeypatch, search, **tables):
     return result.book - result.value
 
 
+def assembled(jobs, routings):
+    """One order waits for every job, so its lateness is the makespan."""
+    return {
+        "items": "item,margin\nALL,100000\n" + "\n".join(f"J{job}," for job in jobs),
+        "bom": "parent,component,quantity\n" + "\n".join(f"ALL,J{job},1" for job in jobs),
+        "routings": "\n".join(["item,step,machine,minutes_per_lot", *routings]),
+        "orders": f"{ORDERS}\nSO1,ALL,1,2026-03-02,00:00,1440",
+    }
+
+
 @pytest.mark.parametrize("choices", [1, 2])
 def test_tabu_search_finds_the_makespan_that_leaves_no_machine_idle(tmp_path, monkeypatch, choices):
     """Five jobs change machines at the same five moments, so no machine need ever wait."""
@@ -37,15 +49,7 @@ def test_tabu_search_finds_the_makespan_that_leaves_no_machine_idle(tmp_path, mo
         for step, turn in enumerate([0, 3, 1, 4, 2])
         for other in range(choices)
     ]
-    lost = minutes_lost(
-        tmp_path,
-        monkeypatch,
-        searches.TabuSearch,
-        items="item,margin\nALL,100000\n" + "\n".join(f"J{job}," for job in jobs),
-        bom="parent,component,quantity\n" + "\n".join(f"ALL,J{job},1" for job in jobs),
-        routings="\n".join(["item,step,machine,minutes_per_lot", *routings]),
-        orders=f"{ORDERS}\nSO1,ALL,1,2026-03-02,00:00,1440",
-    )
+    lost = minutes_lost(tmp_path, monkeypatch, searches.TabuSearch, **assembled(jobs, routings))
     assert lost == pytest.approx(sum(lengths))
 
 
@@ -81,3 +85,28 @@ def test_annealing_finds_the_least_tardiness_with_setups(tmp_path, monkeypatch):
         ),
     )
     assert lost == pytest.approx(2 * min(map(tardiness, permutations(jobs))))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_pooling_gives_the_nearest_ascending_values(seed):
+    values = np.random.default_rng(seed).normal(np.arange(12) / 4)
+    means = {(a, b): values[a : b + 1].mean() for a in range(12) for b in range(a, 12)}
+    nearest = [max(min(means[a, b] for b in range(x, 12)) for a in range(x + 1)) for x in range(12)]
+    make_ascending(values, np.zeros(13), np.zeros(13, np.int64))
+    assert values == pytest.approx(nearest)
+
+
+def test_packing_alone_finds_a_tight_shop_that_dispatching_misses(tmp_path, monkeypatch):
+    """Twelve jobs change machines at the same forty moments, in a random way each time."""
+    rng, jobs = random.Random(0), range(12)
+    lengths = [rng.randint(10, 90) for _ in range(40)]
+    turns = [rng.sample(jobs, len(jobs)) for _ in lengths]
+    # A little is cut from most runs, so that no rule can follow the moments.
+    routings = [
+        f"J{job},{step + 1},M{turns[step][job]},{length - rng.randint(0, 6) * (job > 0)}"
+        for job in jobs
+        for step, length in enumerate(lengths)
+    ]
+    monkeypatch.setattr(searches.TabuSearch, "run", lambda _, start, *rest: start)
+    lost = minutes_lost(tmp_path, monkeypatch, searches.TabuSearch, **assembled(jobs, routings))
+    assert lost == pytest.approx(sum(lengths))

@@ -19,12 +19,16 @@ MOST_RULES = 60
 
 
 def dispatched(
-    stakes: Stakes, draft: Timetable, kernel: Kernel, budget: Budget | None = None
+    stakes: Stakes,
+    draft: Timetable,
+    kernel: Kernel,
+    budget: Budget | None = None,
+    rule: tuple[float, float] = FIRST_RULE,
 ) -> Timetable:
     """By the first rule, and by random ones for as long as the budget lasts."""
     inner, random = InnerSearch(stakes, draft, kernel), np.random.default_rng(0)
     drafted, count = inner.net.rank.copy(), len(draft.operations.rank)
-    best, least = inner.dispatch(*FIRST_RULE).timetable(), inner.net.tier_loss.copy()
+    best, least = inner.dispatch(*rule).timetable(), inner.net.tier_loss.copy()
     is_free = inner.net.is_firm[:count] == 0
     needed = [inner.latest_starts(pace) for pace in (2, 5)] if budget else []
     for _ in range(MOST_RULES):

@@ -1,12 +1,12 @@
 """From a problem with a clock to a feasible timetable with its bound."""
 
 import math
+import time
 from dataclasses import replace
 
 from pmd.model import Preferences, Solution, StopReason
 from pmd.model.by_days import plan_of
 from pmd.model.timetable import Timetable
-from pmd.settings.solver import SolverSettings
 from pmd.solvers.horizon import horizon_search
 from pmd.solvers.request import Request
 from pmd.solvers.runtime import background
@@ -15,12 +15,12 @@ from pmd.solvers.runtime.progress import Progress
 from pmd.solvers.runtime.threads import Threads
 from pmd.solvers.timetable.bound import relaxation
 from pmd.solvers.timetable.context import Context
-from pmd.solvers.timetable.day_start import day_start
 from pmd.solvers.timetable.drafts import completed, interleaved, without_work_done
 from pmd.solvers.timetable.first_timetable import dispatched, retimed
 from pmd.solvers.timetable.incumbent import Incumbent
 from pmd.solvers.timetable.kernel.entry import run_action
 from pmd.solvers.timetable.loading import warm_up
+from pmd.solvers.timetable.mixing import FEWEST_BY_DAYS, first_mix, remix
 from pmd.solvers.timetable.particle import settled
 from pmd.solvers.timetable.plain import searches
 from pmd.solvers.timetable.plain.relinking import relinked
@@ -32,7 +32,6 @@ from pmd.solvers.timetable.tidying import tidy
 from pmd.solvers.timetable.tuning import Tuning
 
 MOST_INTERPRETED = 3000  # operations
-FEWEST_BY_DAYS = 50  # operations; the swarm alone finds the mix of fewer
 
 
 def solve(request: Request, tuning: Tuning = Tuning()) -> Solution:
@@ -57,10 +56,7 @@ def solve(request: Request, tuning: Tuning = Tuning()) -> Solution:
         )
         stands = is_unchanged or _anchor_stands(context, request.preferences)
         if not (is_cold or stands):
-            first, budget = _better_start(context, draft, first, request, budget)
-            if problem.validity or not relinked(context, first, budget.share(0.98)):
-                fly(context, first, budget.share(0.95))
-            tidy(context, budget)
+            _search(context, draft, first, request, budget)
         bound, machine_prices, item_prices = pricing.result()
     value = float(stakes.value_by_tier(incumbent.timetable).sum())
     reason: StopReason = "time_limit" if budget.is_timed else "iterations"
@@ -76,6 +72,21 @@ def solve(request: Request, tuning: Tuning = Tuning()) -> Solution:
     )
 
 
+def _search(
+    context: Context, draft: Timetable, first: Timetable, request: Request, budget: Budget
+) -> None:
+    first = _better_start(context, draft, first, request, budget)
+    settings, tuning = request.settings, context.tuning
+    if _lacks_a_mix(context, draft):
+        budget = _after_loading(budget, request)
+        first = first_mix(context, first, settings, budget.share(tuning.day_share))
+        fly(context, first, budget.share(0.95 - tuning.remix_share))
+        remix(context, settings, budget.share(0.8 if budget.is_timed else tuning.remix_share))
+    elif request.problem.validity or not relinked(context, first, budget.share(0.98)):
+        fly(context, first, budget.share(0.95))
+    tidy(context, budget)
+
+
 def _anchor_stands(context: Context, preferences: Preferences) -> bool:
     """If nothing is new and all of it still holds, a search could only move work about."""
     stakes, timetable = context.stakes, context.incumbent.timetable
@@ -85,15 +96,9 @@ def _anchor_stands(context: Context, preferences: Preferences) -> bool:
 
 def _better_start(
     context: Context, draft: Timetable, first: Timetable, request: Request, budget: Budget
-) -> tuple[Timetable, Budget]:
-    """The best of more dispatching rules, and of the plan by days where not every line fits."""
-    stakes, shop, kernel, tuning = (
-        context.stakes,
-        context.stakes.shop,
-        context.kernel,
-        context.tuning,
-    )
-    kept = len(stakes.anchor.operations.option) if stakes.anchor else 0
+) -> Timetable:
+    """The best of the repairs of an earlier timetable, and of more dispatching rules."""
+    stakes, kernel = context.stakes, context.kernel
     if request.start:
         timed = repaired(context, draft, budget.share(0.2))
         first = timed if context.offer(timed, "repair") else first
@@ -106,24 +111,22 @@ def _better_start(
         first = timed if context.offer(timed, "dispatch") else first
     timed = dispatched(stakes, draft, kernel, budget.share(0.04))
     first = timed if context.offer(timed, "dispatch") else first
+    return first
 
-    shipments, problem = context.incumbent.timetable.shipments, shop.problem
-    is_overloaded = problem.line_margin[shipments.line] @ shipments.units < 0.98 * problem.book
+
+def _lacks_a_mix(context: Context, draft: Timetable) -> bool:
+    """Whether much goes unshipped, and most of the work is new."""
+    shipments, stakes = context.incumbent.timetable.shipments, context.stakes
+    problem, anchor = stakes.shop.problem, stakes.anchor
+    kept = len(anchor.operations.option) if anchor else 0
     # Only a plan by days weighs one day's bill against another's.
     fewest = 0 if problem.validity else FEWEST_BY_DAYS
-    if is_overloaded and len(draft.operations.option) > max(fewest, 2 * kept):
-        began = budget.seconds_left
-        horizon_search.warm_up(request.notify)
-        if budget.is_timed:  # The clock stands still while that is loaded.
-            budget = replace(budget, deadline=budget.deadline + began - budget.seconds_left)
-        is_large = len(draft.operations.option) > FEWEST_BY_DAYS
-        slack = min(tuning.slack * len(shop.levels), 0.15) * is_large
-        draft = day_start(shop, first, _share_of(request.settings, budget, tuning.day_share), slack)
-        timed = dispatched(stakes, completed(shop, draft), kernel, budget.share(0.1))
-        first = timed if context.offer(timed, "days") else first
-    return first, budget
+    is_overloaded = problem.line_margin[shipments.line] @ shipments.units < 0.98 * problem.book
+    return bool(is_overloaded and len(draft.operations.option) > max(fewest, 2 * kept))
 
 
-def _share_of(settings: SolverSettings, budget: Budget, share: float) -> SolverSettings:
-    limits = {"time_limit": share * budget.seconds_left + 0.01} if budget.is_timed else {}
-    return settings.model_copy(update=limits)
+def _after_loading(budget: Budget, request: Request) -> Budget:
+    """The clock stands still while the search by days is loaded."""
+    began = time.monotonic()
+    horizon_search.warm_up(request.notify)
+    return replace(budget, deadline=budget.deadline + time.monotonic() - began)

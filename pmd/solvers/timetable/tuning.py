@@ -10,8 +10,13 @@ class Tuning:
     swarms: bool = True
     """If not, each particle searches alone, and keeps the mix that it began with."""
 
-    day_share: float = 0.3  # of the time, for the plan by days where not every line fits
-    slack: float = 0.025  # of the capacity for each level of the bills, which that plan leaves
+    day_share: float = 0.42  # of the time, for the first mix where not every line fits
+    planning_share: float = 0.6  # of that, for its plan by periods; the rest anneals
+    periods: int = 30  # with open time, if there is time for so many
+    period_work: float = 1e4  # that such a plan needs for each of its choices
+    slack: float = 0.0125  # of the capacity, which it leaves
+    fitting_heat: float = 2.0  # times the temperature, for that annealing
+    remix_share: float = 0.13  # of the time after that
 
     temperature: float = 0.15
     cooling: float = 12.0  # the first temperature over the last
