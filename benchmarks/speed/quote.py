@@ -12,7 +12,11 @@ from typing import Any
 from benchmarks.plants import DAY, make
 from benchmarks.speed.measurement import Measurement
 
-PLANTS = {"shop-weeks": (10, "under 5 s"), "factory-weeks": (30, "under 15 s")}
+PLANTS = {
+    "jobshop": (10, "3 s"),
+    "shop-weeks": (10, "under 5 s"),
+    "factory-weeks": (30, "under 15 s"),
+}
 """The seconds that the stored plan gets, and the target."""
 QUOTES = 3
 

@@ -23,9 +23,9 @@ def measure(scratch: Path) -> list[Measurement]:
             f"Dropped file to stored plan, {kind} plant, slowest of {_RUSH_ORDERS}",
             max(_replan_seconds(scratch, kind)),
             "s",
-            "20 s",
+            target,
         )
-        for kind in ("shop", "shop-weeks")
+        for kind, target in (("shop", "20 s"), ("shop-weeks", "20 s"), ("jobshop", "10 s"))
     ]
 
 

@@ -44,6 +44,7 @@ class Contest:
         self.seconds, self._settings = seconds, read.settings
         self._translation = translation_of(read.plant, read.settings, None)
         self._problem = self._translation.problem
+        self.book = self._problem.book
 
     def pmd(self, seed: int, *, swarms: bool = True) -> Run:
         limits = {"time_limit": self.seconds, "seed": seed, "threads": 2}
