@@ -42,7 +42,9 @@ def workdays(first: int, last: int) -> list[date]:
 
 def jobshop(cells: int, rng: random.Random, folder: Path) -> int:
     dues, bars = workdays(7, 33), [f"BAR{n:04}" for n in range(12 * cells)]
-    bom, steps, orders, need = [], [], [], Counter[str]()
+    bom: list[tuple[str, str, float]] = []
+    steps: list[tuple[str, int, str, int, int, float]] = []
+    orders, need = [], Counter[str]()
     parts_of: dict[str, list[str]] = {}
 
     def add_step(item: str, step: int, kind: str, cell: int, each: float) -> None:
@@ -73,8 +75,8 @@ def jobshop(cells: int, rng: random.Random, folder: Path) -> int:
             [f"{item}-{k}" for k in range(rng.randint(2, 4))] if rng.random() < 0.25 else []
         )
         for part in parts_of[item]:
-            bom.append((item, part, each := rng.choice((1, 1, 2))))
-            add_part(part, cell, quantity * each)
+            bom.append((item, part, pieces := rng.choice((1, 1, 2))))
+            add_part(part, cell, quantity * pieces)
         if parts_of[item]:
             need[item] = quantity
             add_step(item, 10, "bench", cell, rng.lognormvariate(0, 0.5) / quantity**0.75)

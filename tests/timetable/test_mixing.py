@@ -11,7 +11,7 @@ from pmd.solvers.timetable.periods import period_edges
 from pmd.solvers.timetable.shop import Shop
 from tests.timetable.shops import write_shop
 
-PRODUCTS = [{"n": n, "margin": 100 + 50 * (n % 2), "run": 30 + 90 * (n % 2)} for n in range(30)]
+PRODUCTS = [{"n": n, "margin": 100 + 50 * (n % 2), "run": 15 + 45 * (n % 2)} for n in range(60)]
 
 
 def overloaded(folder, horizon=""):
@@ -50,4 +50,4 @@ def test_the_mix_takes_what_earns_most_for_its_time(tmp_path, monkeypatch, horiz
     result = plan_plant(read.plant, read.settings)
     assert "days" in set(result.convergence["found_by"])
     assert result.promises["planned"][::2].all()
-    assert result.promises["planned"][1::2].sum() >= 6
+    assert result.promises["planned"][1::2].sum() >= 10

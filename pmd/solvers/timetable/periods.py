@@ -20,17 +20,20 @@ from pmd.solvers.timetable.material_plan import in_time_order, running_totals
 from pmd.solvers.timetable.shop import Shop
 
 MOST_PARTS = 6  # of a day
+FEWEST_LOTS = 3  # of the longer ones on a machine in a period, since no lot can span two
 GRAIN = 900  # seconds
 
 
 def period_edges(shop: Shop, about: float) -> Counts:
     """Of about that many periods with like open time. Each midnight is one."""
-    clock, machines = shop.clock, np.arange(shop.machine_count)
+    problem, clock, machines = shop.problem, shop.clock, np.arange(shop.machine_count)
     moments = np.arange(0, clock.horizon + 1, GRAIN).clip(clock.now)
     so_far = [worked_by(clock.open, machines, machines * 0 + x).sum() for x in moments]
     by_midnight = np.array(so_far[:: DAY // GRAIN])
     worked = np.diff(by_midnight)
-    size = max(worked.sum() / max(about, 1), worked.max() / MOST_PARTS, 1)
+    minutes = problem.as_floats(problem.option_minutes + problem.option_setup_minutes)
+    lot = 60 * np.quantile(minutes, 0.9) * len(machines) if len(minutes) else 0
+    size = max(worked.sum() / max(about, 1), worked.max() / MOST_PARTS, FEWEST_LOTS * lot, 1)
     within = [
         np.linspace(first, last, int(parts), endpoint=False)[1:]
         for (first, last), parts in zip(pairwise(by_midnight), np.rint(worked / size), strict=True)
@@ -99,7 +102,7 @@ class Periods:
         during = np.clip(edges, own.setup_at[busy, None], own.ends[busy, None])
         np.subtract.at(free, machine[busy], worked(machine[busy], during))
         seconds = (free.clip(0) * (1 - slack)).astype(np.int64)
-        return seconds.astype(object) * shop.problem.scale // 60
+        return np.asarray(seconds.astype(object) * shop.problem.scale // 60)
 
     def _leads(self) -> Counts:
         problem = self._shop.problem
@@ -139,8 +142,8 @@ class Periods:
             *self._moments(np.reshape(spans, (-1, 2))).T,
         )
         operations = unplanned(len(ranks), self._moments(np.array(ranks)).astype(np.float64))
-        line, period = np.nonzero(plan.shipments)
-        leaves = self._edges[period + 1]
+        line, last = np.nonzero(plan.shipments)
+        leaves = self._edges[last + 1]
         rank = kept.operations.setup_at.astype(np.float64)
         return Timetable(
             joined(kept.orders, new),
@@ -148,8 +151,8 @@ class Periods:
                 kept.operations._replace(rank=rank),
                 operations._replace(option=np.array(options, np.int64)),
             ),
-            Shipments(line, plan.shipments[line, period], leaves, leaves),
+            Shipments(line, plan.shipments[line, last], leaves, leaves),
         )
 
     def _moments(self, periods: np.ndarray) -> Counts:
-        return np.interp(periods, np.arange(len(self._edges)), self._edges).astype(np.int64)
+        return np.asarray(np.interp(periods, range(len(self._edges)), self._edges), np.int64)

@@ -93,7 +93,8 @@ def _routes(net: Network) -> Counts:
     """By node: the number of its run of nodes, in which each waits for the one before alone."""
     before = np.append(net.predecessor, 0)[net.predecessor_start[:-1]]
     follows = (np.diff(net.predecessor_start) == 1) & (before == np.arange(len(before)) - 1)
-    return np.cumsum(~(follows & (np.diff(net.successor_start)[before] == 1))) - 1
+    follows &= np.diff(net.successor_start)[before] == 1
+    return np.asarray(np.cumsum(~follows) - 1, np.int64)
 
 
 def _heads_and_tails(net: Network, length: Floats) -> tuple[Floats, Floats]:
