@@ -34,6 +34,9 @@ _OPERATIONS = """
     SELECT work_order, step, machine, run_minutes + setup_minutes AS minutes FROM operations
     WHERE run_id = ? AND machine IS NOT NULL ORDER BY work_order, starts_at, rowid
 """
+_SUBSTITUTIONS = """
+    SELECT work_order, component, substitute FROM substitutions WHERE run_id = ? ORDER BY ALL
+"""
 
 
 class Released(NamedTuple):
@@ -69,6 +72,7 @@ def release_plan(
             orders = fetch_dicts(connection, _WORK_ORDERS, run_id, until)
             purchases = fetch_dicts(connection, _PURCHASES, run_id, until)
             operations = fetch_dicts(connection, _OPERATIONS, run_id)
+            substitutions = fetch_dicts(connection, _SUBSTITUTIONS, run_id)
         if not plant.timetable:
             raise _refusal("the latest plan has no work orders; run `pmd plan --timetable` first")
         earlier = [release for release, _ in releases_in(folder)]
@@ -102,6 +106,13 @@ def release_plan(
         files, warnings = FORMATS[format](release, facts)
         files = {name: rows for name, rows in files.items() if rows}
         paths = write_release(folder, release, files) if files and not dry_run else []
+    names = {order.name for order in release.work_orders}
+    warnings += [
+        "{work_order} is planned with {substitute} in place of {component}; change its components "
+        "in the ERP".format_map(row)
+        for row in substitutions
+        if row["work_order"] in names
+    ]
     return Released(release, paths, [*warnings, *_formula_warning(release)])
 
 

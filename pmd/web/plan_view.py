@@ -20,7 +20,8 @@ from pmd.translate import Translation
 
 _TABLES = (
     *("promises", "operations", "work_order_lines", "work_orders", "time_use", "purchases"),
-    *("shortages", "schedule_load", "schedule_lots", "pegging", "input_issues"),
+    *("shortages", "schedule_load", "schedule_lots", "input_issues"),
+    *("receipt_actions", "stock_alerts", "forecast_cover", "substitutions"),
 )
 _FIGURES = ("value", "gap")
 _NEWLY_LATE = """
@@ -57,6 +58,11 @@ def floor_view(plant: Plant) -> dict[str, Any]:
     return {name: columns_of(table, plant.day) for name, table in tables.items()}
 
 
+def _with_suppliers(purchases: pd.DataFrame, items: pd.DataFrame) -> pd.DataFrame:
+    known = items.reindex(columns=["item", "supplier"]).astype("str")
+    return purchases.astype({"item": "str"}).merge(known, how="left", on="item")
+
+
 def _view(
     translation: Translation, settings: Settings, tables: Mapping[str, pd.DataFrame]
 ) -> dict[str, Any]:
@@ -64,11 +70,9 @@ def _view(
     view: dict[str, Any] = {"day": str(plant.day), "days": plant.days, "holders": []}
     if plant.timetable:
         view = timetable_data(translation, tables, settings.horizon.frozen_hours)
-    pegs = tables["pegging"]
-    awaited = pegs[pegs["source"] == "receipt"][["order_id", "line", "product", "item", "day"]]
-    others = {name: table for name, table in tables.items() if name not in (*view, "pegging")}
+    others = {name: table for name, table in tables.items() if name not in view}
     others |= {
-        "awaited": awaited,
+        "purchases": _with_suppliers(tables["purchases"], plant.items),
         "receipts": plant.receipts.astype({"quantity": float} if len(plant.receipts) else {}),
     }
     return view | {

@@ -222,3 +222,10 @@ def test_erpnext_gets_the_bill_the_company_and_the_operations(folder):
     assert [row["operations.operation"] for row in rows[at : at + 2]] == ["Cut", "Pack"]
     assert rows[at + 1]["production_item"] == ""
     assert any("bom_no is blank" in warning for warning in released.warnings)
+
+
+def test_a_work_order_that_counts_on_a_substitute_says_so(folder):
+    (folder / "items.csv").write_text('item,margin,on_hand\n007,10,\n"=A,1",8,\nplug,,0\npin,,99\n')
+    (folder / "substitutes.csv").write_text("component,substitute\nplug,pin\n")
+    plan(folder)
+    assert "with pin in place of plug" in release_plan(folder, dry_run=True).warnings[0]

@@ -101,11 +101,20 @@ def test_from_an_empty_folder_to_a_plan_that_is_stopped_early(visit, tmp_path):
 
 
 def test_today_names_what_is_newly_late_and_what_to_release_and_chase(visit, shop):
-    (shop / "receipts.csv").write_text("item,date,quantity\nSteel,2026-03-05,2\n")
+    (shop / "receipts.csv").write_text("item,date,quantity,supplier\nSteel,2026-03-05,2,Mill\n")
+    items = "item,margin,lead_days,lot_size,safety_stock,supplier\nA,200,,4\nB,60,,8\nC,10,,2\n"
+    (shop / "items.csv").write_text(f"{items}Steel,,9\nOil,,2,,5,Depot\n")
     page = visit(shop)
     press(page, "Replan now")
     expect(page.locator("li", has_text="newly late")).to_contain_text("SO3")
-    for title, text in ("Bottlenecks", "saw"), ("To release", "4 of A"), ("To chase", "Steel"):
+    cards = {
+        "Bottlenecks": "saw",
+        "To release": "4 of A",
+        "To buy": "OilDepot",
+        "To chase": "Steel · Mill2 expected Thu 5 Mar, for SO3",
+        "Under safety stock": "0 of 5 from Mon 2 Mar",
+    }
+    for title, text in cards.items():
         expect(page.locator(".card", has_text=title)).to_contain_text(text)
     expect(page.locator(".age")).to_contain_text("min ago")
 
@@ -261,6 +270,8 @@ def test_exports_are_known_by_the_names_that_they_come_with(visit, tmp_path):
         "Product (product.template).xlsx": "items",
         "Manufacturing Orders.csv": "work_orders",
         "Job Card.csv": "progress",
+        "Item Alternative.csv": "substitutes",
+        "Sales Forecast.xlsx": "forecast",
         "capacity_2026-03-02.csv": "capacity",
     }
     page = visit(tmp_path)

@@ -7,7 +7,7 @@ const HEADINGS = {
   ready_at: "Ready", column_name: "Column", reason: "Why", cells: "The row",
 };
 const DAYS = /^(day|date|due|order_by|safe_date|first_shipment|was|.*_on|.*ed_by)$/;
-const WIDE = { reason: 280, message: 520, cells: 240, work_order: 165, name: 165, file: 190, limit_name: 130 };
+const WIDE = { reason: 280, message: 520, cells: 240, work_order: 165, name: 165, file: 190, limit_name: 130, action: 140 };
 const live = new Map();
 
 function column(name, rows, plan) {
@@ -15,7 +15,7 @@ function column(name, rows, plan) {
   const heading = HEADINGS[name] ?? name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
   const width = WIDE[name] ?? Math.max(92, 7.5 * heading.length + 52, typeof sample === "string" ? 120 : 0);
   const own = { colId: name, headerName: heading, minWidth: width, flex: width, valueGetter: ({ data }) => data[name] };
-  if (name === "status" || name === "severity" || name === "change") {
+  if (["status", "severity", "change", "action"].includes(name)) {
     return { ...own, cellRenderer: ({ value }) => value && badge(value) };
   }
   if (typeof sample !== "number") return { ...own, tooltipValueGetter: WIDE[name] > 200 ? ({ value }) => value : undefined };

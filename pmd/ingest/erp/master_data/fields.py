@@ -21,19 +21,20 @@ _FIELDS = {
     "routing reference version parent variant kit component level place step machine group "
     "alternatives run_unit setup_unit sales_unit template replenishment component_bill formula "
     "location number order_line order_id line state step_state step_bill calendar calendar_name "
-    "weekday company supplier origin reason",
+    "weekday company supplier origin reason substitute alternative_group",
     "amount": "on_hand order_multiple factor output quantity stock_quantity stock_base "
     "total_quantity sequence step_sequence run run_minutes run_hours setup setup_minutes "
     "setup_hours cleanup batch parallel_jobs cycle_size received open_quantity blocked inspected "
     "length width depth weight made scrapped done step_scrapped carried remaining "
-    "done_or_remaining item_cycle_size",
+    "done_or_remaining item_cycle_size safety_stock min_purchase price_break fixed_lot "
+    "probability",
     "money": "price cost",
     "percent": "scrap loss efficiency utilization",
     "hours": "start_hours end_hours",
     "clock": "start end breaks",
     "date": "date valid_from valid_to version_from expires holiday",
-    "flag": "default fixed_time tracked operated",
-    "period": "lead_days making_days purchase_days",
+    "flag": "default fixed_time tracked operated two_way replaceable",
+    "period": "lead_days making_days purchase_days receiving_days making_workdays",
 }
 KINDS = {field: kind for kind, fields in _FIELDS.items() for field in fields.split()}
 

@@ -10,6 +10,7 @@ from pmd.ingest.erp.master_data.documents import in_own_unit
 from pmd.ingest.erp.master_data.items import Items
 from pmd.ingest.erp.master_data.output import Output
 from pmd.ingest.erp.master_data.source import Record, Source
+from pmd.ingest.erp.master_data.substitutes import without_alternatives
 from pmd.ingest.erp.master_data.top_item import stated_output, top_item
 from pmd.ingest.erp.signature import matches
 from pmd.ingest.messages import counted, ignoring, quoted
@@ -30,7 +31,8 @@ class _Node:
     lines: list["_Node"] = field(default_factory=list)
 
 
-def indented_table(source: Source, items: Items) -> Output:
+def indented_table(source: Source, items: Items, substitutes: Output) -> Output:
+    """Its alternative lines go to `substitutes`."""
     output = Output("bom", source)
     if not source.needs(("component",), ("quantity", "total_quantity")):
         return output
@@ -54,14 +56,13 @@ def indented_table(source: Source, items: Items) -> Output:
         per = node.total
         if per and node.record:
             per = in_own_unit(source, items, node.item, per, node.record, "unit")
-        for line in node.lines:
-            assert line.record is not None
-            values = {name: line.record[name] for name in ("scrap", "unit")}
-            quantity = _quantity(source, line.record)
+        lines = [(x.record, _quantity(source, x.record)) for x in node.lines if x.record]
+        for record, quantity in without_alternatives(substitutes, items, node.item, lines):
+            values = {name: record[name] for name in ("scrap", "unit", "valid_from", "valid_to")}
             output.add(
-                line.record,
+                record,
                 parent=node.item,
-                component=line.item,
+                component=items.code(record["component"]),
                 quantity=quantity,
                 per=per,
                 **values,

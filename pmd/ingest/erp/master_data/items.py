@@ -3,16 +3,18 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
+from datetime import date
 from functools import cache
 
 from pmd.domain.errors import Issue
+from pmd.ingest.erp.master_data.buying import Buying
 from pmd.ingest.erp.master_data.output import Output
 from pmd.ingest.erp.master_data.source import Record, Source
 from pmd.ingest.erp.signature import matches, split_code
 from pmd.ingest.messages import counted, listed, quoted
 from pmd.ingest.vocabulary.words import fold, value_lists
 
-_PASSED_ON = ("unit", "sales_unit", "purchase_days", "replenishment", "type", "supplier")
+_PASSED_ON = ("unit", "sales_unit", "replenishment", "type")
 
 
 class Items:
@@ -23,6 +25,8 @@ class Items:
         self.rows: list[Record] = []
         if source:
             heads = [record for record in source.records if record.head is record]
+            # An item's further suppliers may have rows of their own.
+            heads = [x for x in heads if x["item"] or x["name"] or not x["supplier"]]
             self.rows = source.kept(heads)
         for record in self.rows:
             if record["item"] is None and record["name"]:
@@ -85,13 +89,18 @@ def is_bought(record: Record) -> bool:
 
 
 def item_tables(
-    items: Items, lead_days: Mapping[str, int | None], kits: Collection[str]
+    items: Items,
+    lead_days: Mapping[str, int | None],
+    kits: Collection[str],
+    made: Collection[str] | None,
+    day: date,
 ) -> Iterator[Output]:
-    """`lead_days` has the items with a bill, and what it states."""
+    """`lead_days` is what the bills state. `made` is None unless they are an export."""
     source = items.source
     if not source or not source.needs(("item", "name")):
         return
     output, at_once = Output("items", source), 0
+    buying = Buying(source, items.rows, day)
     # Odoo 18 calls all goods consu, and before it only those that are not a product.
     types = {record["type"] for record in items.rows}
     tells_by_type = not source.has("tracked") and ("consu" not in types or "product" in types)
@@ -100,7 +109,9 @@ def item_tables(
         days = lead_days.get(item)
         if days is None:
             days = record["making_days"] or record["lead_days"]
-        at_once += 0 in (days, record["purchase_days"]) and item not in lead_days
+        is_made = _is_made(record, made)
+        figures = buying.figures(record, is_made)
+        at_once += 0 in (days, figures["purchase_days"]) and not is_made
         # Every system shows a price of 0 for what is not sold.
         is_priced = bool(record["price"]) and source.has("cost")
         is_stocked = _is_stocked(source, record, tells_by_type)
@@ -110,11 +121,13 @@ def item_tables(
             price=record["price"] if is_priced else None,
             cost=(record["cost"] or 0) if is_priced else None,
             on_hand=None if item in kits or is_stocked is False else record["on_hand"],
-            lot_size=record["order_multiple"] or None,
+            lead_workdays=record["making_workdays"] or None if is_made else None,
             lead_days=days,
             stocked=is_stocked,
             **{field: record[field] for field in _PASSED_ON},
+            **figures,
         )
+    buying.note_unused()
     if at_once:
         source.note(
             f"{counted(at_once, 'item')} with a lead time of 0: any amount can be had at once"
@@ -122,6 +135,14 @@ def item_tables(
     if stocked := [kit for kit in kits if items.field(kit, "on_hand")]:
         source.note(f"a kit's stock is its components', so that of {listed(stocked)} is left out")
     yield output
+
+
+def _is_made(record: Record, made: Collection[str] | None) -> bool | None:
+    if is_bought(record):
+        return False
+    if record["bill"] or record["routing"] or record["item"] in (made or ()):
+        return True
+    return bool(record["replenishment"]) or (None if made is None else False)
 
 
 def _is_stocked(source: Source, record: Record, tells_by_type: bool) -> bool | None:

@@ -2,27 +2,28 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from pmd.ingest.erp.master_data.documents import in_own_unit
 from pmd.ingest.erp.master_data.fields import product
 from pmd.ingest.erp.master_data.items import Items
 from pmd.ingest.erp.master_data.output import Output
-from pmd.ingest.erp.master_data.source import Record, Source
+from pmd.ingest.erp.master_data.source import Record, Source, is_valid
 from pmd.ingest.erp.signature import matches
 from pmd.ingest.limits import MAX_ROWS
 from pmd.ingest.messages import listed, quoted
 
 _DEEPEST = 50
+_DAY = timedelta(1)
 _DIMENSIONS = ("length", "width", "depth", "weight")
 
 
 class Numbered:
-    """The lines of each number, of one version. What no item uses is never looked at."""
+    """The lines of each number, of one version on each day. What no item uses is not looked at."""
 
-    def __init__(self, source: Source, field: str, day: date) -> None:
-        self._source, self._field, self._day = source, field, day
+    def __init__(self, source: Source, field: str, horizon: tuple[date, date]) -> None:
+        self._source, self._field, self._horizon = source, field, horizon
         self._all: dict[str, list[Record]] = defaultdict(list)
         self._chosen: dict[str, list[Record]] = {}
         self._listed = {record[field]: record for record in reversed(source.records)}
@@ -37,7 +38,7 @@ class Numbered:
 
     def lines(self, number: str) -> list[Record]:
         if number not in self._chosen:
-            self._chosen[number] = self._of_one_version(number, self._all.get(number, []))
+            self._chosen[number] = self._of_each_day(number, self._all.get(number, []))
             if number in self._listed and not self._chosen[number]:
                 message = f"no line of {quoted(number)} is in force, so the plan goes without it"
                 self._source.warn(self._listed[number].row, self._field, message)
@@ -47,11 +48,30 @@ class Numbered:
         if unused := [number for number in self._all if number not in self._chosen]:
             self._source.note(f"left out, as no item names them: {listed(unused)}")
 
-    def _of_one_version(self, number: str, lines: list[Record]) -> list[Record]:
-        lines = [record for record in lines if (record["version_from"] or date.min) <= self._day]
+    def _of_each_day(self, number: str, lines: list[Record]) -> list[Record]:
+        """Where the version changes within the horizon, its lines get the dates."""
+        first, last = self._horizon
+        changes = {record[field] for record in lines for field in ("version_from", "valid_from")}
+        changes |= {x["valid_to"] + _DAY for x in lines if (x["valid_to"] or last) < last}
+        spans = [(first, self._of_one_version(number, lines, first))]
+        for day in sorted(day for day in changes if day and first < day <= last):
+            if (chosen := self._of_one_version(number, lines, day)) != spans[-1][1]:
+                spans.append((day, chosen))
+        if len(spans) == 1:
+            return spans[0][1]
+        ends = [*(day - _DAY for day, _ in spans[1:]), last]
+        dated = [
+            _between(record, start, end)
+            for (start, chosen), end in zip(spans, ends, strict=True)
+            for record in chosen
+        ]
+        return [record for record in dated if record["valid_from"] <= record["valid_to"]]
+
+    def _of_one_version(self, number: str, lines: list[Record], day: date) -> list[Record]:
+        lines = [record for record in lines if (record["version_from"] or date.min) <= day]
         if len({record["version"] for record in lines}) < 2:
             return lines
-        current = {record["version"] or "" for record in lines if self._is_current(record)}
+        current = {record["version"] or "" for record in lines if is_valid(record, day)}
         if not current:
             return []
         # A version that is certified replaces the original, which has no code.
@@ -72,15 +92,12 @@ class Numbered:
             self._source.warn(chosen[0].row, "version", f"{choice}; {advice}")
         return chosen
 
-    def _is_current(self, record: Record) -> bool:
-        return (record["valid_from"] or date.min) <= self._day <= (record["valid_to"] or date.max)
 
-
-def numbered_bill_table(source: Source, items: Items, day: date) -> Output:
+def numbered_bill_table(source: Source, items: Items, horizon: tuple[date, date]) -> Output:
     output = Output("bom", source)
     if not source.needs(("component",), ("quantity", "total_quantity")):
         return output
-    bills = Numbered(source, "bill", day)
+    bills = Numbered(source, "bill", horizon)
     for number, users in items.users("bill", source).items():
         for record in _flattened(source, bills, [number]):
             head = bills.lines(number)[0]  # The unit of a bill within a bill plays no part.
@@ -142,10 +159,15 @@ def _calculated(source: Source, line: Record) -> Record:
 
 
 def _within(line: Record, outer: Record) -> Record:
-    merged = line.changed()
+    merged = _between(line, outer["valid_from"], outer["valid_to"])
     if line["quantity"] is not None:
         with_scrap = product(outer["quantity"], 100 + (outer["scrap"] or 0), over=100)
         merged["quantity"] = product(line["quantity"], with_scrap)
-    for field, tighter in (("valid_from", max), ("valid_to", min)):
-        merged[field] = tighter(filter(None, (line[field], outer[field])), default=None)
     return merged
+
+
+def _between(line: Record, first: date | None, last: date | None) -> Record:
+    return line.changed(
+        valid_from=max(filter(None, (line["valid_from"], first)), default=None),
+        valid_to=min(filter(None, (line["valid_to"], last)), default=None),
+    )

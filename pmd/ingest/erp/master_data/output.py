@@ -17,6 +17,7 @@ _ALWAYS = {
     "work_orders": ["work_order", "item", "quantity"],
     "progress": ["work_order", "step"],
     "calendar": ["machine", "day", "start", "end"],
+    "substitutes": ["component", "substitute"],
     "downtime": ["machine", "from", "to"],
 }
 _FIELDS_OF = {
@@ -24,7 +25,7 @@ _FIELDS_OF = {
     "parent": ("parent", "bill", "level"),
     "item": ("item", "name", "parent", "routing", "bill"),
     "step": (),  # No longer the export's own names.
-    "lot_size": ("order_multiple",),
+    "lot_size": ("order_multiple", "fixed_lot"),
     "quantity": ("done", "stock_quantity", "open_quantity", "quantity", "total_quantity"),
     "run_minutes": ("run_minutes", "run_hours", "run"),
     "setup_minutes": ("setup_minutes", "setup_hours", "setup"),
@@ -35,6 +36,9 @@ _FIELDS_OF = {
     "day": ("weekday", "holiday"),
     "start": ("start", "start_hours"),
     "end": ("end", "end_hours"),
+    "purchase_multiple": ("order_multiple", "fixed_lot"),
+    "min_purchase": ("min_purchase", "price_break"),
+    "lead_workdays": ("making_workdays",),
     "from": ("start",),
     "to": ("end",),
     "stocked": ("tracked",),
@@ -61,6 +65,12 @@ class Output:
 
     def __len__(self) -> int:
         return len(self._rows)
+
+    def values(self, name: str) -> list[Any]:
+        return [row[name] for row in self._rows]
+
+    def records(self) -> list[Record]:
+        return self._records
 
     def add(self, record: Record, **values: Any) -> None:
         self._records.append(record)

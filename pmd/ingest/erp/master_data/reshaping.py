@@ -28,6 +28,7 @@ from pmd.ingest.erp.master_data.recognition import ExportFinder, exports_for, re
 from pmd.ingest.erp.master_data.routings import routing_table
 from pmd.ingest.erp.master_data.shifts import calendar_table, downtime_table, own_hours_table
 from pmd.ingest.erp.master_data.source import Source
+from pmd.ingest.erp.master_data.substitutes import substitute_table
 from pmd.ingest.erp.master_data.supplies import receipt_table, stock_table
 from pmd.ingest.folder import horizon_days
 from pmd.ingest.formats.grid import Finder, Grid
@@ -54,7 +55,7 @@ class MasterExports:
 
     def __init__(self, day: date, settings: InputSettings, days: int = 1) -> None:
         self._day, self._settings = day, settings
-        self._last_day = horizon_days(day, days)[-1]
+        self._horizon = day, horizon_days(day, days)[-1]
         self._sources: dict[str, Source] = {}
         self._others: set[str] = set()
         self._own_items: tuple[str, Grid] | None = None
@@ -119,9 +120,11 @@ class MasterExports:
         bills: dict[str, Bill] = {}
         lead_days: dict[str, int | None] = {}
         kits: set[str] = set()
+        lines, made = None, None
         if bom := sources.get("bom"):
+            grouped = Output("substitutes", bom)
             if bom.has("level"):
-                yield indented_table(bom, items)
+                lines = indented_table(bom, items, grouped)
             elif bom.export.children:
                 bills = chosen_bills(bom, items)
                 self.bills = {
@@ -129,19 +132,29 @@ class MasterExports:
                 }
                 kits = kits_among(bom, bills)
                 lead_days = {x: 0 if x in kits else bills[x].head["lead_days"] for x in bills}
-                yield line_table(bom, items, bills)
+                lines = line_table(bom, items, bills)
             else:
-                yield numbered_bill_table(bom, items, self._day)
+                lines = numbered_bill_table(bom, items, self._horizon)
+            yield lines
+            made = {*bills, *lines.values("parent")}
+            if grouped and "substitutes" in {*sources, *self._others}:
+                bom.warn(
+                    None, "alternative_group", "not read: the substitutes file takes its place"
+                )
+            elif grouped:
+                yield grouped
             if any(lead_days.values()) and "items" not in sources:
                 bom.warn(None, "lead_days", "not read; put these days under lead_days in the items")
         if "items" in sources:
-            yield from item_tables(items, lead_days, kits)
+            yield from item_tables(items, lead_days, kits, made, self._day)
             if "units" not in self._others:
                 yield from unit_table(items)
             self._miss_numbered_files(items)
         elif "stock" not in {*sources, *self._others}:
             self.issues += stocked_kits(items, kits)
         yield from self._machines_and_routings(items, bills)
+        if substitutes := sources.get("substitutes"):
+            yield substitute_table(substitutes, items, lines)
         if stock := sources.get("stock"):
             yield stock_table(stock, items, kits)
         if receipts := sources.get("receipts"):
@@ -152,7 +165,7 @@ class MasterExports:
     def _working_time(self) -> Iterator[Output]:
         calendar, machines, downtime = map(self._sources.get, ("calendar", "machines", "downtime"))
         if calendar:
-            yield calendar_table(calendar, machines, self._last_day)
+            yield calendar_table(calendar, machines, self._horizon[1])
             if calendar.has("parallel_jobs") and not machines and "machines" not in self._others:
                 yield machine_table(calendar)
         elif machines and any(record["start"] for record in machines.records):
@@ -187,7 +200,7 @@ class MasterExports:
         elif not source and bom and bom.has("machine", "group", "step", "run"):
             source = bom
         if source:
-            output = routing_table(source, items, bills, alternatives, cycles, self._day)
+            output = routing_table(source, items, bills, alternatives, cycles, self._horizon)
             if output or source is not bom:
                 yield output
         if alternatives and machines and "routings" in self._others:

@@ -26,7 +26,7 @@ def routing_table(
     bills: Mapping[str, Bill],
     alternatives: Mapping[str, list[str]],
     cycles: Cycles,
-    day: date,
+    horizon: tuple[date, date],
 ) -> Output:
     is_child = bool(source.columns.child_of("machine") or source.columns.child_of("group"))
     output = Output("routings", source, "operation" if is_child else None)
@@ -35,7 +35,7 @@ def routing_table(
     if is_child:
         routings = _of_documents(source, bills)
     elif source.has("routing"):
-        routings = _of_numbers(source, items, day)
+        routings = _of_numbers(source, items, horizon)
     else:
         routings = _of_named_bills(source, items, bills)
     converted, setup_only = Counter[tuple[str, str]](), set[int]()
@@ -61,6 +61,8 @@ def routing_table(
                     per=per or record["batch"] or None,
                     pieces_per_cycle=cycles.pieces(source, record, option, item, bills.get(item)),
                     setup_minutes=setup,
+                    valid_from=record["valid_from"],
+                    valid_to=record["valid_to"],
                 )
     for row in sorted(setup_only):
         message = "is blank, so the step takes only its setup time; enter 0 if that is right"
@@ -83,12 +85,16 @@ def _of_documents(source: Source, bills: Mapping[str, Bill]) -> Iterator[tuple[s
         yield item, [record for record in bill.rows if record.row in kept]
 
 
-def _of_numbers(source: Source, items: Items, day: date) -> Iterator[tuple[str, list[Record]]]:
-    routings = Numbered(source, "routing", day)
+def _of_numbers(
+    source: Source, items: Items, horizon: tuple[date, date]
+) -> Iterator[tuple[str, list[Record]]]:
+    routings = Numbered(source, "routing", horizon)
     for number, users in items.users("routing", source).items():
         lines = [r for r in routings.lines(number) if r["machine"] or any(r[t] for t in _TIMES)]
         lines.sort(key=lambda record: (len(record["step"] or ""), record["step"] or ""))
-        yield from ((item, lines) for item in users)
+        for start in dict.fromkeys(record["valid_from"] for record in lines):
+            version = [record for record in lines if record["valid_from"] == start]
+            yield from ((item, version) for item in users)
     routings.note_unused()
 
 

@@ -39,6 +39,10 @@ class Record(dict[str, Any]):
         return copy
 
 
+def is_valid(record: Record, day: date) -> bool:
+    return (record["valid_from"] or date.min) <= day <= (record["valid_to"] or date.max)
+
+
 class Source:
     def __init__(
         self,

@@ -10,12 +10,17 @@ const TABLES = {
   time_use: ["Use of time", "day name kind run_minutes setup_minutes waiting_minutes closed_minutes"],
   schedule_lots: ["Lots", "day machine sequence item step lots setup_minutes minutes"],
   schedule_load: ["Load", "day machine capacity_minutes load_minutes utilization"],
-  purchases: ["To buy", "order_by item quantity needed_on"],
-  receipts: ["Deliveries", "date item quantity reference"],
+  purchases: ["To buy", "order_by supplier item quantity needed_on"],
+  receipts: ["Deliveries", "date supplier item quantity reference"],
+  receipt_actions: ["To chase or put off", "action supplier reference item quantity date needed_on order_id"],
+  stock_alerts: ["Safety stock", "day item safety_stock stock short"],
+  forecast_cover: ["Forecast", "day product forecast set_aside short"],
+  substitutions: ["Substitutes", "day work_order parent pieces component replaced substitute quantity"],
   shortages: ["Shortages", "item needed on_hand receipts shortage planned_purchases lead_days lines"],
   input_issues: ["Warnings", "severity file row column_name message"],
 };
 const TIMED = ["work_orders", "operations", "time_use"];
+const ONLY_IF_USED = ["stock_alerts", "forecast_cover", "substitutions"];
 
 export const onTheBoard = (plan, name) => plan.data.timetable
   ? (row) => (location.hash = link("board", { q: row[name] })) : undefined;
@@ -32,7 +37,8 @@ export function orders(plan, { show = "all", q }) {
 }
 
 export function tables(plan, { table }) {
-  const names = Object.keys(TABLES).filter((name) => (plan.data.timetable ? name !== "schedule_lots" : !TIMED.includes(name)));
+  const names = Object.keys(TABLES).filter((name) => (plan.data.timetable ? name !== "schedule_lots" : !TIMED.includes(name)))
+    .filter((name) => !ONLY_IF_USED.includes(name) || plan.table(name).length);
   const name = names.includes(table) ? table : names[0];
   return grid(name, plan.table(name), TABLES[name][1], plan, {
     tools: segments("Table", names.map((each) => [each, TABLES[each][0]]), name, (value) => (location.hash = link("tables", { table: value }))),

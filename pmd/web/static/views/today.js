@@ -12,6 +12,7 @@ function list(rows, show, none, more) {
   ];
 }
 
+const joined = (...parts) => parts.filter(Boolean).join(" · ");
 const entry = (title, note, side) => [h(".grow", h("b", title), h("small", note)), side];
 
 // By the late lines that each holds up, and then by its load in the first week.
@@ -31,14 +32,27 @@ function busiest(plan) {
     .sort((x, y) => y.lines - x.lines || y.share - x.share);
 }
 
-// Deliveries that a late line waits for, or that are due within two days and that a line needs.
+// Each delivery that a late order waits for, once, with those orders.
 function toChase(plan) {
-  const lacking = new Set(plan.late.map((line) => line.limit_name));
-  const awaited = new Set(plan.table("awaited").map((row) => row.item));
-  return plan.table("receipts")
-    .map((receipt) => ({ ...receipt, holdsUp: lacking.has(receipt.item) }))
-    .filter((x) => x.holdsUp || (awaited.has(x.item) && x.date <= 2 * Timetable.DAY))
-    .sort((x, y) => y.holdsUp - x.holdsUp || x.date - y.date);
+  const rows = plan.table("receipt_actions").filter((row) => row.action === "bring forward");
+  return [...Map.groupBy(rows, (x) => JSON.stringify([x.reference, x.supplier, x.item, x.date])).values()]
+    .map((own) => ({ ...own[0], needed_on: Math.min(...own.map((x) => x.needed_on)), orders: [...new Set(own.map((x) => x.order_id))] }))
+    .sort((x, y) => x.needed_on - y.needed_on);
+}
+
+// Each item's first day of being short.
+const firstShort = (rows, name) => [...Map.groupBy(rows.filter((x) => x.short > 0), (x) => x[name]).values()].map(([first]) => first);
+
+function reserves(plan) {
+  const lists = [
+    ["Under safety stock", "stock_alerts", firstShort(plan.table("stock_alerts"), "item"),
+      (x) => entry(x.item, `${number(x.stock, 2)} of ${number(x.safety_stock, 2)} from ${plan.day(x.day)}`)],
+    ["Forecast not covered", "forecast_cover", firstShort(plan.table("forecast_cover"), "product"),
+      (x) => entry(x.product, `short from ${plan.day(x.day)}`)],
+    ["Substitutes to use", "substitutions", plan.table("substitutions"),
+      (x) => entry(`${x.substitute} for ${x.component}`, joined(x.work_order, `${number(x.pieces)} of ${x.parent}`, plan.day(x.day)))],
+  ];
+  return lists.map(([title, name, rows, show]) => rows.length > 0 && card(title, list(rows, show, "", link("tables", { table: name }))));
 }
 
 // The plan does not know what has been released since it was made.
@@ -59,7 +73,8 @@ function overview(plan, releases) {
   const [machines, soon] = [busiest(plan), (data.now ?? 0) + Timetable.DAY];
   const starting = plan.table("work_orders").filter((x) => x.status === "proposed" && !released.has(x.work_order) && x.starts_at != null && x.starts_at < soon);
   const buying = plan.table("purchases").filter((x) =>
-    x.order_by < soon && !bought.some((y) => y.item === x.item && plan.moment(y.needed_on) === x.needed_on));
+    x.order_by < soon && !bought.some((y) => y.item === x.item && plan.moment(y.needed_on) === x.needed_on))
+    .sort((x, y) => (x.supplier ?? "").localeCompare(y.supplier ?? ""));
   const warnings = plan.table("input_issues").filter((issue) => issue.severity !== "info");
   return [
     h(".title", h("h1", plan.day(0)),
@@ -80,8 +95,11 @@ function overview(plan, releases) {
       card("Bottlenecks", list(machines, (x) => entry(x.name, x.lines ? `holds up ${counted(x.lines, "late line")}` : "holds up no line",
         x.share == null ? badge("material") : [h("meter", { value: x.share }), h("b.share", percent(x.share))]), "No machine has work.", link("tables", { table: data.timetable ? "time_use" : "schedule_load" }))),
       data.timetable && card("To release within 24 hours", list(starting, (x) => entry(x.work_order, `${number(x.pieces)} of ${x.item}`, h("small", plan.when(x.starts_at))), "Nothing new starts that soon.", link("release"))),
-      card("To buy today", list(buying, (x) => entry(x.item, `needed ${plan.day(x.needed_on)}`, h("b", number(x.quantity, 2))), "Nothing has to be ordered today.", link("tables", { table: "purchases" }))),
-      card("To chase", list(toChase(plan), (x) => entry([x.item, x.reference].filter(Boolean).join(" · "), `${number(x.quantity, 2)} expected ${plan.day(x.date)}`, x.holdsUp && badge("holds up orders")), "No delivery holds up an order, or is needed within two days.", link("tables", { table: "receipts" }))),
+      card("To buy today", list(buying, (x) => entry(x.item, joined(x.supplier, `needed ${plan.day(x.needed_on)}`), h("b", number(x.quantity, 2))), "Nothing has to be ordered today.", link("tables", { table: "purchases" }))),
+      card("To chase", list(toChase(plan), (x) => entry(joined(x.item, x.supplier, x.reference),
+        `${number(x.quantity, 2)} expected ${plan.day(x.date)}, for ${x.orders.length > 2 ? counted(x.orders.length, "late order") : x.orders.join(" and ")}`,
+        h(".side", h("small", "wanted"), h("b.bad", plan.day(x.needed_on)))), "No delivery holds up an order.", link("tables", { table: "receipt_actions" }))),
+      reserves(plan),
       warnings.length > 0 && h(".whole", card("Warnings", list(warnings, wordsOf, "", link("tables", { table: "input_issues" }))))),
   ];
 }
