@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import nullcontext
 from datetime import datetime, time, timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -63,7 +64,7 @@ def release_plan(
     if not folder.is_dir():
         raise _refusal(f"there is no plant folder {folder}")
     database, settings = database or default_database(folder), load_settings(folder)
-    with planning_lock(database):
+    with nullcontext() if dry_run else planning_lock(database):
         with open_reader(database) as connection:
             run_id = resolve_run(connection, None)
             plant, _ = read_inputs(connection, run_id)

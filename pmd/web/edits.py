@@ -174,7 +174,7 @@ class NewOrder(Form):
     kind: Literal["order"]
     order_id: Name
     product: Name
-    quantity: Pieces
+    quantity: Annotated[Decimal, Field(gt=0, lt=10**12)]
     due: date | None = None
     priority: Rank | None = None
     customer: Name | None = None

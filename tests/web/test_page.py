@@ -102,8 +102,8 @@ def test_from_an_empty_folder_to_a_plan_that_is_stopped_early(visit, tmp_path):
 
 def test_today_names_what_is_newly_late_and_what_to_release_and_chase(visit, shop):
     (shop / "receipts.csv").write_text("item,date,quantity,supplier\nSteel,2026-03-05,2,Mill\n")
-    items = "item,margin,lead_days,lot_size,safety_stock,supplier\nA,200,,4\nB,60,,8\nC,10,,2\n"
-    (shop / "items.csv").write_text(f"{items}Steel,,9\nOil,,2,,5,Depot\n")
+    items = "item,margin,lead_days,lot_size,safety_stock,supplier\nA,200,,4,,\nB,60,,8,,\n"
+    (shop / "items.csv").write_text(f"{items}C,10,,2,,\nSteel,,9,,,\nOil,,2,,5,Depot\n")
     page = visit(shop)
     press(page, "Replan now")
     expect(page.locator("li", has_text="newly late")).to_contain_text("SO3")

@@ -53,7 +53,7 @@ const KINDS = {
       field("Order number", required("order_id", "text")),
       field("Customer", input("customer", "text")),
       field("Product", suggesting("product", plan.data.products)),
-      field("Quantity", input("quantity", "number", { required: true, min: 1 })),
+      field("Quantity", input("quantity", "number", { required: true, min: 0, step: "any" })),
       field("Due", input("due", "date")),
       priority(),
     ],

@@ -12,7 +12,7 @@ const TABLES = {
   schedule_load: ["Load", "day machine capacity_minutes load_minutes utilization"],
   purchases: ["To buy", "order_by supplier item quantity needed_on"],
   receipts: ["Deliveries", "date supplier item quantity reference"],
-  receipt_actions: ["To chase or put off", "action supplier reference item quantity date needed_on order_id"],
+  receipt_actions: ["To chase", "action supplier reference item quantity date needed_on order_id"],
   stock_alerts: ["Safety stock", "day item safety_stock stock short"],
   forecast_cover: ["Forecast", "day product forecast set_aside short"],
   substitutions: ["Substitutes", "day work_order parent pieces component replaced substitute quantity"],
