@@ -64,6 +64,7 @@ def receipt_actions(
     usual = rows_of(items.reindex(columns=["supplier"]), receipts.item[receipt])["supplier"]
     lines = plant.orders[["order_id", "line"]].reindex(line).reset_index(drop=True)
     return given.assign(
+        reference=given["reference"].astype("str"),
         supplier=given["supplier"].astype("str").fillna(usual.astype("str")),
         quantity=problem.as_floats(receipts.quantity[receipt]),
         action=pd.Series(np.array(ACTIONS)[action], dtype="str"),

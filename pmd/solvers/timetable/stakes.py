@@ -16,11 +16,13 @@ from pmd.solvers.timetable.shop import Shop
 
 PINS, FIRM_WORK, FIRST_TIER = range(3)
 """The search's tiers. The lines' follow, from FIRST_TIER on."""
+PROMISE_SHARE, CHANGE_SHARE = 0.08, 0.015
+"""Of the prices that a plan by days pays. On a clock each delay is passed on, and at full prices
+a replan would rather let it run through every order than mend it."""
 
 
 class Stakes:
-    """`change_cost` is what moving an operation to another machine or day must earn, as a share
-    of an average operation's margin."""
+    """`change_cost` is the setting, in shares of an average operation's margin."""
 
     def __init__(self, shop: Shop, preferences: Preferences, change_cost: float) -> None:
         self.shop, problem = shop, shop.problem
@@ -38,8 +40,10 @@ class Stakes:
             order = np.lexsort((anchor.shipments.leaves, anchor.shipments.line))
             self._promised = rows(anchor.shipments, order)
             worth, lines = float(self.line_worth.sum()), int(np.count_nonzero(self.line_worth)) or 1
-            self.promise_cost = min(preferences.promise_cost * worth / lines, 2 * worth)
-            self.change_cost = change_cost * worth / max(1, len(anchor.operations.option))
+            share = PROMISE_SHARE * preferences.promise_cost / lines
+            self.promise_cost = min(share, 2) * worth
+            count = max(1, len(anchor.operations.option))
+            self.change_cost = CHANGE_SHARE * change_cost * worth / count
             self._anchored = {name: at for at, name in enumerate(anchor.orders.name) if name}
 
     def of_shipments(self, shipments: Shipments) -> dict[str, Any]:
