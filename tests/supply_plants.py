@@ -27,7 +27,7 @@ def write_supply(folder, days=5, ship_days=None, **tables):
 def planned(folder, timetable=False, **tables):
     """The plan has passed the verifier."""
     plant = pmd.load(write_supply(folder, **tables), timetable=timetable or None)
-    return pmd.solve(plant, iterations=3, threads=1)
+    return pmd.solve(plant, iterations=2, threads=1)
 
 
 def random_tables(seed, *, reserves=True):

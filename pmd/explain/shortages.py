@@ -14,6 +14,7 @@ from pmd.model.netting import requirements
 from pmd.model.pegging import Needs, Supplies, peg
 from pmd.model.stock import StockFlows
 from pmd.model.timetable_stock import firm_balance
+from pmd.model.validity import with_last_bills
 from pmd.translate import Translation, receipts_of
 from pmd.translate.anchor import LINE_KEY
 
@@ -27,6 +28,7 @@ class Shortages(NamedTuple):
 def shortages(translation: Translation, flows: StockFlows) -> Shortages:
     """Of bought items, if every line were made, whatever the machines and the dates."""
     plant, problem, items = translation.plant, translation.problem, translation.catalogue.items
+    problem = with_last_bills(problem)  # What is being phased out is not short.
     units = np.where(problem.line_margin > 0, problem.line_quantity, 0)
     receipts, coming = (
         receipts_of(plant, translation.catalogue, problem.scale),

@@ -10,6 +10,7 @@ from pmd.model.plan import Plan
 from pmd.model.problem import Problem
 from pmd.model.shipments import shipped_by_item
 from pmd.model.stock import receipts_by_day
+from pmd.model.substitution import substitutions
 
 
 class Requirements(NamedTuple):
@@ -48,6 +49,9 @@ def without_spare_lots(problem: Problem, schedule: Plan) -> Plan:
     """
     builds = schedule.builds.copy()
     taken = shipped_by_item(problem, schedule.shipments) - receipts_by_day(problem)
+    for use in substitutions(problem, schedule):
+        taken[use.component, use.day] -= use.replaced
+        taken[use.substitute, use.day] += use.quantity
     for items in levels(problem):
         built = items[builds[items].any(axis=1)]
         lacking = taken[built].cumsum(axis=1).max(axis=1) - problem.item_stock[built]

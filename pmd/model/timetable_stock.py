@@ -37,9 +37,10 @@ def arrivals(problem: Problem, timetable: Timetable) -> Moves:
 
 def start_days(problem: Problem, timetable: Timetable) -> Counts:
     """By work order: the day whose bill and routing it follows. Until it is timed, that is about
-    the day on which it is wanted."""
+    the day on which it is wanted, or today if it is firm."""
     starts = timetable.orders.starts
     wanted = (starts + TIER_SPAN // 2) % TIER_SPAN - TIER_SPAN // 2
+    wanted *= timetable.orders.firm < 0
     moment = np.where(starts > NEVER, wanted, starts).clip(problem.on_the_clock.now)
     return np.asarray(np.minimum(moment // DAY, problem.days - 1), np.int64)
 

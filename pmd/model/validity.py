@@ -64,6 +64,14 @@ def closed_days(problem: Problem) -> NDArray[np.bool_]:
     return closed
 
 
+def with_last_bills(problem: Problem) -> Problem:
+    """Every day has the bills of the horizon's last, for sums that know no days."""
+    if not (validity := problem.validity):
+        return problem
+    is_kept = by_day(problem, validity.bom)[:, -1:]
+    return replace(problem, validity=validity._replace(bom=is_kept * np.array([0, problem.days])))
+
+
 def undated(problem: Problem) -> Problem:
     """A problem without dates in which every plan earns at least as much, for bounds.
 

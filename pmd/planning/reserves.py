@@ -22,12 +22,14 @@ from pmd.model.value import value_of
 from pmd.planning.satisfaction.effort import is_proven, with_share, with_solver
 from pmd.settings import Settings
 from pmd.solvers import solve
+from pmd.solvers.runtime.budget import DEFAULT_SECONDS
 from pmd.translate import Translation
 from pmd.translate.days import first_ship_days
 from pmd.translate.reserves import bare_reserve, forecast_by_day
 
-SHARE = 0.1
-"""Of the limit."""
+LEAST_SHARE, MOST_SHARE = 0.1, 0.2
+"""Of the limit. A large plant needs the most, for even one pass over its reserves."""
+CHOICES_PER_SECOND = 200_000
 MADE_SAFETY, BOUGHT_SAFETY, FORECAST = range(3)
 """In order. A product's safety stock may be built from that of its components; a forecast not."""
 
@@ -44,12 +46,14 @@ class _Lines(NamedTuple):
     tier: Counts
 
 
-def needs_search(translation: Translation) -> bool:
-    """Purchases alone see to the safety stock of bought items."""
-    if not (reserve := bare_reserve(translation)):
-        return False
-    has_made = reserve.safety_stock[translation.problem.item_is_made].any()
-    return bool(has_made or forecast_by_day(translation)[:, :-1].any())
+def share_of_limit(translation: Translation, settings: Settings) -> float:
+    """None is needed for the safety stock of bought items, which purchases see to."""
+    problem, reserve = translation.problem, bare_reserve(translation)
+    has_made = reserve and reserve.safety_stock[problem.item_is_made].any()
+    if not has_made and translation.plant.forecast.empty:
+        return 0.0
+    share = problem.size / CHOICES_PER_SECOND / (settings.solver.time_limit or DEFAULT_SECONDS)
+    return min(max(share, LEAST_SHARE), MOST_SHARE)
 
 
 def with_reserves(translation: Translation, solution: Solution, settings: Settings) -> Solution:
@@ -57,9 +61,9 @@ def with_reserves(translation: Translation, solution: Solution, settings: Settin
     if not (reserve := bare_reserve(translation)):
         return solution
     problem, plan = translation.problem, replace(solution.plan, reserve=reserve)
-    if needs_search(translation):
-        lines = _lines_for(translation, solution.plan, reserve)
-        settings = with_share(settings, SHARE)
+    share = share_of_limit(translation, settings)
+    if share and len((lines := _lines_for(translation, solution.plan, reserve)).item):
+        settings = with_share(settings, share)
         if settings.solver.name.startswith("paper"):  # It cannot keep promises.
             settings = with_solver(settings, name="auto")
         padded = np.pad(solution.plan.shipments, ((0, len(lines.item)), (0, 0)))

@@ -66,9 +66,8 @@ def solution_of(
     notify: Notify | None,
 ) -> Solution:
     start, preferences = starting_point(translation, settings, previous)
-    for_orders = (
-        with_share(settings, 1 - reserves.SHARE) if reserves.needs_search(translation) else settings
-    )
+    kept_back = reserves.share_of_limit(translation, settings)
+    for_orders = with_share(settings, 1 - kept_back) if kept_back else settings
     with refusing_unfit_releases(translation):
         solution = solve_for_satisfaction(
             translation.problem,

@@ -10,6 +10,7 @@ import pandas as pd
 from pmd.domain.part_units import tables_in_whole_units
 from pmd.model import Counts, Plan
 from pmd.model.by_days import plan_of
+from pmd.model.netting import without_spare_lots
 from pmd.model.shipments import on_ship_days
 from pmd.model.validity import by_day, option_spans
 from pmd.translate.arrays import day_numbers
@@ -66,11 +67,16 @@ def plan_from(translation: Translation, earlier: EarlierPlan) -> Plan:
     )
     builds = _by_day(translation, rows, item, translation.problem.item_count)
     builds[~translation.problem.item_is_made] = 0
-    return Plan(
+    plan = Plan(
         builds,
         _lots(translation, earlier.schedule_lots),
         _shipments(translation, *_matched(translation, earlier)),
     )
+    # What was built for safety stock or the forecast is free for any order to take.
+    has_reserves = "safety_stock" in catalogue.items or len(translation.plant.forecast)
+    if has_reserves or translation.problem.substitutes:
+        return without_spare_lots(translation.problem, plan)
+    return plan
 
 
 def matching_lines(orders: pd.DataFrame, earlier: pd.DataFrame) -> Counts:

@@ -2,8 +2,6 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from fractions import Fraction
 from typing import NamedTuple
 
 from pmd.domain.result import Result
@@ -46,16 +44,23 @@ class Choices:
 
     def kept(self, key: Key, day: int) -> int:
         """The whole units that are not spare at the end of that day, though no order takes them."""
-        return math.ceil(Fraction(self._facts.items[key].safety_stock)) + self.aside_by(key, day)
+        whole: int = math.ceil(self._facts.items[key].safety_stock)
+        return whole + self.aside_by(key, day)
 
     def each(self, parent: Key, day: int, component: Key) -> Amount:
         return sum(each for item, each in self._facts.bill(parent, day) if item == component)
 
     def drawn(
         self, key: Key, day: int, pieces: int, work_order: str = ""
-    ) -> Iterator[tuple[Key, Amount]]:
-        uses = self.substitutions.get((key, day, work_order), ())
-        for component, each in self._facts.bill(key, day):
-            own = [use for use in uses if use.component == component]
-            yield component, (pieces - sum(use.pieces for use in own)) * each
-            yield from ((use.substitute, use.pieces * each * (use.ratio or 0)) for use in own)
+    ) -> list[tuple[Key, Amount]]:
+        amounts = [(component, pieces * each) for component, each in self._facts.bill(key, day)]
+        if not (uses := self.substitutions.get((key, day, work_order))):
+            return amounts
+        totals: defaultdict[Key, Amount] = defaultdict(int)
+        for component, amount in amounts:
+            totals[component] += amount
+        for use in uses:
+            replaced = use.pieces * self.each(key, day, use.component)
+            totals[use.component] -= replaced
+            totals[use.substitute] += replaced * (use.ratio or 0)
+        return list(totals.items())

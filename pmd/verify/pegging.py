@@ -31,7 +31,7 @@ def false_shortages(recount: Recount, lines: Lines, result: Result) -> Iterator[
         lacking = needed[key] - item.on_hand - coming[key]
         if key in facts.made:
             pieces = recount.pieces_drawing(key, lacking)
-            for component, each in facts.bill(key, 0):
+            for component, each in facts.bill(key, facts.days - 1):
                 needed[component] += pieces * each
         elif lacking > 0:
             bought = sum(figures.bought for figures in recount.stock[key].values())

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
+from itertools import repeat
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -19,6 +20,7 @@ Key: TypeAlias = tuple[str, str]
 """An item's name and kind. It takes both where a part shares a product's name."""
 Operation: TypeAlias = tuple[str, str, str]
 """Item, step and machine."""
+_DATES = "valid_from", "valid_to"
 
 
 class Item(NamedTuple):
@@ -60,6 +62,7 @@ class PlantFacts:
     def __init__(self, plant: Plant) -> None:
         self.plant, self.days = plant, plant.days
         tables = _in_one_arithmetic(plant)
+        self.has_dates = any(x in table for table in tables.values() for x in _DATES)
         routings, released = (
             tables[name].rename(columns={"part": "item"}) for name in ("routings", "released")
         )
@@ -110,9 +113,12 @@ class PlantFacts:
             self._count_finished_lots_as_stock()
 
     def bill(self, key: Key, day: int) -> list[tuple[Key, Amount]]:
-        return [(item, each) for item, each, span in self.bills.get(key, ()) if span.has(day)]
+        own = self.bills.get(key, ())
+        return [(item, each) for item, each, (first, last) in own if first <= day <= last]
 
     def route(self, key: Key, day: int) -> list[str]:
+        if not self.has_dates:
+            return self.steps.get(key, [])
         spans = self._step_spans
         return [x for x in self.steps.get(key, ()) if any(y.has(day) for y in spans[key[0], x])]
 
@@ -121,7 +127,9 @@ class PlantFacts:
 
     def times_on(self, operation: Operation, day: int) -> Times:
         """If no row is valid, which is a fault of its own, they are the earliest row's."""
-        return min(self.times[operation], key=lambda row: (not row[0].has(day), row[0]))[1]
+        if len(own := self.times[operation]) == 1:
+            return own[0][1]
+        return min(own, key=lambda row: (not row[0].has(day), row[0]))[1]
 
     def may_start(self, key: Key, day: int) -> bool:
         has_bill = key not in self.bills or bool(self.bill(key, day))
@@ -147,9 +155,11 @@ class PlantFacts:
         return days
 
     def _dated(self, table: pd.DataFrame, *columns: str) -> Iterator[tuple[tuple[Any, ...], Span]]:
+        if not any(name in table for name in _DATES):
+            return zip(rows(table, *columns), repeat(Span()))
         ends = [
             self.day_of(table[name]).fillna(none).tolist() if name in table else [none] * len(table)
-            for name, none in zip(("valid_from", "valid_to"), Span(), strict=True)
+            for name, none in zip(_DATES, Span(), strict=True)
         ]
         return zip(rows(table, *columns), map(Span, *ends), strict=True)
 

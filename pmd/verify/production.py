@@ -26,22 +26,28 @@ def broken_rules(recount: Recount) -> Iterator[str]:
             if figures.stock < 0:
                 yield f"{kind} {name} is {-figures.stock} short on day {day}"
                 break
+    if facts.has_dates:
+        yield from _out_of_date(recount)
+    yield from _skipped_steps(recount)
+    yield from _lost_releases(recount)
+    yield from _spare_lots(recount)
+
+
+def _out_of_date(recount: Recount) -> Iterator[str]:
+    facts = recount.facts
     for (day, key), lots in recount.builds.items():
         if not facts.may_start(key, day) and lots > facts.released_lots[key] * (day == 0):
             yield f"{key[0]} starts on day {day}, when it has no valid bill or routing"
     for day, operation in recount.lots:
         if not facts.is_valid(operation, day):
             yield "{} step {} cannot run on {} on day {}".format(*operation, day)
-    yield from _skipped_steps(recount)
-    yield from _lost_releases(recount)
-    yield from _spare_lots(recount)
 
 
 def _skipped_steps(recount: Recount) -> Iterator[str]:
     unpassed = Counter[tuple[int, str, str]]()
     for (day, key), lots in recount.builds.items():
         for step in recount.facts.route(key, day):
-            unpassed[day, key[0], step] += lots - recount.done[key[0], step] * (day == 0)
+            unpassed[day, key[0], step] += lots - (0 if day else recount.done[key[0], step])
     for (day, (item, step, _)), lots in recount.lots.items():
         unpassed[day, item, step] -= lots
     for (day, item, step), lots in unpassed.items():

@@ -91,6 +91,19 @@ def test_a_quote_takes_what_was_set_aside(plan, tmp_path):
     assert (answer.complete_on, answer.basis) == (day(2).date(), "latest")
 
 
+def test_a_what_if_and_a_replan_follow_a_plan_with_reserves_and_substitutes(pmd, tmp_path):
+    items = "item,margin,on_hand,lead_days,safety_stock|A,10,,,4|B,,,,|W,,,,|plug,,3,4,|twin,,10,,"
+    write_supply(tmp_path, **TWINS | {"items": items}, orders=ORDERS + "SO1,A,8,@0|SO2,A,9,@4")
+    brief = "--direct", "--iterations", 3
+    assert pmd("plan", tmp_path, *brief).status == 0
+    assert pmd("whatif", tmp_path, "--material", "twin=+2", *brief).status == 0
+    # A day later nothing has been built, and plugs can no longer come for SO2.
+    (tmp_path / "orders/2026-03-02.csv").rename(tmp_path / "orders/2026-03-03.csv")
+    assert pmd("plan", tmp_path, *brief).status == 0
+    query = "SELECT complete_on FROM latest_promises WHERE order_id = 'SO1'"
+    assert pmd("sql", tmp_path, query).stdout.split()[-1] == "2026-03-03"
+
+
 def test_part_units_are_planned_and_shipped_exactly(plan):
     result = plan(
         items="item,margin,on_hand,lead_days,unit|A,10,,,|W,2,0.5,,kg|resin,3,1,0,kg",

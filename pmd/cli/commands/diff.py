@@ -12,7 +12,7 @@ from pmd.cli.console import print_line, print_table
 from pmd.cli.options import Database, database_of
 from pmd.domain.errors import PmdError
 from pmd.report import wording
-from pmd.report.formats import short_day
+from pmd.report.formats import AMOUNT, short_day
 
 if TYPE_CHECKING:
     from pmd.store import Diff
@@ -98,8 +98,8 @@ def _print_lines(changes: "Diff", most: int | None) -> None:
                 "Product": line["product"],
                 "Customer": line["customer"],
                 "Due": line["due"] and short_day(line["due"]),
-                "Ordered": _from_to(line, "ordered", "{:,}".format),
-                "Planned": _from_to(line, "planned", "{:,}".format),
+                "Ordered": _from_to(line, "ordered", AMOUNT.show),
+                "Planned": _from_to(line, "planned", AMOUNT.show),
                 "Complete": _from_to(line, "complete", _day) if has_dates else None,
                 "Margin": label != "shipped"
                 and line["margin_change"]

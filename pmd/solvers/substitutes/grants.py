@@ -33,6 +33,17 @@ def in_use(problem: Problem, plan: Plan) -> list[Grant]:
     ]
 
 
+def brought_forward(problem: Problem, plan: Plan, grants: list[Grant]) -> list[Grant]:
+    """Each from the first day on which the plan has its substitute in stock for it."""
+    stock, moved = stock_flows(replace(problem, purchase_sizes=None), plan).stock, []
+    for grant in sorted(grants, key=lambda grant: grant.day):
+        own, amount = stock[grant.source, : grant.day], grant.pieces * grant.per_piece
+        day = int(np.flatnonzero(own < amount).max(initial=-1)) + 1
+        own[day:] -= amount
+        moved.append(grant._replace(day=grant.day if problem.item_is_made[grant.source] else day))
+    return moved
+
+
 def pooled(problem: Problem, grants: list[Grant]) -> Problem:
     """Any parent may draw these grants, so a plan has to be checked."""
     return _transferred(problem, replace(problem, substitutes=None), grants)

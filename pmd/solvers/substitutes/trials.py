@@ -2,6 +2,7 @@
 lack, and a plan that uses them is kept only if it ships more or sooner."""
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -18,6 +19,7 @@ from pmd.solvers.request import Request
 from pmd.solvers.runtime.budget import DEFAULT_SECONDS
 from pmd.solvers.substitutes.grants import (
     Grant,
+    brought_forward,
     fenced,
     further_grants,
     in_use,
@@ -26,7 +28,7 @@ from pmd.solvers.substitutes.grants import (
     worth_making,
 )
 
-FIRST_SHARE, BOUND_SHARE, TRIAL_SHARE = 0.5, 0.08, 0.75
+FIRST_SHARE, BOUND_SHARE, TRIAL_SHARE = 0.2, 0.05, 0.88
 """The last is of what is left at the time."""
 MOST_RETRIES = 6  # without one component's grants
 
@@ -39,6 +41,7 @@ class _Trials:
     def __init__(self, request: Request, solve: Callable[[Request], Solution]) -> None:
         self._request, self._solve, self._problem = request, solve, request.problem
         self._share_left, self._seconds, self._is_proven = 1.0, 0.0, True
+        self._last_ended = time.monotonic()
 
     def run(self) -> Solution:
         problem, preferences = self._problem, self._request.preferences
@@ -53,7 +56,7 @@ class _Trials:
         if not (more or made or in_use(problem, first.plan)):
             if not self._is_proven:
                 best = self._granted(first.plan, [], 1 - BOUND_SHARE) or first
-        elif more:
+        elif more or (late.any() and not made):
             best = self._with_fewest(first, more)
         if made and (made := worth_making(problem, _not_in_time(problem, best.plan), best.plan)):
             trial = self._search(
@@ -75,10 +78,10 @@ class _Trials:
         """An earlier plan keeps its substitutions, and released work gets those that it needs."""
         problem, request = self._problem, self._request
         earlier = request.preferences.anchor or request.start
-        if earlier and (grants := in_use(problem, earlier)):
+        if earlier and (grants := in_use(problem, earlier)) and is_supplied(problem, earlier):
             if found := self._granted(earlier, grants, share):
                 return found
-            if math.isinf(request.preferences.promise_cost) and is_supplied(problem, earlier):
+            if math.isinf(request.preferences.promise_cost):
                 return replace(self._last, plan=earlier)
         released = Plan.empty(problem)
         released.builds[:, 0] = problem.item_released
@@ -91,15 +94,16 @@ class _Trials:
         """On a plant that is solved quickly, a component's grants are kept only if they help."""
         problem = self._problem
         used, component = in_use(problem, first.plan), problem.bom_component
-        best = self._granted(first.plan, used + more, TRIAL_SHARE)
+        sooner = brought_forward(problem, first.plan, used)
+        best = self._granted(first.plan, sooner + more, TRIAL_SHARE)
         if not (best and self._gains(best, first)):
             return best if best and in_use(problem, best.plan) == used else first
         items = sorted({component[x.row] for x in in_use(problem, best.plan)})
         for item in items[:MOST_RETRIES] if len(items) > 1 else ():
             fewer = [x for x in more if component[x.row] != item]
-            trial = (
-                self._granted(first.plan, used + fewer, 1 / len(items)) if self._is_proven else None
-            )
+            if not self._is_proven:
+                break
+            trial = self._granted(first.plan, sooner + fewer, 1 / len(items))
             if trial and not self._gains(best, trial):
                 best, more = trial, fewer
         return best
@@ -137,6 +141,7 @@ class _Trials:
             known_bound=preferences.known_bound if not self._seconds else None,
             is_routine=preferences.is_routine and not self._seconds,
         )
+        between = time.monotonic() - self._last_ended  # Granting and checking take the limit too.
         found = self._solve(
             replace(
                 request,
@@ -149,9 +154,10 @@ class _Trials:
         )
         is_proven = found.stop_reason in ("optimal", "settled")
         self._is_proven &= is_proven or is_for_bound
-        self._seconds += found.seconds
+        self._seconds += between + found.seconds
+        self._last_ended = time.monotonic()
         self._share_left -= (
-            share * (not is_proven) if settings.iterations else found.seconds / seconds
+            share * (not is_proven) if settings.iterations else (between + found.seconds) / seconds
         )
         plan = replace(found.plan, builds=found.plan.builds[:count])
         self._last = replace(found, plan=plan, item_prices=found.item_prices[:count])

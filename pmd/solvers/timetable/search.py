@@ -122,7 +122,8 @@ def _lacks_a_mix(context: Context, draft: Timetable) -> bool:
     # Only a plan by days weighs one day's bill against another's.
     fewest = 0 if problem.validity else FEWEST_BY_DAYS
     is_overloaded = problem.line_margin[shipments.line] @ shipments.units < 0.98 * problem.book
-    return bool(is_overloaded and len(draft.operations.option) > max(fewest, 2 * kept))
+    has_a_choice = is_overloaded or problem.validity
+    return bool(has_a_choice and len(draft.operations.option) > max(fewest, 2 * kept))
 
 
 def _after_loading(budget: Budget, request: Request) -> Budget:
