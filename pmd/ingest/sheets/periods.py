@@ -71,7 +71,7 @@ class PeriodFinder:
             row += [""] * (len(header) - len(row))
             if row == header or fold(row[product]) in ("total", "sum", "grandtotal"):
                 continue
-            for place, (first, last) in periods.items():
+            for place, (first, last) in sorted(periods.items(), key=lambda x: x[1]):
                 if not is_blank(row[place]) and as_text(row[place]) not in _NOTHING:
                     rows.append([*(row[x] for x in others), str(first), str(last), row[place]])
                     numbers.append(number)

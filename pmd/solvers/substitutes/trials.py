@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pmd.model import Counts, Plan, Preferences, Problem, Solution
+from pmd.model import Counts, Plan, Preferences, Problem, Solution, StopReason
 from pmd.model.arrays import totals
 from pmd.model.shipments import broken_promises
 from pmd.model.solution import ReleasedWorkDoesNotFit
@@ -45,34 +45,48 @@ class _Trials:
 
     def run(self) -> Solution:
         problem, preferences = self._problem, self._request.preferences
-        first = self._first(FIRST_SHARE if preferences.adds_substitutions else 1)
         if not preferences.adds_substitutions:
-            return first
+            return self._first(1)
+        if preferences.known_bound is not None:  # Nothing has changed since they were granted.
+            return self._with_bound(self._first(1), preferences.known_bound)
+        first = self._first(FIRST_SHARE)
         best, late = first, _not_in_time(problem, first.plan)
-        more, made = (
+        more, may_make = (
             further_grants(problem, first.plan, late),
             worth_making(problem, late, first.plan),
         )
-        if not (more or made or in_use(problem, first.plan)):
-            if not self._is_proven:
-                best = self._granted(first.plan, [], 1 - BOUND_SHARE) or first
-        elif more or (late.any() and not made):
-            best = self._with_fewest(first, more)
-        if made and (made := worth_making(problem, _not_in_time(problem, best.plan), best.plan)):
-            trial = self._search(
-                fenced(problem, best.plan, in_use(problem, best.plan), made), best.plan, TRIAL_SHARE
-            )
-            best = trial if self._is_sound(trial.plan) and self._gains(trial, best) else best
-        value, bound = value_of(problem, best.plan), first.bound
-        if late.any() or in_use(problem, best.plan):
-            self._share_left = 1
-            bound = self._search(relaxed(problem), None, BOUND_SHARE, is_for_bound=True).bound
-        reason = "iterations" if self._request.settings.iterations else "time_limit"
-        if math.isclose(value, bound, rel_tol=1e-9):
+        if more or (late.any() and in_use(problem, first.plan)):
+            best = self._with_fewest(first, more, TRIAL_SHARE / (1 + bool(may_make)))
+        if may_make:
+            best = self._with_made_ones(best)
+        if not self._is_proven and self._share_left > FIRST_SHARE:
+            rest = self._granted(best.plan, in_use(problem, best.plan), TRIAL_SHARE)
+            best = rest or best
+        if not (late.any() or in_use(problem, best.plan)):
+            return self._with_bound(best, min(first.bound, best.bound))
+        self._share_left = 1
+        bound = self._search(relaxed(problem), None, BOUND_SHARE, is_for_bound=True).bound
+        return self._with_bound(best, bound)
+
+    def _with_bound(self, best: Solution, bound: float) -> Solution:
+        reason: StopReason = "iterations" if self._request.settings.iterations else "time_limit"
+        if math.isclose(value_of(self._problem, best.plan), bound, rel_tol=1e-9):
             reason = "optimal"
         elif self._is_proven:
             reason = "settled"
-        return replace(best, bound=max(bound, value), stop_reason=reason, seconds=self._seconds)  # type: ignore[arg-type]
+        return replace(best, bound=bound, stop_reason=reason, seconds=self._seconds)
+
+    def _with_made_ones(self, best: Solution) -> Solution:
+        problem, plan = self._problem, best.plan
+        if not (made := worth_making(problem, _not_in_time(problem, plan), plan)):
+            return best
+        try:
+            trial = self._search(
+                fenced(problem, plan, in_use(problem, plan), made), plan, TRIAL_SHARE
+            )
+        except ReleasedWorkDoesNotFit:
+            return best
+        return trial if self._is_sound(trial.plan) and self._gains(trial, best) else best
 
     def _first(self, share: float) -> Solution:
         """An earlier plan keeps its substitutions, and released work gets those that it needs."""
@@ -90,19 +104,19 @@ class _Trials:
             pooled(problem, []), request.start, share
         )
 
-    def _with_fewest(self, first: Solution, more: list[Grant]) -> Solution:
+    def _with_fewest(self, first: Solution, more: list[Grant], share: float) -> Solution:
         """On a plant that is solved quickly, a component's grants are kept only if they help."""
         problem = self._problem
         used, component = in_use(problem, first.plan), problem.bom_component
         sooner = brought_forward(problem, first.plan, used)
-        best = self._granted(first.plan, sooner + more, TRIAL_SHARE)
+        best = self._granted(first.plan, sooner + more, share)
         if not (best and self._gains(best, first)):
             return best if best and in_use(problem, best.plan) == used else first
         items = sorted({component[x.row] for x in in_use(problem, best.plan)})
         for item in items[:MOST_RETRIES] if len(items) > 1 else ():
-            fewer = [x for x in more if component[x.row] != item]
             if not self._is_proven:
                 break
+            fewer = [x for x in more if component[x.row] != item]
             trial = self._granted(first.plan, sooner + fewer, 1 / len(items))
             if trial and not self._gains(best, trial):
                 best, more = trial, fewer
