@@ -12,6 +12,7 @@ from pmd.model.clock import DAY, NEVER
 from pmd.model.timetable import Timetable
 from pmd.solvers.runtime.budget import Budget
 from pmd.solvers.timetable.context import Context
+from pmd.solvers.timetable.drafts import around_new_pins
 from pmd.solvers.timetable.incumbent import is_less
 
 MOST_PUT_OFF = 25
@@ -23,7 +24,8 @@ def repaired(context: Context, draft: Timetable, budget: Budget) -> Timetable:
     was = draft.operations
     is_timed = (was.rank < NEVER) & (was.ends < NEVER) & (was.ends > 0)
     not_before = np.maximum(was.not_before, was.starts // DAY * DAY * is_timed)
-    inner = context.inner(replace(draft, operations=was._replace(not_before=not_before)))
+    draft = replace(draft, operations=was._replace(not_before=not_before))
+    inner = context.inner(around_new_pins(context.stakes.shop, draft) or draft)
     net, count = inner.net, len(is_timed)
     may_go = is_timed & (net.is_running[:count] == 0) & (net.deadline[:count] == NEVER)
     best, least, ranks = inner.dispatch().timetable(), net.tier_loss.copy(), net.rank.copy()
