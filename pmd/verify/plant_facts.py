@@ -52,6 +52,9 @@ class Span(NamedTuple):
         return self.first <= day <= self.last
 
 
+_ALWAYS = Span()
+
+
 def rows(table: pd.DataFrame, *columns: str) -> Iterator[tuple[Any, ...]]:
     """A column that the table lacks is all 0."""
     cells = (table[name].tolist() if name in table else [0] * len(table) for name in columns)
@@ -62,7 +65,6 @@ class PlantFacts:
     def __init__(self, plant: Plant) -> None:
         self.plant, self.days = plant, plant.days
         tables = _in_one_arithmetic(plant)
-        self.has_dates = any(x in table for table in tables.values() for x in _DATES)
         routings, released = (
             tables[name].rename(columns={"part": "item"}) for name in ("routings", "released")
         )
@@ -87,12 +89,16 @@ class PlantFacts:
         self.sold_as = self.named | {key[0]: key for key in self.items if key[1] == "product"}
         self.routed_as = self.named | {key[0]: key for key in self.items if key[1] == "part"}
 
+        self.dated = {key for key, own in self.bills.items() if any(x[2] != _ALWAYS for x in own)}
+        """The items whose bill or routing has dates."""
         self.times: defaultdict[Operation, list[tuple[Span, Times]]] = defaultdict(list)
         self._step_spans: defaultdict[tuple[str, str], list[Span]] = defaultdict(list)
         self.steps: defaultdict[Key, list[str]] = defaultdict(list)
         for row, span in self._dated(routings, "item", "step", "machine", *Times._fields):
             self.times[row[:3]].append((span, Times(*row[3:])))
             self._step_spans[row[:2]].append(span)
+            if span != _ALWAYS:
+                self.dated.add(self.routed_as[row[0]])
             if row[1] not in (steps := self.steps[self.routed_as[row[0]]]):
                 steps.append(row[1])
         self.made = {*self.bills, *self.steps}
@@ -117,7 +123,7 @@ class PlantFacts:
         return [(item, each) for item, each, (first, last) in own if first <= day <= last]
 
     def route(self, key: Key, day: int) -> list[str]:
-        if not self.has_dates:
+        if key not in self.dated:
             return self.steps.get(key, [])
         spans = self._step_spans
         return [x for x in self.steps.get(key, ()) if any(y.has(day) for y in spans[key[0], x])]
@@ -156,7 +162,7 @@ class PlantFacts:
 
     def _dated(self, table: pd.DataFrame, *columns: str) -> Iterator[tuple[tuple[Any, ...], Span]]:
         if not any(name in table for name in _DATES):
-            return zip(rows(table, *columns), repeat(Span()))
+            return zip(rows(table, *columns), repeat(_ALWAYS))
         ends = [
             self.day_of(table[name]).fillna(none).tolist() if name in table else [none] * len(table)
             for name, none in zip(_DATES, Span(), strict=True)

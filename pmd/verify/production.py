@@ -26,8 +26,7 @@ def broken_rules(recount: Recount) -> Iterator[str]:
             if figures.stock < 0:
                 yield f"{kind} {name} is {-figures.stock} short on day {day}"
                 break
-    if facts.has_dates:
-        yield from _out_of_date(recount)
+    yield from _out_of_date(recount)
     yield from _skipped_steps(recount)
     yield from _lost_releases(recount)
     yield from _spare_lots(recount)
@@ -36,10 +35,11 @@ def broken_rules(recount: Recount) -> Iterator[str]:
 def _out_of_date(recount: Recount) -> Iterator[str]:
     facts = recount.facts
     for (day, key), lots in recount.builds.items():
-        if not facts.may_start(key, day) and lots > facts.released_lots[key] * (day == 0):
+        is_closed = key in facts.dated and not facts.may_start(key, day)
+        if is_closed and lots > facts.released_lots[key] * (day == 0):
             yield f"{key[0]} starts on day {day}, when it has no valid bill or routing"
     for day, operation in recount.lots:
-        if not facts.is_valid(operation, day):
+        if facts.routed_as[operation[0]] in facts.dated and not facts.is_valid(operation, day):
             yield "{} step {} cannot run on {} on day {}".format(*operation, day)
 
 

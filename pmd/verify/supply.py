@@ -62,13 +62,14 @@ def _of_reserves(
         safety, stock, wanted, kept = facts.items[key].safety_stock, 0, 0, 0
         for day in range(facts.days):
             stock = recount.stock[key][day].stock if day in recount.stock[key] else stock
-            wanted, kept = wanted + shares[day], kept + aside[day]
+            share, added = shares.get(day, 0), aside.get(day, 0)
+            wanted, kept = wanted + share, kept + added
             if stock < kept:
                 yield f"{key[0]} has less in stock than is set aside on day {day}"
             if stock - kept < safety:
                 alerts[day, key[0]] = safety, stock - kept, safety - stock + kept
-            if shares[day] or aside[day]:
-                cover[day, key[0]] = shares[day], aside[day], max(wanted - kept, 0)
+            if share or added:
+                cover[day, key[0]] = share, added, max(wanted - kept, 0)
         if kept > wanted:
             yield f"more of {key[0]} is set aside than is forecast"
     for truth in (

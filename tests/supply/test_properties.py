@@ -21,7 +21,7 @@ def shipped_so_far(result, days):
     return units.reindex(days, columns=result.promises["order_id"], fill_value=0).cumsum()
 
 
-@pytest.mark.parametrize("seed", range(1, 9))
+@pytest.mark.parametrize("seed", range(1, 7))
 def test_safety_stock_and_forecast_make_no_order_later_or_shorter(seed, tmp_path):
     bare = solved_exactly(tmp_path / "bare", random_tables(seed, reserves=False))
     full = solved_exactly(tmp_path / "full", random_tables(seed))

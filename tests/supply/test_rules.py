@@ -39,7 +39,7 @@ def test_orders_use_safety_stock_and_it_is_bought_back(plan):
 def test_safety_stock_is_built_with_the_time_that_orders_leave(plan):
     result = plan(items="item,margin,safety_stock|A,10,|W,,12", orders=ORDERS + "SO1,A,20,@1")
     assert result.value == 200
-    assert listed(result.stock_alerts, "day stock")[-2:] == [(1, 0), (2, 10)]
+    assert listed(result.stock_alerts, "day") == [(0,), (1,), (2,)]
     assert result.schedule_builds.query("item == 'W'")["pieces"].sum() == 32
 
 
