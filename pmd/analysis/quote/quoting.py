@@ -80,7 +80,7 @@ def quote_with_plan(
     _refuse(oversized(with_line))
     translation = translation_of(with_line, settings, latest)
     book = _without_last_line(translation.problem)
-    settings = _limited(settings, book.size)
+    settings = _limited(settings, 0 if book.clock and latest else book.size)
 
     promised = None
     if latest and plant.timetable and latest.work_orders.empty:

@@ -40,7 +40,7 @@ class DateSearch:
             tiers = np.where(is_ahead, 0, self._problem.line_tier + 2)
             tiers[-1] = 1
             self._solve(_SOONER_SHARE, self._first_day, tiers, _PROMISE_COST)
-        if not is_proven(first):
+        if not (is_proven(first) or self._problem.clock):  # A timetable's repair tries each gap.
             self._bisect(line_first)
         day = self.day_of(self.earliest())
         return day == self._first_day or (is_proven(first) and day == self.day_of(first))

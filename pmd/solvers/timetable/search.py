@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from pmd.model import Preferences, Solution, StopReason
 from pmd.model.by_days import plan_of
+from pmd.model.clock import NEVER
 from pmd.model.timetable import Timetable
 from pmd.solvers.horizon import horizon_search
 from pmd.solvers.request import Request
@@ -100,8 +101,10 @@ def _better_start(
     """The best of the repairs of an earlier timetable, and of more dispatching rules."""
     stakes, kernel = context.stakes, context.kernel
     if request.start:
-        timed = repaired(context, draft, budget.share(0.2))
-        first = timed if context.offer(timed, "repair") else first
+        has_new_work = (draft.operations.rank > NEVER).any()
+        for hurries in (False, True)[: 1 + int(has_new_work)]:
+            timed = repaired(context, draft, budget.share(0.4), hurries=hurries)
+            first = timed if context.offer(timed, "repair") else first
         # What was held back for an earlier repair may now go sooner.
         draft = interleaved(draft)
         draft = replace(
