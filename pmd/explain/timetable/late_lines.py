@@ -12,7 +12,7 @@ from pmd.explain.timetable.waits import Waits
 from pmd.model import Amounts, Counts, Plan
 from pmd.model.arrays import owners, totals
 from pmd.model.bills import entries_of
-from pmd.model.clock import DAY, NEVER, NOBODY
+from pmd.model.clock import DAY, DURING_RUN, DURING_SETUP, NEVER, NOBODY
 from pmd.model.empty_floor import earliest_pieces, ready_alone
 from pmd.model.value import lateness_at
 
@@ -174,16 +174,16 @@ class LateLines:
     def _busiest(self) -> tuple[np.ndarray, Counts]:
         """By step: the busy share of the busiest holder of its least busy option, and which."""
         schedule, clock, problem = self._schedule, self._schedule.clock, self._schedule.problem
-        seconds, needs, machines = sum(schedule.seconds), clock.needs, problem.machine_count
-        by_option = totals(
-            schedule.operations.option, np.asarray(seconds), len(clock.option_machine)
+        needs, machines, option = clock.needs, problem.machine_count, owners(clock.needs.start)
+        setup, run = (
+            totals(schedule.operations.option, x, len(clock.option_machine))
+            for x in schedule.seconds
         )
-        option = owners(needs.start)
-        held = by_option[option] * problem.as_floats(
-            needs.quantity / clock.resource_count[needs.resource] * problem.scale
-        )
+        held = setup[option] * (needs.phases & DURING_SETUP > 0)
+        held += run[option] * (needs.phases & DURING_RUN > 0)
+        held = held * np.asarray(needs.quantity / clock.resource_count[needs.resource], np.float64)
         count = len(clock.open.start) - 1
-        busy = totals(clock.option_machine, by_option * 1.0, count + 1)[:-1]
+        busy = totals(clock.option_machine, (setup + run) * 1.0, count + 1)[:-1]
         busy += totals(machines + needs.resource, held, count)
         lengths = (clock.open.closes - clock.open.opens.clip(clock.now)).clip(0)
         open_time = totals(owners(clock.open.start), lengths, count)
