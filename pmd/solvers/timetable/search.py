@@ -78,6 +78,8 @@ def _search(
 ) -> None:
     first = _better_start(context, draft, first, request, budget)
     settings, tuning = request.settings, context.tuning
+    if _is_mended(context, draft):
+        budget = budget.share(tuning.mended_share)
     if _lacks_a_mix(context, draft):
         budget = _after_loading(budget, request)
         first = first_mix(context, first, settings, budget.share(tuning.day_share))
@@ -115,6 +117,13 @@ def _better_start(
     timed = dispatched(stakes, draft, kernel, budget.share(0.04))
     first = timed if context.offer(timed, "dispatch") else first
     return first
+
+
+def _is_mended(context: Context, draft: Timetable) -> bool:
+    """Whether a little new work has found room without breaking a promise. Someone is waiting."""
+    stakes, is_new = context.stakes, draft.operations.rank > NEVER
+    is_little = 0 < is_new.sum() < 0.05 * len(is_new) and not stakes.keeps_every_promise
+    return bool(is_little and not len(stakes.worse_lines(context.incumbent.timetable)))
 
 
 def _lacks_a_mix(context: Context, draft: Timetable) -> bool:

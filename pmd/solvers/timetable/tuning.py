@@ -10,6 +10,7 @@ class Tuning:
     swarms: bool = True
     """If not, each particle searches alone, and keeps the mix that it began with."""
 
+    mended_share: float = 0.2  # of the time, after a repair that kept every promise
     day_share: float = 0.42  # of the time, for the first mix where not every line fits
     planning_share: float = 0.6  # of that, for its plan by periods; the rest anneals
     periods: int = 30  # with open time, if there is time for so many
