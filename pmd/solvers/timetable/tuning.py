@@ -37,7 +37,7 @@ class Tuning:
     thinning: float = 8  # The greater, the fewer particles for the same time.
     most_particles: int = 20
     generations: float = 15
-    tenure: int = 12
+    tenure: tuple[int, int] = (12, 6)  # without a choice of machines, and with
     reheating: float = 0.4  # of the first temperature, after a particle has moved
     longer: tuple[int, int] = (4, 12)  # an annealing run in tabu searches: without setups, and with
     tardiness_cooling: tuple[float, float, float] = (3.0, 0.3, 0.0)

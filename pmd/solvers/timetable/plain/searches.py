@@ -68,7 +68,7 @@ class TabuSearch:
             arrays.get(x, np.zeros(size, np.int64)) for x in graph.Graph._fields
         )
         tally, table = own.tally[0], graph.GRAPH.table_of(own)
-        tally["random_state"], tally["tenure"] = seed, self._tuning.tenure
+        tally["random_state"], tally["tenure"] = seed, self._tuning.tenure[len(machine) > count]
         at_once, is_new = int(0.02 * NODES_PER_SECOND / count) + 1, True
         while tabu.search(table, is_new, at_once, moves // 2) and not is_stopping():
             is_new = False
