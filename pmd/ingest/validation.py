@@ -36,7 +36,12 @@ from pmd.ingest.tables.references import Catalogue, oversized_demand
 from pmd.ingest.tables.released import check_done, match_routings, released_lots
 from pmd.ingest.tables.released_fit import misfits
 from pmd.ingest.tables.routings import routing_options
-from pmd.ingest.tables.sourcing import warn_of_free_products, warn_of_unused_policy, with_lead_days
+from pmd.ingest.tables.sourcing import (
+    warn_of_free_products,
+    warn_of_stocked_kits,
+    warn_of_unused_policy,
+    with_lead_days,
+)
 from pmd.ingest.tables.steps import Routes
 from pmd.ingest.tables.stock import with_stock
 from pmd.ingest.tables.substitutes import substitute_pairs
@@ -253,6 +258,7 @@ class _Relations:
             tables["substitutes"] = substitute_pairs(rows, catalogue, tables.get("bom"))
         if "items" in read and not self._unread & {"bom", "routings"}:
             warn_of_unused_policy(read["items"], tables["items"], self._made(), len(self._days))
+            warn_of_stocked_kits(read["items"], tables["items"], self._made())
         text = self._settings.horizon.ship_days
         if text is not None and not weekdays(text):
             message = f'ship_days: {quoted(text)} names no weekdays; write "Mon-Fri" or "Tue, Thu"'

@@ -116,6 +116,15 @@ def test_part_units_are_planned_and_shipped_exactly(plan):
     assert listed(result.purchases, "item quantity") == [("resin", 0.75)]
 
 
+def test_a_quote_lists_slips_in_the_items_own_unit(tmp_path):
+    items = "item,margin,on_hand,lead_days,unit|A,10,3,2,kg|W,,,,"
+    routings = "item,step,machine,minutes_per_lot|W,1,M1,1"
+    orders = f"{ORDERS}SO1,A,2.25,@0"
+    write_supply(tmp_path, items=items, routings=routings, bom=None, orders=orders)
+    slips = pmd.quote(pmd.load(tmp_path), "A", 3, iterations=3).sooner.slips
+    assert listed(slips, "order_id promised planned") == [("SO1", 2.25, 2.25)]
+
+
 def test_a_database_takes_part_units_after_whole_ones(pmd, tmp_path):
     items = "item,margin,on_hand,unit|A,10,400,kg|W,,,"
     query = "SELECT planned FROM latest_promises"

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from pmd.domain.part_units import places_of, shifted
 from pmd.domain.plant import Plant
 from pmd.model import Counts, Plan, Problem
 from pmd.model.shipments import broken_promises
@@ -48,6 +49,8 @@ def slips_of(plant: Plant, problem: Problem, promised: Plan, plan: Plan) -> pd.D
         days_later=np.fromiter(map(_days_later, before, after), np.int64),
         cost=(unit_earnings(problem)[lines] * (before - after)).sum(axis=1).round(6),
     )
+    places = {item: -own for item, own in places_of(plant).items()}
+    slips = shifted(slips, places, "product", "promised planned")
     return slips.sort_values("cost", ascending=False, kind="stable", ignore_index=True)
 
 

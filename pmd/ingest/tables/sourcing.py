@@ -75,6 +75,16 @@ def warn_of_unused_policy(
             rows.warn(names.index[0], None, remark.format(listed(names)), "supply policy")
 
 
+def warn_of_stocked_kits(rows: Rows, items: pd.DataFrame, made: Collection[str]) -> None:
+    is_kit = items["item"].isin(made) & _says(rows, "type", "kit")[items.index]
+    if len(kits := items["item"][is_kit & items["on_hand"].fillna(0).gt(0)]):
+        message = (
+            f"the stock of the kit {listed(kits)} counts beside that of its components; an ERP "
+            "works out a kit's stock from theirs, so if it came from there, write 0"
+        )
+        rows.warn(kits.index[0], "on_hand", message, "stocked kit")
+
+
 def warn_of_free_products(rows: Rows, name: str, ordered: Collection[str]) -> None:
     """An ERP shows a cost of 0 for whatever it has not costed yet."""
     is_free = rows.column("cost").eq(0) & rows.column("price").fillna(0).ne(0)

@@ -1,6 +1,6 @@
 """The summary's short tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -29,6 +29,11 @@ def tables_of(result: Result, most: int) -> list[SummaryTable]:
     return [table for table in tables if table.rows]
 
 
+def _how_late(line: Mapping[Any, Any]) -> str:
+    days = line["days_late"]
+    return f"{counted(days, 'day')} late" if days else f"late at {line['complete_at']:%H:%M}"
+
+
 def _late_lines(result: Result, most: int) -> SummaryTable:
     lines = result.promises[result.promises["status"].isin(["late", "unfinished"])]
     lines = lines.assign(
@@ -45,7 +50,7 @@ def _late_lines(result: Result, most: int) -> SummaryTable:
             "Product": row["product"],
             "Due": _day(row["due"]) + " overdue" * row["overdue"],
             "Planned": f"{AMOUNT.show(row['planned'])} of {AMOUNT.show(row['ordered'])}",
-            "Complete": f"{_day(row['complete_on'])}, {counted(row['days_late'], 'day')} late"
+            "Complete": f"{_day(row['complete_on'])}, {_how_late(row)}"
             if row["status"] == "late"
             else "not finished" * any_completes,
             "Lost": f"{row['lost']:,.2f}" * (row["status"] != "late"),

@@ -26,19 +26,27 @@ GRAIN = 900  # seconds
 
 def period_edges(shop: Shop, about: float) -> Counts:
     """Of about that many periods with like open time. Each midnight is one."""
-    problem, clock, machines = shop.problem, shop.clock, np.arange(shop.machine_count)
+    problem, clock = shop.problem, shop.clock
     moments = np.arange(0, clock.horizon + 1, GRAIN).clip(clock.now)
-    so_far = [worked_by(clock.open, machines, machines * 0 + x).sum() for x in moments]
-    by_midnight = np.array(so_far[:: DAY // GRAIN])
+    own = slice(clock.open.start[shop.machine_count])
+    so_far = _since(clock.open.opens[own], moments) - _since(clock.open.closes[own], moments)
+    by_midnight = so_far[:: DAY // GRAIN]
     worked = np.diff(by_midnight)
     minutes = problem.as_floats(problem.option_minutes + problem.option_setup_minutes)
-    lot = 60 * np.quantile(minutes, 0.9) * len(machines) if len(minutes) else 0
+    lot = 60 * np.quantile(minutes, 0.9) * shop.machine_count if len(minutes) else 0
     size = max(worked.sum() / max(about, 1), worked.max() / MOST_PARTS, FEWEST_LOTS * lot, 1)
     within = [
         np.linspace(first, last, int(parts), endpoint=False)[1:]
         for (first, last), parts in zip(pairwise(by_midnight), np.rint(worked / size), strict=True)
     ]
     return np.union1d(moments[:: DAY // GRAIN], moments[np.searchsorted(so_far, np.hstack(within))])
+
+
+def _since(events: Counts, moments: Counts) -> Counts:
+    """By moment: the time since each earlier event, added up."""
+    events = np.sort(events)
+    count = np.searchsorted(events, moments)
+    return np.asarray(count * moments - np.append(0, events.cumsum())[count], np.int64)
 
 
 class Periods:

@@ -122,8 +122,11 @@ def _better_start(
 def _is_mended(context: Context, draft: Timetable) -> bool:
     """Whether a little new work has found room without breaking a promise. Someone is waiting."""
     stakes, is_new = context.stakes, draft.operations.rank > NEVER
-    is_little = 0 < is_new.sum() < 0.05 * len(is_new) and not stakes.keeps_every_promise
-    return bool(is_little and not len(stakes.worse_lines(context.incumbent.timetable)))
+    is_replan = stakes.change_cost and not stakes.keeps_every_promise
+    is_little = 0 < is_new.sum() < 0.05 * len(is_new)
+    return bool(
+        is_replan and is_little and not len(stakes.worse_lines(context.incumbent.timetable))
+    )
 
 
 def _lacks_a_mix(context: Context, draft: Timetable) -> bool:

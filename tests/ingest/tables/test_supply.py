@@ -123,3 +123,9 @@ def test_a_plant_of_supply_survives_its_tables_and_the_database(read, pmd, tmp_p
     assert input_hash(revalidated(plant)) == input_hash(plant)
     assert pmd("plan", tmp_path, "--direct", "--iterations", 1).status == 0
     assert input_hash(load_inputs(tmp_path / "plans.duckdb", None)[0]) == input_hash(plant)
+
+
+def test_a_kit_with_stock_of_its_own_gets_a_warning(read):
+    plant = read(items="item,margin,type,on_hand|A,10,Kit,5|W,,Kit,0|wire,,,9")
+    [warning] = [x for x in plant.issues if "kit" in x.message]
+    assert (warning.file, warning.row) == ("items.csv", 2)
