@@ -36,7 +36,7 @@ def test_every_table_reads_back_as_it_was_given(week):
             given = getattr(result, name).astype(object)
             for column in set(DATES) & set(given):
                 given[column] = pd.to_datetime(given[column]).dt.date
-            given = given.reindex(columns=[x[0] for x in connection.description])
+            given = given.reindex(columns=[x[0] for x in connection.description]).astype(object)
             expected = given.where(given.notna(), None).itertuples(index=False, name=None)
             assert stored == list(expected), name
 
