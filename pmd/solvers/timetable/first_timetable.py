@@ -25,20 +25,23 @@ def dispatched(
     budget: Budget | None = None,
     rule: tuple[float, float] = FIRST_RULE,
 ) -> Timetable:
-    """By the first rule, and by random ones for as long as the budget lasts."""
+    """By the first rule. With a budget also by due date, and by random rules while it lasts."""
     inner, random = InnerSearch(stakes, draft, kernel), np.random.default_rng(0)
     drafted, count = inner.net.rank.copy(), len(draft.operations.rank)
     best, least = inner.dispatch(*rule).timetable(), inner.net.tier_loss.copy()
     is_free = inner.net.is_firm[:count] == 0
-    needed = [inner.latest_starts(pace) for pace in (2, 5)] if budget else []
-    for _ in range(MOST_RULES):
-        if not budget or budget.is_spent:
-            break
-        share = random.choice((0, 0.5, 1)) * is_free
-        inner.net.rank[:count] = share * needed[random.integers(2)] + (1 - share) * drafted[:count]
-        weights = 10 ** random.uniform(0, 3), random.choice((0, 1, 3, 10))
-        if is_less(inner.dispatch(*weights, rechooses=random.random() < 0.5).net.tier_loss, least):
+    needed = [inner.latest_starts(pace) for pace in (1, 2, 5)] if budget else []
+    share, latest, weights, rechooses = 1.0, 0, (NO_WAITING, 0.0), False
+    for _ in range(MOST_RULES if budget else 0):
+        mixed = share * needed[latest] + (1 - share) * drafted[:count]
+        inner.net.rank[:count] = np.where(is_free, mixed, drafted[:count])
+        if is_less(inner.dispatch(*weights, rechooses=rechooses).net.tier_loss, least):
             best, least = inner.timetable(), inner.net.tier_loss.copy()
+        if budget and budget.is_spent:
+            break
+        share, latest = random.choice((0, 0.5, 1)), int(random.integers(len(needed)))
+        weights = 10 ** random.uniform(0, 3), random.choice((0, 1, 3, 10))
+        rechooses = random.random() < 0.5
     return _with_fixed_work(stakes, best, least, kernel)
 
 

@@ -136,7 +136,10 @@ def _lacks_a_mix(context: Context, draft: Timetable) -> bool:
     kept = len(anchor.operations.option) if anchor else 0
     # Only a plan by days weighs one day's bill against another's.
     fewest = 0 if problem.validity else FEWEST_BY_DAYS
-    is_overloaded = problem.line_margin[shipments.line] @ shipments.units < 0.98 * problem.book
+    # A plan by days passes all steps on one day, so it is a poor guide to long routings.
+    has_long_routings = len(draft.operations.option) > 3 * len(draft.orders.item)
+    enough = (0.85 if has_long_routings else 0.98) * problem.book
+    is_overloaded = problem.line_margin[shipments.line] @ shipments.units < enough
     has_a_choice = is_overloaded or problem.validity
     return bool(has_a_choice and len(draft.operations.option) > max(fewest, 2 * kept))
 
