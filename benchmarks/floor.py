@@ -44,7 +44,8 @@ def _rows(folder: Path, seconds: float, replan_seconds: float) -> Iterator[list[
     ) // DAY_SECONDS
     holds = days <= (promises["complete_on"] - pd.Timestamp(DAY)).dt.days.to_numpy()
     near = promises["chance"].between(0.75, 0.85).to_numpy()
-    print(f"{folder.name}: {near.sum()} lines given about 80% held in {holds[:, near].mean():.0%}")
+    held = f", and held in {holds[:, near].mean():.0%}" if near.any() else ""
+    print(f"{folder.name}: {near.sum()} lines were given about 80%{held}")
 
     orders, downtime = folder / "orders" / f"{DAY}.csv", folder / "downtime.csv"
     smallest = read.plant.orders.sort_values("quantity").iloc[len(promises) // 4]

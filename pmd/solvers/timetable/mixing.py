@@ -27,7 +27,10 @@ def first_mix(
     planning, size = budget.share(tuning.planning_share), shop.problem.size
     affordable = planning.work(size) / tuning.period_work / size * shop.problem.days
     is_large = len(timed.operations.option) > FEWEST_BY_DAYS  # Few delays add up to little.
-    edges = period_edges(shop, min(tuning.periods, affordable) * is_large)
+    # Lead days keep levels apart already, and only whole days count them exactly.
+    has_lead_days = shop.problem.item_lead_days[shop.problem.item_is_made] > 0
+    is_divided = is_large and has_lead_days.sum() < len(has_lead_days) / 4
+    edges = period_edges(shop, min(tuning.periods, affordable) * is_divided)
     periods = Periods(shop, timed, timed.orders.firm >= 0, edges, tuning.slack * is_large)
     draft = _planned(periods, settings, planning)
     mixed = dispatched(context.stakes, draft, context.kernel, rule=KEEPING_BUSY)
