@@ -7,7 +7,7 @@ import pytest
 
 import pmd as api
 
-QUICK = ("--direct", "--time-limit", 0.3)
+QUICK = ("--direct", "--iterations", 5)
 
 
 @pytest.fixture
