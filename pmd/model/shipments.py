@@ -7,7 +7,7 @@ from pmd.model.arrays import Amounts, Counts
 from pmd.model.clock import DAY, NEVER
 from pmd.model.plan import Plan
 from pmd.model.problem import Problem
-from pmd.model.timetable import joined
+from pmd.model.timetable import Shipments, joined
 
 
 def shipped_by_item(problem: Problem, shipments: Counts) -> Amounts:
@@ -77,14 +77,18 @@ def breaks_terms(problem: Problem, shipments: Counts) -> NDArray[np.bool_]:
     return is_wrong & (first_day < problem.days)
 
 
+def lines_behind(promised: Shipments, shipments: Shipments) -> Counts:
+    """On the clock: those that have shipped less than they were promised by some moment."""
+    line, units, _, leaves = joined(shipments, promised._replace(units=-promised.units))
+    order = np.lexsort((leaves, line))
+    line, so_far = line[order], np.append(0, units[order].cumsum())
+    return np.unique(line[so_far[1:] < so_far[np.searchsorted(line, line)]])
+
+
 def broken_promises(promised: Plan, plan: Plan) -> Counts:
     """The lines that at some time have shipped less than was promised."""
     if promised.timetable and plan.timetable:
-        sides = plan.timetable.shipments, promised.timetable.shipments
-        line, units, _, leaves = joined(sides[0], sides[1]._replace(units=-sides[1].units))
-        order = np.lexsort((leaves, line))
-        line, so_far = line[order], np.append(0, units[order].cumsum())
-        return np.unique(line[so_far[1:] < so_far[np.searchsorted(line, line)]])
+        return lines_behind(promised.timetable.shipments, plan.timetable.shipments)
     is_behind = np.cumsum(plan.shipments - promised.shipments, axis=1) < 0
     return np.flatnonzero(is_behind.any(axis=1))
 

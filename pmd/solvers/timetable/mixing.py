@@ -42,12 +42,13 @@ def remix(context: Context, settings: SolverSettings, budget: Budget) -> None:
     """Keep the machines' work, and share out what it yields anew: first with a part of their idle
     time, which the clock may not bear out, and then with none."""
     shop, incumbent = context.stakes.shop, context.incumbent
+    days = period_edges(shop, 1)
     for slack, share in ((0.5, 0.5), (1.0, 0.9)):
         if budget.is_spent:
             return
         timed = incumbent.timetable
         is_kept = (timed.orders.firm >= 0) | ~shop.problem.item_is_assembled[timed.orders.item]
-        periods = Periods(shop, timed, is_kept, period_edges(shop, 1), slack)
+        periods = Periods(shop, timed, is_kept, days, slack)
         draft = _planned(periods, settings, budget.share(share * 0.7))
         context.offer(context.inner(draft).dispatch().timetable(), "days")
 

@@ -9,6 +9,7 @@ from pmd.model import Counts, Floats, Preferences
 from pmd.model.arrays import totals
 from pmd.model.by_days import plan_of
 from pmd.model.clock import DAY, NEVER, NOBODY
+from pmd.model.shipments import lines_behind
 from pmd.model.timetable import Shipments, Timetable, rows
 from pmd.model.value import value_by_tier
 from pmd.solvers.timetable.material_plan import running_totals
@@ -138,12 +139,7 @@ class Stakes:
         return float(pins), float(frozen + late.clip(max=1).sum())
 
     def worse_lines(self, timetable: Timetable) -> Counts:
-        """Those that have shipped less than they were promised by some moment."""
-        promised, shipments = self._promised, timetable.shipments
-        line = np.append(shipments.line, promised.line)
-        order = np.lexsort((np.append(shipments.leaves, promised.leaves), line))
-        ahead = running_totals(line[order], np.append(shipments.units, -promised.units)[order])
-        return np.unique(line[order][ahead < 0])
+        return lines_behind(self._promised, timetable.shipments)
 
     def _promised_by(self, line: Counts, unit: Counts) -> Counts:
         """When that unit of each line was to leave, or NEVER."""
